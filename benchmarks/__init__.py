@@ -1,0 +1,1 @@
+"""Measurements of plan cost, speed and memory."""

@@ -1,0 +1,1 @@
+"""The synthetic example city and the script that generates it."""

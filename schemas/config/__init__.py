@@ -1,0 +1,73 @@
+"""wasteroute.toml, one module per group of sections."""
+
+from collections import Counter
+from typing import Self
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import Field, field_validator, model_validator
+
+from schemas.config.base import Location, Section
+from schemas.config.energy import Energy
+from schemas.config.fleet import Depot, Station, Stream, VehicleType
+from schemas.config.forecast import ForecastOptions
+from schemas.config.inputs import SitesFile, TonnageFiles
+from schemas.config.operations import Schedule, Workers
+from schemas.config.report import ReportOptions
+from schemas.config.solver import SolverOptions
+from schemas.config.travel import TravelSource
+
+
+class Config(Section):
+    timezone: str = "UTC"
+    currency: str = "EUR"
+    output: Location = Field(default="out", validate_default=True)
+    sites: SitesFile | None = None
+    tonnages: TonnageFiles | None = None
+    travel: TravelSource = TravelSource()
+    energy: Energy = Energy()
+    solver: SolverOptions = SolverOptions()
+    forecast: ForecastOptions = ForecastOptions()
+    schedule: Schedule = Schedule()
+    workers: Workers = Workers()
+    report: ReportOptions = ReportOptions()
+    streams: dict[str, Stream] = {}
+    depots: tuple[Depot, ...] = ()
+    stations: tuple[Station, ...] = ()
+    vehicles: tuple[VehicleType, ...] = ()
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise ValueError(f'{name!r} is no time zone; use an IANA name such as "Europe/Amsterdam"') from None
+        return name
+
+    @model_validator(mode="after")
+    def _unique_ids(self) -> Self:
+        for section in ("depots", "stations", "vehicles"):
+            for name, uses in Counter(entry.id for entry in getattr(self, section)).items():
+                if uses > 1:
+                    raise ValueError(f"[[{section}]] has the id {name!r} {uses} times; give each its own")
+        depot_at = {depot.id: (depot.lon, depot.lat) for depot in self.depots}
+        for station in self.stations:
+            if depot_at.get(station.id) not in (None, (station.lon, station.lat)):
+                raise ValueError(f"a depot and a station at different places share the id {station.id!r}; rename one")
+        return self
+
+    @model_validator(mode="after")
+    def _known_facilities(self) -> Self:
+        for vehicle in self.vehicles:
+            for section, named in (("depots", [vehicle.depot]), ("stations", vehicle.stations or ())):
+                known = [facility.id for facility in getattr(self, section)]
+                for name in named:
+                    if name not in known:
+                        raise ValueError(
+                            f"vehicle {vehicle.id!r} names {name!r}, which is not among the [[{section}]]: {known}"
+                        )
+        return self

@@ -1,0 +1,37 @@
+"""What the sections of the config have in common."""
+
+import re
+from datetime import time
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+
+def parse_clock(value: object) -> time:
+    """Read HH:MM or HH:MM:SS; 24:00 is the last instant of the day."""
+    if isinstance(value, time):
+        return value
+    if isinstance(value, str) and (match := re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?", value.strip())):
+        hour, minute, second = (int(part or 0) for part in match.groups())
+        if (hour, minute, second) == (24, 0, 0):
+            return time.max
+        if hour < 24:
+            return time(hour, minute, second)
+    raise ValueError(f'{value!r} is no clock time; write it as "06:30" or "06:30:15"')
+
+
+def _beside_config(location: str, info: ValidationInfo) -> str:
+    if "://" in location or not info.context:
+        return location
+    return str(info.context["folder"] / Path(location).expanduser())
+
+
+Clock = Annotated[time, BeforeValidator(parse_clock)]
+Name = Annotated[str, Field(min_length=1)]
+# An absolute path or an fsspec URL, once the config has been loaded from a file.
+Location = Annotated[str, Field(min_length=1), AfterValidator(_beside_config)]

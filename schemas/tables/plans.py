@@ -1,0 +1,143 @@
+"""The tables that describe a plan, from each stop up to its total."""
+
+from schemas.tables.declare import COUNT, DATE, FLAG, MOMENT, NUMBER, TEXT, Column, Table
+
+PLAN_KEY = ("date", "district", "stream")
+PLAN_COLUMNS = (
+    Column("date", DATE, "The day on which the shifts start"),
+    Column("district", TEXT, "The district planned"),
+    Column("stream", TEXT, "The waste stream; `mixed` where the input names none"),
+    Column("run_id", TEXT, "The run that made this plan"),
+)
+TRUCK_COLUMNS = (
+    Column("vehicle_id", TEXT, "The truck, unique within its plan"),
+    Column("vehicle_type", TEXT, "The id of its type in the config"),
+)
+COST_COLUMNS = (
+    Column("litres", NUMBER, "Fuel burnt, driving and idling", "l"),
+    Column("co2_t", NUMBER, "CO2 from that fuel", "t"),
+    Column("fixed_cost", NUMBER, "The cost of sending trucks out", "currency"),
+    Column("fuel_cost", NUMBER, "The cost per km plus the price of the fuel", "currency"),
+    Column("carbon_cost", NUMBER, "The price of the CO2", "currency"),
+    Column("time_cost", NUMBER, "The cost of the hours worked", "currency"),
+    Column("tipping_cost", NUMBER, "The stations' fees", "currency"),
+    Column("total_cost", NUMBER, "The five costs together", "currency"),
+)
+TOTAL_COLUMNS = (
+    Column("sites", COUNT, "Sites served; one that is split over several visits counts once in each row"),
+    Column("tonnes", NUMBER, "Waste collected", "t"),
+    Column("km", NUMBER, "Distance driven", "km"),
+    Column("empty_km", NUMBER, "Distance driven with no load", "km"),
+    Column("hours", NUMBER, "Elapsed time, waiting and breaks included", "h"),
+    *COST_COLUMNS,
+)
+TRIP_COLUMN = Column("trip", COUNT, "The truck's trip, from 1; the drive home belongs to the last")
+TRIPS_COLUMN = Column("trips", COUNT, "Trips, each ending at a station")
+
+STOPS = Table(
+    "stops",
+    "visit, with the depot at both ends of a shift; its costs are those of the leg that ends here and of the stay",
+    (*PLAN_KEY, "vehicle_id", "seq"),
+    (
+        *PLAN_COLUMNS,
+        *TRUCK_COLUMNS,
+        TRIP_COLUMN,
+        Column("seq", COUNT, "The order through the truck's whole day, from 0"),
+        Column("kind", TEXT, "`depot`, `site`, `station` or `break`"),
+        Column("location_id", TEXT, "The id of the site, depot or station"),
+        Column("name", TEXT, "The site's name, if it has one"),
+        Column("lon", NUMBER, "Longitude, WGS 84", "degrees"),
+        Column("lat", NUMBER, "Latitude, WGS 84", "degrees"),
+        Column("snap_m", NUMBER, "Distance to the road; null unless planned on roads", "m"),
+        Column("tonnes", NUMBER, "Waste collected here", "t"),
+        Column("estimated", FLAG, "Whether the tonnes are a forecast"),
+        Column("load_t", NUMBER, "The load on leaving", "t"),
+        Column("arrival", MOMENT, "When the truck arrives", "UTC"),
+        Column("departure", MOMENT, "When it leaves", "UTC"),
+        Column("wait_min", NUMBER, "Waiting for a window to open", "min"),
+        Column("leg_km", NUMBER, "Length of the leg that ends here", "km"),
+        Column("leg_min", NUMBER, "Driving time of that leg", "min"),
+        *COST_COLUMNS,
+    ),
+)
+TRIPS = Table(
+    "trips",
+    "trip",
+    (*PLAN_KEY, "vehicle_id", "trip"),
+    (
+        *PLAN_COLUMNS,
+        *TRUCK_COLUMNS,
+        TRIP_COLUMN,
+        Column("station_id", TEXT, "Where the load is tipped"),
+        Column("capacity_t", NUMBER, "What the truck holds of this stream, by weight or volume", "t"),
+        *TOTAL_COLUMNS,
+    ),
+)
+SHIFTS = Table(
+    "shifts",
+    "truck",
+    (*PLAN_KEY, "vehicle_id"),
+    (
+        *PLAN_COLUMNS,
+        *TRUCK_COLUMNS,
+        Column("depot_id", TEXT, "Where the shift starts and ends"),
+        Column("departure", MOMENT, "When the truck leaves the depot", "UTC"),
+        Column("arrival", MOMENT, "When it is back", "UTC"),
+        Column("shift_h", NUMBER, "The longest shift allowed", "h"),
+        TRIPS_COLUMN,
+        *TOTAL_COLUMNS,
+    ),
+)
+COSTS = Table(
+    "costs",
+    "plan",
+    PLAN_KEY,
+    (
+        *PLAN_COLUMNS,
+        Column("status", TEXT, "`planned`, `partial` (a site is unserved) or `failed` (no route at all)"),
+        Column("estimated", FLAG, "Whether any site's tonnes are a forecast"),
+        Column("currency", TEXT, "The label of the money columns"),
+        Column("vehicles", COUNT, "Trucks used"),
+        TRIPS_COLUMN,
+        *TOTAL_COLUMNS,
+    ),
+)
+UNSERVED = Table(
+    "unserved",
+    "site left out",
+    (*PLAN_KEY, "site_id"),
+    (
+        *PLAN_COLUMNS,
+        Column("site_id", TEXT, "The site"),
+        Column("tonnes", NUMBER, "The waste left there", "t"),
+        Column("reason", TEXT, "Why it is left out"),
+        Column("snap_m", NUMBER, "Distance to the road; null unless planned on roads", "m"),
+    ),
+)
+RUNS = Table(
+    "runs",
+    "plan",
+    PLAN_KEY,
+    (
+        *PLAN_COLUMNS,
+        Column("fingerprint", TEXT, "A digest of the inputs, settings and solver that decide this plan"),
+        Column("version", TEXT, "The version of wasteroute"),
+        Column("algorithm", TEXT, "The solver"),
+        Column("seed", COUNT, "Its random seed"),
+        Column("seconds", NUMBER, "Wall time of the search", "s"),
+        Column("planned_at", MOMENT, "When the plan was made", "UTC"),
+        Column("error", TEXT, "Why planning failed, if it did"),
+    ),
+)
+REJECTS = Table(
+    "rejects",
+    "input row set aside",
+    ("date", "file", "row"),
+    (
+        Column("date", DATE, "The day planned"),
+        Column("file", TEXT, "The input file"),
+        Column("row", COUNT, "The row's number as an editor or spreadsheet shows it"),
+        Column("reason", TEXT, "Why it is set aside"),
+        Column("value", TEXT, "What the row held"),
+    ),
+)

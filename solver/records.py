@@ -1,0 +1,16 @@
+"""Arrays of records, whose fields read as attributes in compiled code and in plain Python alike."""
+
+from typing import Any
+
+import numpy as np
+
+Records = Any  # a type checker cannot see the fields of a NumPy record
+Record = Any
+
+
+def record_type(**fields: type) -> np.dtype[Any]:
+    return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
+
+
+def records(shape: int | tuple[int, ...], dtype: np.dtype[Any]) -> Records:
+    return np.zeros(shape, dtype)

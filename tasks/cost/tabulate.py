@@ -1,0 +1,121 @@
+"""A plan as rows of the published tables."""
+
+import datetime as dt
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import pyarrow as pa
+
+from schemas.tables.plans import COSTS, SHIFTS, STOPS, TRIPS, UNSERVED
+from tasks.job import Job
+from tasks.plan import Costs, Plan, Shift, Stop
+
+Row = dict[str, Any]
+
+
+def tabulate(plan: Plan, run_id: str) -> dict[str, pa.Table]:
+    """The tables stops, trips, shifts, costs and unserved, by name."""
+    rows = {STOPS: _stops(plan), TRIPS: _trips(plan), SHIFTS: _shifts(plan), COSTS: _costs(plan)}
+    rows[UNSERVED] = _unserved(plan)
+    key = plan_columns(plan.job, run_id)
+    return {table.name: table.of(key | row for row in its_rows) for table, its_rows in rows.items()}
+
+
+def plan_columns(job: Job, run_id: str) -> Row:
+    return {"date": job.date, "district": job.district, "stream": job.stream, "run_id": run_id}
+
+
+def _stops(plan: Plan) -> Iterator[Row]:
+    for shift in plan.shifts:
+        for seq, stop in enumerate(shift.stops):
+            place = plan.job.places[stop.place]
+            yield {
+                **_truck(shift),
+                "trip": stop.trip,
+                "seq": seq,
+                "kind": stop.kind,
+                "location_id": place.id,
+                "name": place.name,
+                "lon": place.lon,
+                "lat": place.lat,
+                "snap_m": _snap_m(plan, stop.place),
+                "tonnes": stop.tonnes,
+                "estimated": stop.kind == "site" and place.estimated,
+                "load_t": stop.load_t,
+                "arrival": _moment(shift, stop.arrival_s),
+                "departure": _moment(shift, stop.departure_s),
+                "wait_min": (stop.start_s - stop.arrival_s) / 60,
+                "leg_km": stop.leg_km,
+                "leg_min": stop.leg_min,
+                **_money(stop.costs),
+            }
+
+
+def _trips(plan: Plan) -> Iterator[Row]:
+    for shift in plan.shifts:
+        for trip, stops in enumerate(shift.trips, start=1):
+            yield {
+                **_truck(shift),
+                "trip": trip,
+                "station_id": next((plan.job.places[s.place].id for s in stops if s.kind == "station"), None),
+                "capacity_t": plan.job.capacity_t(shift.vehicle),
+                **_totals(stops),
+            }
+
+
+def _shifts(plan: Plan) -> Iterator[Row]:
+    for shift in plan.shifts:
+        yield {
+            **_truck(shift),
+            "depot_id": shift.vehicle.depot,
+            "departure": shift.start,
+            "arrival": _moment(shift, shift.stops[-1].arrival_s),
+            "shift_h": shift.vehicle.shift_h,
+            "trips": len(shift.trips),
+            **_totals(shift.stops),
+        }
+
+
+def _costs(plan: Plan) -> Iterator[Row]:
+    yield {
+        "status": plan.status,
+        "estimated": any(site.estimated for site in plan.job.sites),
+        "currency": plan.job.config.currency,
+        "vehicles": len(plan.shifts),
+        "trips": sum(len(shift.trips) for shift in plan.shifts),
+        **_totals([stop for shift in plan.shifts for stop in shift.stops]),
+    }
+
+
+def _unserved(plan: Plan) -> Iterator[Row]:
+    for place, tonnes, reason in plan.unserved:
+        yield {"site_id": plan.job.places[place].id, "tonnes": tonnes, "reason": reason, "snap_m": _snap_m(plan, place)}
+
+
+def _truck(shift: Shift) -> Row:
+    return {"vehicle_id": shift.vehicle_id, "vehicle_type": shift.vehicle.id}
+
+
+def _totals(stops: Sequence[Stop]) -> Row:
+    return {
+        "sites": len({stop.place for stop in stops if stop.kind == "site"}),
+        "tonnes": math.fsum(stop.tonnes for stop in stops),
+        "km": math.fsum(stop.leg_km for stop in stops),
+        "empty_km": math.fsum(stop.leg_km for stop in stops if stop.arrival_load_t == 0),
+        "hours": math.fsum(stop.leg_min * 60 + stop.departure_s - stop.arrival_s for stop in stops) / 3600,
+        **_money(Costs.sum(stop.costs for stop in stops)),
+    }
+
+
+def _money(costs: Costs) -> Row:
+    return asdict(costs) | {"total_cost": costs.total_cost}
+
+
+def _snap_m(plan: Plan, place: int) -> float | None:
+    return None if plan.snap_m is None or math.isnan(plan.snap_m[place]) else plan.snap_m[place]
+
+
+def _moment(shift: Shift, elapsed_s: float) -> dt.datetime:
+    return shift.start + dt.timedelta(milliseconds=round(elapsed_s * 1000))

@@ -1,0 +1,110 @@
+"""What one plan is asked to do: a date, a district and a stream, with the places and trucks that serve them."""
+
+import datetime as dt
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import NormalDist
+from typing import Literal
+
+from schemas.config import Config
+from schemas.config.fleet import VehicleType
+
+MIXED = "mixed"
+
+
+@dataclass(frozen=True)
+class Place:
+    kind: Literal["site", "station", "depot"]
+    id: str
+    lon: float
+    lat: float
+    name: str | None = None
+    work_min: float = 0  # lifting or tipping
+    open: dt.time | None = None
+    close: dt.time | None = None
+    fee_per_t: float = 0
+    vehicles: tuple[str, ...] | None = None  # the types allowed here; None allows all
+    kerbside: bool = False  # must be reached with the kerb on the lifting side
+    tonnes: float = 0
+    estimated: bool = False
+    # A forecast's error has a part of its own and a part that all sites of the day share.
+    own_sd_t: float = 0
+    shared_sd_t: float = 0
+
+    def admits(self, vehicle: VehicleType) -> bool:
+        return _among(vehicle.id, self.vehicles)
+
+
+@dataclass(frozen=True)
+class Job:
+    config: Config
+    date: dt.date
+    district: str
+    stream: str
+    sites: tuple[Place, ...]
+
+    @property
+    def label(self) -> str:
+        return self.district if self.stream == MIXED else f"{self.district}/{self.stream}"
+
+    @cached_property
+    def vehicles(self) -> tuple[VehicleType, ...]:
+        return tuple(
+            vehicle
+            for vehicle in self.config.vehicles
+            if _among(self.district, vehicle.districts) and _among(self.stream, vehicle.streams) and vehicle.count != 0
+        )
+
+    @cached_property
+    def stations(self) -> tuple[Place, ...]:
+        """The stations that take this stream from at least one of the job's trucks."""
+        return tuple(
+            Place(
+                "station",
+                station.id,
+                station.lon,
+                station.lat,
+                work_min=station.tipping_min,
+                open=station.open,
+                close=station.close,
+                fee_per_t=station.fee_per_t,
+                vehicles=users,
+            )
+            for station in self.config.stations
+            if _among(self.stream, station.streams)
+            and (users := tuple(vehicle.id for vehicle in self.vehicles if _among(station.id, vehicle.stations)))
+        )
+
+    @cached_property
+    def depots(self) -> tuple[Place, ...]:
+        used = {vehicle.depot for vehicle in self.vehicles}
+        return tuple(Place("depot", d.id, d.lon, d.lat) for d in self.config.depots if d.id in used)
+
+    @cached_property
+    def places(self) -> tuple[Place, ...]:
+        """Routes and travel matrices name a place by its index here."""
+        return self.sites + self.stations + self.depots
+
+    @property
+    def station_indices(self) -> range:
+        return range(len(self.sites), len(self.sites) + len(self.stations))
+
+    def depot_index(self, vehicle: VehicleType) -> int:
+        return self.station_indices.stop + [depot.id for depot in self.depots].index(vehicle.depot)
+
+    def capacity_t(self, vehicle: VehicleType) -> float:
+        """What the truck holds of this stream: a light stream fills the body before the weight limit."""
+        stream = self.config.streams.get(self.stream)
+        if stream is None or vehicle.volume_m3 is None:
+            return vehicle.capacity_t
+        return min(vehicle.capacity_t, vehicle.volume_m3 * stream.density_t_per_m3)
+
+    @property
+    def reserve_sds(self) -> float:
+        """The room that a trip keeps free, in standard deviations of its load."""
+        return NormalDist().inv_cdf(1 - self.config.forecast.overflow_risk)
+
+
+def _among(name: str, allowed: Iterable[str] | None) -> bool:
+    return allowed is None or name in allowed

@@ -1,0 +1,115 @@
+"""What planning yields: routes as the solver chose them, and shifts once they are timed and priced."""
+
+import datetime as dt
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from typing import Literal, NamedTuple, Self
+
+from schemas.config.fleet import VehicleType
+from tasks.job import Job
+
+
+class Visit(NamedTuple):
+    place: int  # index into Job.places
+    tonnes: float = 0
+
+
+class Route(NamedTuple):
+    vehicle: VehicleType
+    visits: tuple[Visit, ...]  # sites and stations; the depot at both ends is implied
+
+
+class Unserved(NamedTuple):
+    place: int
+    tonnes: float
+    reason: str
+
+
+class Solution(NamedTuple):
+    routes: tuple[Route, ...]
+    unserved: tuple[Unserved, ...] = ()
+    seconds: float = 0
+
+
+@dataclass(frozen=True)
+class Costs:
+    litres: float = 0
+    co2_t: float = 0
+    fixed_cost: float = 0
+    fuel_cost: float = 0
+    carbon_cost: float = 0
+    time_cost: float = 0
+    tipping_cost: float = 0
+
+    @property
+    def total_cost(self) -> float:
+        return self.fixed_cost + self.fuel_cost + self.carbon_cost + self.time_cost + self.tipping_cost
+
+    @classmethod
+    def sum(cls, parts: Iterable[Self]) -> Self:
+        parts = list(parts)
+        return cls(*(math.fsum(getattr(part, field.name) for part in parts) for field in fields(cls)))
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A visit and the leg that ends at it. Times are seconds since the shift's start."""
+
+    kind: Literal["depot", "site", "station", "break"]
+    place: int
+    trip: int
+    tonnes: float
+    arrival_load_t: float
+    load_t: float
+    leg_km: float
+    leg_min: float
+    arrival_s: float
+    start_s: float
+    departure_s: float
+    costs: Costs
+
+
+@dataclass(frozen=True)
+class Shift:
+    vehicle_id: str
+    vehicle: VehicleType
+    start: dt.datetime  # UTC
+    stops: tuple[Stop, ...]
+
+    @property
+    def hours(self) -> float:
+        return self.stops[-1].arrival_s / 3600
+
+    @property
+    def costs(self) -> Costs:
+        return Costs.sum(stop.costs for stop in self.stops)
+
+    @property
+    def trips(self) -> list[list[Stop]]:
+        return [[stop for stop in self.stops if stop.trip == trip] for trip in range(1, self.stops[-1].trip + 1)]
+
+
+@dataclass(frozen=True)
+class Plan:
+    job: Job
+    shifts: tuple[Shift, ...]
+    unserved: tuple[Unserved, ...] = ()
+    seconds: float = 0
+    snap_m: tuple[float, ...] | None = None  # by place, when planned on roads
+    error: str | None = None
+
+    @classmethod
+    def failed(cls, job: Job, error: str) -> Self:
+        reason = f"planning failed: {error}"
+        return cls(job, (), tuple(Unserved(i, site.tonnes, reason) for i, site in enumerate(job.sites)), error=error)
+
+    @property
+    def status(self) -> Literal["planned", "partial", "failed"]:
+        if not self.unserved:
+            return "planned"
+        return "partial" if self.shifts else "failed"
+
+    @property
+    def costs(self) -> Costs:
+        return Costs.sum(shift.costs for shift in self.shifts)

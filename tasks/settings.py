@@ -1,0 +1,91 @@
+"""Load wasteroute.toml, and turn each fault in it into a sentence."""
+
+import difflib
+import tomllib
+import typing
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from schemas.config import Config
+from schemas.errors import InputError
+
+CONFIG_NAME = "wasteroute.toml"
+
+
+def config_file(location: str | Path) -> Path:
+    path = Path(location).expanduser().absolute()
+    return path / CONFIG_NAME if path.is_dir() else path
+
+
+def load_config(
+    location: str | Path,
+    *,
+    output: str | Path | None = None,
+    algorithm: str | None = None,
+    seed: int | None = None,
+    seconds: float | None = None,
+) -> Config:
+    """Read a config file, or the one in a folder. Keyword arguments override it, as the command line's flags do."""
+    path = config_file(location)
+    document = _read_toml(path)
+    if output is not None:
+        document["output"] = str(output) if "://" in str(output) else str(Path(output).expanduser().absolute())
+    overrides = {"algorithm": algorithm, "seed": seed, "seconds": seconds}
+    if isinstance(solver := document.setdefault("solver", {}), dict):
+        solver.update({key: value for key, value in overrides.items() if value is not None})
+    return parse_config(document, path.parent, source=str(path))
+
+
+def parse_config(document: Mapping[str, Any], folder: Path, source: str = "config") -> Config:
+    try:
+        return Config.model_validate(document, context={"folder": folder})
+    except ValidationError as error:
+        raise InputError("\n".join(f"{source}: {_explain(fault)}" for fault in error.errors())) from None
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        content = path.read_bytes()
+        return tomllib.loads(content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist; name a config, or write one with `wasteroute init`") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not UTF-8 text; save it as UTF-8") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}") from None
+
+
+def _explain(fault: ErrorDetails) -> str:
+    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in fault["loc"]).lstrip(".")
+    if fault["type"] == "extra_forbidden":
+        known = _keys_of_section(fault["loc"][:-1])
+        nearest = difflib.get_close_matches(str(fault["loc"][-1]), known, n=1, cutoff=0.5)
+        mend = f"did you mean {nearest[0]}?" if nearest else f"the keys here are {', '.join(known)}"
+        return f"unknown key {key}; {mend}"
+    if fault["type"] == "missing":
+        return f"{key} is missing; add it"
+    if fault["type"] == "value_error":
+        return f"{key}: {fault['ctx']['error']}".removeprefix(": ")
+    if fault["type"] == "tuple_type":
+        return f"{key} should be a list: [[{key}]] for tables, [...] for values"
+    return f"{key} is {fault['input']!r}, but {fault['msg'].removeprefix('Input ')}"
+
+
+def _keys_of_section(location: tuple[int | str, ...]) -> list[str]:
+    section: type[BaseModel] = Config
+    for part in location:
+        annotations = {field.alias or name: field.annotation for name, field in section.model_fields.items()}
+        section = _section_within(annotations.get(str(part))) or section
+    return [field.alias or name for name, field in section.model_fields.items()]
+
+
+def _section_within(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_section_within, typing.get_args(annotation))), None)

@@ -1,0 +1,70 @@
+"""Find a job's routes. Needs no file or server, so it can run on any worker."""
+
+import time
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+
+from solver import capso, plus
+from solver.effort import Effort
+from solver.jit import source_digest
+from solver.problem import Result
+from tasks.job import Job
+from tasks.plan import Route, Solution, Unserved
+from tasks.solve.arrays import build_problem, solver_visits
+from tasks.solve.capso_limits import require_paper_rules
+from tasks.solve.lifts import FLEET_FULL, Lift, list_lifts
+from tasks.travel.network import Travel
+
+ALGORITHMS = {"capso": capso, "capso-plus": plus}
+
+
+def solver_version(algorithm: str) -> str:
+    return source_digest(Path(ALGORITHMS[algorithm].__path__[0]))
+
+
+def is_compiled(algorithm: str) -> bool:
+    """False if compile_solver() has up to a minute of work ahead."""
+    return bool(ALGORITHMS[algorithm].is_compiled())
+
+
+def compile_solver(algorithm: str) -> None:
+    ALGORITHMS[algorithm].compile_kernels()
+
+
+def require_solvable(job: Job) -> None:
+    """Raise InputError if the job has a rule that its algorithm cannot honour."""
+    if job.config.solver.algorithm == "capso":
+        require_paper_rules(job)
+
+
+def solve(
+    job: Job, travel: Travel, threads: int = 1, on_progress: Callable[[float], None] = lambda share: None
+) -> Solution:
+    """`on_progress` gets the share done many times a second, and stops the search by raising."""
+    options = job.config.solver
+    require_solvable(job)
+    compile_solver(options.algorithm)
+    started = time.perf_counter()
+    lifts, unserved = list_lifts(job, travel)
+    result = Result((), 0)
+    if lifts:
+        problem = build_problem(job, travel, lifts)
+        seconds = options.seconds and max(0, options.seconds - (time.perf_counter() - started))
+        result = ALGORITHMS[options.algorithm].search(problem, Effort(options.seed, seconds, threads, on_progress))
+    unserved += left_over(lifts, result)
+    return Solution(routes_of(job, lifts, result), tuple(sorted(unserved)), time.perf_counter() - started)
+
+
+def routes_of(job: Job, lifts: list[Lift], result: Result) -> tuple[Route, ...]:
+    visits = solver_visits(job, lifts)
+    return tuple(Route(job.vehicles[truck], tuple(visits[p] for p in places)) for truck, places in sorted(result.tours))
+
+
+def left_over(lifts: list[Lift], result: Result) -> list[Unserved]:
+    placed = {place for tour in result.tours for place in tour.places}
+    left_t = Counter[int]()
+    for number, (visit, _) in enumerate(lifts):
+        if number not in placed:
+            left_t.update({visit.place: visit.tonnes})
+    return [Unserved(place, tonnes, FLEET_FULL) for place, tonnes in left_t.items()]

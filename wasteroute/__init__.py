@@ -1,0 +1,1 @@
+"""Nightly route planning for a city's waste collection."""
