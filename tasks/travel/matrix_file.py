@@ -1,0 +1,85 @@
+"""Read the user's table of from_id, to_id, km and minutes."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from schemas.errors import InputError
+from tasks.travel.files import content_digest
+
+_reading = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Sparse, since a city's file need only hold the pairs within each district."""
+
+    ids: pd.Index
+    entries: csr_array  # from, to: the pair's position in km and minutes, whose position 0 is NaN
+    km: NDArray[np.float64]
+    minutes: NDArray[np.float64]
+
+    def entries_between(self, ids: Sequence[str]) -> NDArray[np.integer]:
+        codes = self.ids.get_indexer(pd.Index(ids))  # -1 for an unknown id: the last row and column, which are empty
+        return self.entries[codes][:, codes].toarray()
+
+
+def read_pairs(location: str) -> Pairs:
+    with _reading:
+        return _read_pairs(location, content_digest(location, "matrix"))
+
+
+@lru_cache(maxsize=1)
+def _read_pairs(location: str, content: str) -> Pairs:
+    from tasks.ingest import read_numbers, read_table
+
+    table = read_table(location, ["from_id", "to_id", "km", "minutes"])
+    ids, origin, destination = _number_ids(table, location)
+    # Exports fill the diagonal with blanks, zeros or a huge number.
+    between = origin != destination
+    table, origin, destination = table[between], origin[between], destination[between]
+    km, minutes = (_measures(read_numbers(table[name], location), name, location) for name in ("km", "minutes"))
+    kept = _without_repeats(origin * len(ids) + destination, km, minutes, table, location)
+    positions = np.arange(1, len(kept) + 1, dtype=np.int32)
+    entries = csr_array((positions, (origin[kept], destination[kept])), shape=(len(ids) + 1, len(ids) + 1))
+    return Pairs(ids, entries, np.append(np.nan, km[kept]), np.append(np.nan, minutes[kept]))
+
+
+def _number_ids(table: pd.DataFrame, location: str) -> tuple[pd.Index, NDArray[np.intp], NDArray[np.intp]]:
+    codes, ids = pd.concat([table["from_id"], table["to_id"]]).factorize()
+    origin, destination = codes.reshape(2, -1)
+    for name, column in (("from_id", origin), ("to_id", destination)):
+        if (blank := np.isin(column, [-1, *np.flatnonzero(ids == "")])).any():
+            raise InputError(f"{location}, row {table.index[blank.argmax()]}: {name} is blank; fill it or drop the row")
+    return ids, origin, destination
+
+
+def _measures(column: pd.Series, name: str, location: str) -> NDArray[np.float64]:
+    values = column.to_numpy(dtype=float, na_value=np.nan)
+    if (bad := ~np.isfinite(values) | (values < 0)).any():
+        first = bad.argmax()
+        value = "blank" if np.isnan(values[first]) else f"{values[first]:g}"
+        raise InputError(f"{location}, row {column.index[first]}: {name} is {value}; give a number of 0 or more")
+    return values
+
+
+def _without_repeats(
+    pair: NDArray[np.intp], km: NDArray[np.float64], minutes: NDArray[np.float64], table: pd.DataFrame, location: str
+) -> NDArray[np.intp]:
+    """The position of each pair's first row. A pair may come again only with the same values."""
+    order = np.argsort(pair, kind="stable")
+    again = np.flatnonzero(np.diff(pair[order]) == 0)
+    earlier, later = order[again], order[again + 1]
+    if (differ := (km[earlier] != km[later]) | (minutes[earlier] != minutes[later])).any():
+        one, other = table.iloc[earlier[differ.argmax()]], table.iloc[later[differ.argmax()]]
+        raise InputError(
+            f"{location}, rows {one.name} and {other.name}: "
+            f"{one.from_id!r} to {one.to_id!r} has two different values; keep one"
+        )
+    return np.delete(order, again + 1)
