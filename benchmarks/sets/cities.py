@@ -1,0 +1,56 @@
+"""Sets that are workspaces already. They are read as the product reads them, and each plan is an instance."""
+
+import datetime as dt
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.sets.instance import Instance
+from tasks import day
+from tasks.job import Job
+from tasks.settings import load_config
+
+AMSTERDAM_MONDAY = dt.date(2020, 3, 2)
+
+
+def read_paper_like(folder: Path) -> list[Instance]:
+    known = _known(folder / "reference.csv", "reference")
+    return _instances(_jobs(folder, sorted(set(known["date"]))), known, seconds=10)
+
+
+def read_amsterdam_day(folder: Path) -> list[Instance]:
+    return _instances(_jobs(folder, [AMSTERDAM_MONDAY]), _known(folder / "reference.csv", "reference"), seconds=10)
+
+
+def read_amsterdam_week(folder: Path) -> list[Instance]:
+    """Here our solvers get a tenth of the peers' time."""
+    jobs = _jobs(folder, [AMSTERDAM_MONDAY + dt.timedelta(days) for days in range(7)])
+    instances = _instances(jobs, _known(folder / "reference.csv", "reference"), seconds=1)
+    return [replace(instance, peer_seconds=10) for instance in instances]
+
+
+def read_italy(folder: Path) -> list[Instance]:
+    known = _known(folder / "optimum.csv", "total_cost")
+    return _instances(_jobs(folder, sorted(set(known["date"]))), known, seconds=1)
+
+
+def _known(path: Path, cost_column: str) -> pd.DataFrame:
+    rows = pd.read_csv(path, dtype={"district": str}, converters={"date": dt.date.fromisoformat})
+    return rows.rename(columns={cost_column: "cost"})
+
+
+def _jobs(folder: Path, dates: list[dt.date]) -> list[Job]:
+    config = load_config(folder)
+    inputs = day.load_inputs(config, dates[0], dates[-1])
+    return [job for date in dates for job in day.prepare_day(config, inputs, date).jobs]
+
+
+def _instances(jobs: list[Job], known: pd.DataFrame, seconds: float) -> list[Instance]:
+    rows = {(row["date"], row["district"]): row for row in known.to_dict("records")}
+    one_day = len({job.date for job in jobs}) == 1
+    instances = []
+    for job in jobs:
+        name, row = job.label if one_day else f"{job.label}@{job.date}", rows.get((job.date, job.district), {})
+        instances.append(Instance(name, job, seconds, row.get("cost"), row.get("trucks")))
+    return instances
