@@ -1,31 +1,57 @@
 """The `wasteroute` command."""
 
+import io
 import sys
+import traceback
 from importlib import import_module
 from importlib.util import find_spec
+from typing import Annotated
 
 import typer
 
 from schemas.errors import InputError
+from wasteroute.console import tell
+from wasteroute.console.interrupt import stopping_promptly
 
 COMMANDS = ("demo", "init", "validate", "run", "backfill", "serve", "evaluate", "replay", "report")
+UNEXPECTED, BAD_INPUT = 1, 2
 
-app = typer.Typer(help="Plan a city's waste collection.", add_completion=False, no_args_is_help=True)
-
-
-@app.callback()
-def _root() -> None:
-    pass
-
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 for _name in COMMANDS:
     if find_spec(f"wasteroute.commands.{_name}"):
         app.command()(getattr(import_module(f"wasteroute.commands.{_name}"), _name))
 
 
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"wasteroute {version('wasteroute')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Plan a city's waste collection. Start with `wasteroute demo`."""
+
+
 def main() -> None:
-    try:
-        app(prog_name="wasteroute")
-    except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a district's name may not fit the terminal's encoding
+    with stopping_promptly():
+        try:
+            app(prog_name="wasteroute")
+        except InputError as error:
+            tell(f"error: {error}")
+            sys.exit(BAD_INPUT)
+        except Exception as error:
+            if "--verbose" in sys.argv:
+                traceback.print_exc()
+            tell(f"error: {type(error).__name__}: {error}")
+            sys.exit(UNEXPECTED)

@@ -1,0 +1,26 @@
+"""All that can refuse a day, run before any solving so that a refusal publishes nothing. Needs no server."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+
+from flows.cluster import require_dask
+from schemas.config import Config
+from tasks.day import Day, prepare_day
+from tasks.ingest.inputs import Inputs
+from tasks.job import Job
+from tasks.solve import require_solvable
+from tasks.travel import require_travel
+
+
+def checked_day(config: Config, inputs: Inputs, date: dt.date, districts: Sequence[str] | None, today: dt.date) -> Day:
+    day = prepare_day(config, inputs, date, districts or None, today=today)
+    require_plannable(config, day.jobs)
+    return day
+
+
+def require_plannable(config: Config, jobs: Iterable[Job]) -> None:
+    if config.workers.dask:
+        require_dask()
+    for job in jobs:
+        require_solvable(job)
+        require_travel(job)

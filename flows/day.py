@@ -1,0 +1,71 @@
+"""Plan one day."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from prefect.runtime import flow_run
+
+from flows.checks import checked_day
+from flows.outcome import summary_flow
+from flows.step import step
+from flows.summary import DaySummary, summarise_day
+from flows.workers import open_workers
+from schemas.config import Config
+from tasks.day import Day, load_inputs
+from tasks.forecast import settle_forecasts
+from tasks.ingest.inputs import Inputs
+from tasks.plan import Plan
+from tasks.publish import publish_day, refresh_views
+from tasks.report import write_dashboard, write_day_reports
+from tasks.settings import load_config
+
+ingest = step("ingest", load_inputs)
+validate = step("validate", checked_day)
+publish = step("publish", publish_day)
+report = step("report", write_day_reports)
+settle = step("settle forecasts", settle_forecasts)
+write_views = step("write views", refresh_views)
+draw_dashboard = step("draw dashboard", write_dashboard)
+
+
+@summary_flow("plan-day")
+def plan_day(
+    config: str,
+    date: dt.date | None = None,
+    districts: list[str] | None = None,
+    output: str | None = None,
+    algorithm: str | None = None,
+    seed: int | None = None,
+    seconds: float | None = None,
+) -> DaySummary:
+    """Plan and publish one day: by default the one after the day on which this run is due."""
+    settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
+    today = due_date(settings)
+    date = date or today + dt.timedelta(days=1)
+    inputs = ingest(settings, date, date)
+    return solve_and_publish(settings, inputs, validate(settings, inputs, date, districts, today))
+
+
+def solve_and_publish(config: Config, inputs: Inputs, day: Day) -> DaySummary:
+    with open_workers(config) as workers:
+        plans = workers.plan(day.jobs)
+    summary = publish_plans(config, day, plans)
+    settle(config, inputs)
+    refresh_overviews(config)
+    return summary
+
+
+def publish_plans(config: Config, day: Day, plans: Sequence[Plan]) -> DaySummary:
+    publish(config, day, plans, str(flow_run.id))
+    report(config, day.date)
+    return summarise_day(config, day, plans)
+
+
+def refresh_overviews(config: Config) -> None:
+    write_views(config)
+    draw_dashboard(config)
+
+
+def due_date(config: Config) -> dt.date:
+    """The local date for which this run was scheduled, however late it started."""
+    return flow_run.scheduled_start_time.astimezone(config.zone).date()

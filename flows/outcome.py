@@ -1,0 +1,56 @@
+"""Flows whose summary becomes an artifact and decides their final state."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar, cast
+
+from prefect import Flow, State
+from prefect.artifacts import create_markdown_artifact
+from prefect.states import Completed, Failed
+
+from flows.figures import as_markdown, shortened
+from flows.summary import BackfillSummary, DaySummary
+
+Parameters = ParamSpec("Parameters")
+Summary = TypeVar("Summary", DaySummary, BackfillSummary)
+
+
+class IncompleteError(Exception):
+    """Carries the summary of a run that published, but left sites unserved."""
+
+    def __init__(self, summary: DaySummary | BackfillSummary) -> None:
+        super().__init__(summary)
+        self.summary = summary
+
+    def __str__(self) -> str:
+        return "\n".join([self.summary.headline, *shortened(self.summary.problems)])
+
+
+class SummaryFlow(Flow[Parameters, Summary]):
+    """An incomplete run is a failure to Prefect, where someone must notice it, but a caller gets its summary."""
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        try:
+            return super().__call__(*args, **kwargs)
+        except IncompleteError as incomplete:
+            return incomplete.summary
+
+
+def summary_flow(name: str, **options: Any) -> Callable[[Callable[Parameters, Summary]], Flow[Parameters, Summary]]:
+    def decorate(body: Callable[Parameters, Summary]) -> Flow[Parameters, Summary]:
+        @wraps(body)
+        def run(*args: Parameters.args, **kwargs: Parameters.kwargs) -> State:
+            summary = body(*args, **kwargs)
+            create_markdown_artifact(as_markdown(summary), key=f"{name}-summary")
+            return _final_state(summary)
+
+        return SummaryFlow(cast(Any, run), name=name, persist_result=False, **options)
+
+    return decorate
+
+
+def _final_state(summary: DaySummary | BackfillSummary) -> State:
+    if summary.status == "planned":
+        return Completed(message=summary.headline, data=summary)
+    incomplete = IncompleteError(summary)
+    return Failed(name=summary.status.capitalize(), message=str(incomplete), data=incomplete)

@@ -1,0 +1,25 @@
+"""A Prefect server on 127.0.0.1 that ends with the process that started it, however that one ends.
+
+Run as a script, with a port and `temporary` or `full`. A temporary server has no UI and schedules nothing.
+"""
+
+import os
+import sys
+import threading
+
+
+def exit_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)  # returns when the parent's end of the pipe closes
+    os._exit(0)
+
+
+def serve_api(port: int, temporary: bool) -> None:
+    import uvicorn
+    from prefect.server.api.server import create_app
+
+    uvicorn.run(create_app(ephemeral=temporary), host="127.0.0.1", port=port, log_level="warning", lifespan="on")
+
+
+if __name__ == "__main__":
+    threading.Thread(target=exit_with_parent, daemon=True).start()
+    serve_api(int(sys.argv[1]), sys.argv[2] == "temporary")

@@ -1,0 +1,153 @@
+"""What a run has published, in a few figures per plan."""
+
+import datetime as dt
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+from schemas.config import Config
+from tasks.day import Day
+from tasks.job import MIXED
+from tasks.plan import Plan
+from tasks.publish import read_day
+
+Status = Literal["planned", "partial", "failed"]
+
+
+@dataclass(frozen=True)
+class PlanSummary:
+    """Part of a row of the table `costs`."""
+
+    district: str
+    stream: str
+    status: Status
+    estimated: bool
+    sites: int
+    tonnes: float
+    vehicles: int
+    trips: int
+    km: float
+    co2_t: float
+    fixed_cost: float
+    fuel_cost: float
+    carbon_cost: float
+    time_cost: float
+    tipping_cost: float
+    total_cost: float
+
+    @property
+    def label(self) -> str:
+        return self.district if self.stream == MIXED else f"{self.district}/{self.stream}"
+
+
+@dataclass(frozen=True)
+class DaySummary:
+    date: dt.date
+    output: str
+    currency: str
+    plans: tuple[PlanSummary, ...]  # as published: where planning failed, an earlier run's plan may stand
+    solved: int = 0  # how many of them this run worked on
+    unserved: Mapping[str, int] = field(default_factory=dict)  # sites, by reason
+    errors: Mapping[str, str] = field(default_factory=dict)  # by the label of the plan that failed
+    rejects: int = 0
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def status(self) -> Status:
+        return overall_status("failed" if plan.label in self.errors else plan.status for plan in self.plans)
+
+    @property
+    def problems(self) -> list[str]:
+        """Why the status is not `planned`, a sentence each."""
+        kept = {plan.label for plan in self.plans if plan.status != "failed"}
+        return [
+            f"{label} failed{' and keeps its earlier plan' if label in kept else ''}: {error}"
+            for label, error in self.errors.items()
+        ] + [f"{counted(sites, 'site')} unserved: {reason}" for reason, sites in self.unserved.items()]
+
+    @property
+    def headline(self) -> str:
+        return (
+            f"{self.date}: {counted(round(total(self.plans, 'sites')), 'site')}, {total(self.plans, 'tonnes'):,.2f} t, "
+            f"{counted(round(total(self.plans, 'vehicles')), 'truck')}, "
+            f"{total(self.plans, 'total_cost'):,.2f} {self.currency}"
+        )
+
+
+@dataclass(frozen=True)
+class BackfillSummary:
+    first: dt.date
+    last: dt.date
+    output: str
+    currency: str
+    days: tuple[DaySummary, ...] = ()  # planned now, or found up to date
+    without_input: tuple[dt.date, ...] = ()
+    withdrawn: tuple[dt.date, ...] = ()  # those of them that had plans
+    refused: Mapping[dt.date, str] = field(default_factory=dict)  # bad input, with the reason
+
+    @property
+    def status(self) -> Status:
+        refusals: list[Status] = ["failed"] * len(self.refused)
+        return overall_status([day.status for day in self.days] + refusals)
+
+    @property
+    def problems(self) -> list[str]:
+        refusals = [f"{date} was not planned: {reason}" for date, reason in self.refused.items()]
+        return sorted(refusals + [f"{day.date}: {problem}" for day in self.days for problem in day.problems])
+
+    @property
+    def headline(self) -> str:
+        solved = [day.solved for day in self.days if day.solved]
+        parts = [f"{counted(len(solved), 'day')} planned ({counted(sum(solved), 'plan')})"]
+        others = {
+            "up to date": len(self.days) - len(solved),
+            "without input": len(self.without_input),
+            "refused": len(self.refused),
+        }
+        parts += [f"{days} {what}" for what, days in others.items() if days]
+        return f"{self.first} to {self.last}: {', '.join(parts)}"
+
+
+def summarise_day(config: Config, day: Day, plans: Sequence[Plan]) -> DaySummary:
+    """Read from the published tables, so that it also covers the plans that this run left alone."""
+    errors = {plan.job.label: plan.error for plan in plans if plan.error is not None}
+    told = {site.reason for plan in plans if plan.error is not None for site in plan.unserved}
+    names = [column.name for column in fields(PlanSummary)]
+    published = tuple(PlanSummary(**{name: row[name] for name in names}) for row in _rows(config, day, "costs"))
+    complete = all(plan.status == "planned" for plan in published)
+    reasons = Counter(() if complete else (row["reason"] for row in _rows(config, day, "unserved")))
+    return DaySummary(
+        day.date,
+        config.output,
+        config.currency,
+        published,
+        solved=len(plans),
+        unserved={reason: sites for reason, sites in reasons.most_common() if reason not in told},
+        errors=errors,
+        rejects=len(day.rejects),
+        warnings=day.warnings,
+        notes=day.notes,
+    )
+
+
+def overall_status(statuses: Iterable[Status]) -> Status:
+    distinct = set(statuses)
+    if distinct <= {"planned"}:
+        return "planned"
+    return "failed" if distinct == {"failed"} else "partial"
+
+
+def total(plans: Iterable[PlanSummary], column: str) -> float:
+    return math.fsum(getattr(plan, column) for plan in plans)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _rows(config: Config, day: Day, table: str) -> list[dict[str, Any]]:
+    rows = read_day(config, table, day.date).to_pylist()
+    return [row for row in rows if day.districts is None or row["district"] in day.districts]

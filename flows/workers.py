@@ -1,0 +1,124 @@
+"""Plan jobs side by side, one per core, here or on a Dask cluster."""
+
+import math
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError, Future
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from prefect import State
+from prefect.task_runners import ThreadPoolTaskRunner
+from prefect.utilities.annotations import quote
+
+from flows.compiler import await_compiled
+from flows.progress import Advance, watcher
+from flows.step import uncached_task
+from schemas.config import Config
+from schemas.errors import InputError
+from tasks.cost import cost_solution
+from tasks.job import Job
+from tasks.plan import Plan, Solution
+from tasks.solve import solve
+from tasks.travel import measure_travel
+from tasks.travel.network import Travel
+
+Solve = Callable[[Job, Travel, int, Advance], Solution]
+
+
+class Pending(NamedTuple):
+    job: Job
+    state: Future[State]
+
+
+class Workers:
+    """Each lane takes one job from travel to costs, so only the running jobs hold their matrices."""
+
+    def __init__(self, runner: ThreadPoolTaskRunner, lanes: int, solve: Solve) -> None:
+        self.lanes = lanes
+        self._runner, self._solve = runner, solve
+        self._unfinished: set[int] = set()
+        self._stopped = threading.Event()
+
+    def plan(self, jobs: Sequence[Job]) -> list[Plan]:
+        """One plan per job, in their order."""
+        return collect(self.submit(jobs))
+
+    def submit(self, jobs: Sequence[Job]) -> list[Pending]:
+        """Queue the jobs, largest first, so that no core is left with a long one at the end."""
+        self._unfinished.update(map(id, jobs))
+        states = {id(job): self._submit(job) for job in sorted(jobs, key=lambda job: -len(job.sites))}
+        return [Pending(job, states[id(job)]) for job in jobs]
+
+    def stop(self) -> None:
+        self._stopped.set()
+
+    def _submit(self, job: Job) -> Future[State]:
+        future = self._runner.submit(_solve_task, {"title": f"{job.date} {job.label}", "work": quote(self._work(job))})
+        return future.wrapped_future
+
+    def _work(self, job: Job) -> Callable[[], Plan]:
+        def work() -> Plan:
+            try:
+                with watcher().activity(f"{job.date} {job.label}, {len(job.sites)} sites") as advance:
+                    travel = measure_travel(job)
+                    threads = max(1, self.lanes // max(1, len(self._unfinished)))
+                    return cost_solution(job, travel, self._solve(job, travel, threads, self._until_stopped(advance)))
+            finally:
+                self._unfinished.discard(id(job))
+
+        return work
+
+    def _until_stopped(self, advance: Advance) -> Advance:
+        def on_progress(share: float) -> None:
+            if self._stopped.is_set():
+                raise CancelledError("the run was stopped")
+            advance(share)
+
+        return on_progress
+
+
+def _run(title: str, work: Callable[[], Plan]) -> Plan:
+    return work()
+
+
+_solve_task = uncached_task("solve", _run, task_run_name="solve {title}")
+
+
+def collect(pending: Iterable[Pending]) -> list[Plan]:
+    """Wait for the plans. A job that failed gives a failed plan, unless bad input stopped every one of them."""
+    outcomes = [(job, state.result().result(raise_on_failure=False)) for job, state in pending]
+    if outcomes and all(isinstance(outcome, InputError) for _, outcome in outcomes):
+        raise outcomes[0][1]
+    return [outcome if isinstance(outcome, Plan) else Plan.failed(job, describe(outcome)) for job, outcome in outcomes]
+
+
+def describe(error: BaseException) -> str:
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+
+
+@contextmanager
+def open_workers(config: Config) -> Iterator[Workers]:
+    """The workers that the config asks for, ready to solve. For use inside a flow."""
+    lanes: int = config.workers.threads or usable_cores()
+    solver: Solve = solve
+    with ExitStack() as stack:
+        await_compiled(config)
+        if config.workers.dask:
+            from flows.cluster import open_cluster
+
+            cluster = stack.enter_context(open_cluster(config.workers.dask, lanes))
+            lanes, solver = config.workers.threads or cluster.threads(), cluster.solve
+        workers = Workers(stack.enter_context(ThreadPoolTaskRunner(max_workers=lanes)), lanes, solver)
+        stack.callback(workers.stop)
+        yield workers
+
+
+def usable_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with suppress(OSError, ValueError):  # a container's quota; "max" where there is none
+        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
+        cores = min(cores, math.ceil(quota / period))
+    return cores

@@ -1,0 +1,32 @@
+"""One Prefect server for all the tests that need one."""
+
+import os
+import tempfile
+
+import pytest
+
+# Before Prefect is imported: no test may touch the user's own server, profiles or database.
+_home = tempfile.TemporaryDirectory(prefix="wasteroute-tests-", ignore_cleanup_errors=True)
+for _name in [name for name in os.environ if name.startswith("PREFECT_")]:
+    del os.environ[_name]
+os.environ["PREFECT_HOME"] = _home.name
+
+import flows  # noqa: E402, F401 - turns telemetry off
+
+
+@pytest.fixture(scope="session")
+def prefect_api():
+    """The API's URL. WASTEROUTE_TEST_API names a running server to use in place of a new one."""
+    from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+
+    from flows.server import prefect_server
+
+    with temporary_settings({PREFECT_API_URL: os.environ.get("WASTEROUTE_TEST_API")}), prefect_server():
+        yield get_current_settings().api.url
+
+
+@pytest.fixture
+def prefect(prefect_api, monkeypatch):
+    """Flows and commands, also those in child processes, report to the shared server."""
+    monkeypatch.setenv("PREFECT_API_URL", prefect_api)
+    return prefect_api

@@ -1,0 +1,39 @@
+"""`wasteroute run`."""
+
+import datetime as dt
+from typing import Annotated
+
+from wasteroute.commands.options import Algorithm, ConfigPath, Districts, Output, Seconds, Seed, Verbose, date_option
+
+
+def run(
+    config: ConfigPath = ".",
+    date: Annotated[dt.date | None, date_option("--date", "The day to plan; tomorrow if absent.")] = None,
+    districts: Districts = None,
+    output: Output = None,
+    algorithm: Algorithm = None,
+    seed: Seed = None,
+    seconds: Seconds = None,
+    verbose: Verbose = False,
+) -> None:
+    """Plan one day and publish it."""
+    from tasks.settings import config_file, load_config
+
+    settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
+    today = dt.datetime.now(settings.zone).date()
+    date = date or today + dt.timedelta(days=1)
+
+    from flows.checks import checked_day
+    from tasks.day import load_inputs
+
+    # The flow checks again, but a refusal should not wait for Prefect to start.
+    checked_day(settings, load_inputs(settings, date, date), date, districts, today)
+
+    from flows.day import plan_day
+    from wasteroute.console.session import flow_session
+    from wasteroute.console.summary import exit_if_incomplete, show_day
+
+    with flow_session(settings, verbose):
+        summary = plan_day(str(config_file(config)), date, districts, settings.output, algorithm, seed, seconds)
+    show_day(summary)
+    exit_if_incomplete(summary)

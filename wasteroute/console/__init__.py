@@ -1,0 +1,15 @@
+"""What the commands show. Results go to standard output; progress, warnings and errors to standard error."""
+
+import re
+import sys
+
+CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def printable(text: str) -> str:
+    """A name from a user's file must not steer the terminal."""
+    return CONTROL_CHARACTERS.sub("?", text)
+
+
+def tell(line: str) -> None:
+    print(printable(line), file=sys.stderr, flush=True)

@@ -1,0 +1,36 @@
+"""What a command needs around a flow: a Prefect server, progress, and quiet."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from flows.compiler import start_compiling
+from flows.server import prefect_server
+from schemas.config import Config
+from wasteroute.console.progress import showing_progress
+
+# The loggers through which Prefect and Dask reach the terminal. Prefect's server gets its copy regardless.
+CONSOLE_LOGGERS = ("", "prefect._internal", "distributed")
+
+
+@contextmanager
+def flow_session(config: Config, verbose: bool = False) -> Iterator[None]:
+    """Call flows inside this block. A session within another shares its server."""
+    with quiet_prefect(verbose), showing_progress(plain=verbose):
+        start_compiling(config)
+        with prefect_server():
+            yield
+
+
+@contextmanager
+def quiet_prefect(verbose: bool = False) -> Iterator[None]:
+    # A filter, since Prefect resets its handlers' levels whenever it sets up logging again.
+    def passes(record: logging.LogRecord) -> bool:
+        return verbose
+
+    with ExitStack() as stack:
+        for name in CONSOLE_LOGGERS:
+            for handler in logging.getLogger(name).handlers:
+                handler.addFilter(passes)
+                stack.callback(handler.removeFilter, passes)
+        yield

@@ -1,0 +1,79 @@
+"""The closing summary of `run` and `backfill`."""
+
+import datetime as dt
+from collections.abc import Sequence
+from itertools import groupby
+
+import typer
+from rich.cells import cell_len
+
+from flows.figures import figure_rows, shortened
+from flows.summary import BackfillSummary, DaySummary, counted
+from wasteroute.console import printable, tell
+
+INCOMPLETE = 3
+
+
+def show_day(summary: DaySummary) -> None:
+    _show_figures(summary)
+    for note in summary.notes:
+        print(printable(note))
+    _show_files(
+        summary.output,
+        {"Report": f"reports/{summary.date}.html", "Map": f"gpkg/{summary.date}.gpkg", "Tables": ""},
+    )
+    _show_trouble(summary.warnings, summary.rejects, summary.problems)
+
+
+def show_backfill(summary: BackfillSummary) -> None:
+    _show_figures(summary)
+    if summary.without_input:
+        print(f"Skipped, no input: {_as_ranges(summary.without_input)}")
+    if summary.withdrawn:
+        print(f"Plans removed, since their input is gone: {_as_ranges(summary.withdrawn)}")
+    if summary.days:
+        _show_files(summary.output, {"Dashboard": "reports/index.html", "Tables": ""})
+    solved = [day for day in summary.days if day.solved]
+    warnings = list(dict.fromkeys(warning for day in solved for warning in day.warnings))
+    _show_trouble(warnings, sum(day.rejects for day in solved), summary.problems)
+
+
+def exit_if_incomplete(summary: DaySummary | BackfillSummary) -> None:
+    if summary.status != "planned":
+        raise typer.Exit(INCOMPLETE)
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    """Names on the left, figures on the right. A narrow terminal wraps it, but no digit is cut."""
+    rows = [[printable(" ".join(cell.split())) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        gaps = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
+        print(row[0] + gaps[0], *(gap + cell for gap, cell in zip(gaps[1:], row[1:], strict=True)), sep="  ")
+
+
+def _show_figures(summary: DaySummary | BackfillSummary) -> None:
+    print(printable(summary.headline), end="\n\n")
+    if rows := figure_rows(summary):
+        print_table(rows)
+        print()
+
+
+def _show_files(output: str, files: dict[str, str]) -> None:
+    width = max(map(len, files))
+    for title, path in files.items():
+        print(f"{title:<{width}}  {output.rstrip('/')}/{path}", flush=True)
+
+
+def _show_trouble(warnings: Sequence[str], rejects: int, problems: Sequence[str]) -> None:
+    for warning in shortened(warnings):
+        tell(f"warning: {warning}")
+    if rejects:
+        tell(f"warning: {counted(rejects, 'input row')} set aside; the table `rejects` says why")
+    for problem in shortened(problems):
+        tell(f"incomplete: {problem}")
+
+
+def _as_ranges(dates: Sequence[dt.date]) -> str:
+    runs = [[date for _, date in run] for _, run in groupby(enumerate(dates), lambda at: at[1].toordinal() - at[0])]
+    return ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs)
