@@ -8,6 +8,10 @@ import pyarrow as pa
 
 TEXT, NUMBER, COUNT, FLAG, DATE = pa.string(), pa.float64(), pa.int32(), pa.bool_(), pa.date32()
 MOMENT = pa.timestamp("ms", tz="UTC")
+GEOMETRY = pa.binary()
+
+# Raised only when a release writes files that the one before would misread. An added column or table is no such change.
+FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True)

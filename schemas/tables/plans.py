@@ -1,6 +1,6 @@
 """The tables that describe a plan, from each stop up to its total."""
 
-from schemas.tables.declare import COUNT, DATE, FLAG, MOMENT, NUMBER, TEXT, Column, Table
+from schemas.tables.declare import COUNT, DATE, FLAG, GEOMETRY, MOMENT, NUMBER, TEXT, Column, Table
 
 PLAN_KEY = ("date", "district", "stream")
 PLAN_COLUMNS = (
@@ -72,6 +72,12 @@ TRIPS = Table(
         Column("capacity_t", NUMBER, "What the truck holds of this stream, by weight or volume", "t"),
         *TOTAL_COLUMNS,
     ),
+)
+TRIP_LINES = Table(
+    "trip_lines",
+    "trip, with the line that it drives (GeoParquet)",
+    TRIPS.key,
+    (*TRIPS.columns, Column("geometry", GEOMETRY, "The way driven, as a WKB line of lon and lat", "WGS 84")),
 )
 SHIFTS = Table(
     "shifts",

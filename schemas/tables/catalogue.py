@@ -1,0 +1,12 @@
+"""Every published table, by name."""
+
+from schemas.tables.dimensions import FACILITIES, SITES, VEHICLE_TYPES
+from schemas.tables.forecasts import FORECASTS, REPLAYS
+from schemas.tables.plans import COSTS, REJECTS, RUNS, SHIFTS, STOPS, TRIP_LINES, TRIPS, UNSERVED
+
+# A plan is whole when all of these hold it as one run made it.
+PLAN_TABLES = (STOPS, TRIPS, TRIP_LINES, SHIFTS, UNSERVED, COSTS, RUNS)
+# These describe the day's input, whichever districts were planned.
+INPUT_TABLES = (SITES, VEHICLE_TYPES, FACILITIES, REJECTS)
+
+TABLES = {table.name: table for table in (*PLAN_TABLES, *INPUT_TABLES, FORECASTS, REPLAYS)}

@@ -1,0 +1,86 @@
+"""Change several files as one.
+
+The new files are first written in full to a staging folder. A list of them, put there last and in one step, is the
+point of no return: before it nothing published has changed, and after it anyone can finish the job by renaming.
+"""
+
+import json
+import posixpath
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import partial
+
+from schemas.tables.declare import FORMAT_VERSION
+from tasks.publish.locks import locked
+from tasks.publish.stamp import require_known_format
+from tasks.publish.store import WORK_FOLDER, Store
+
+STAGING = f"{WORK_FOLDER}/staging"
+JOURNAL = "journal"
+
+# Each path's new content; None removes the file.
+Changes = Mapping[str, bytes | None]
+
+
+@contextmanager
+def transaction(store: Store, name: str) -> Iterator[Callable[[Changes], None]]:
+    """Take the lock of that name, finish what its last holder left undone, and give a function that commits."""
+    with locked(store, name):
+        _finish(store, name)
+        yield partial(_commit, store, name)
+
+
+def finish_interrupted(store: Store, name: str | None = None) -> None:
+    """Complete the commits, of one name or of all, whose process died while renaming."""
+    for file in store.names_in(STAGING):
+        its_name, _, suffix = file.partition(".")
+        if suffix == JOURNAL and name in (None, its_name):
+            with locked(store, its_name):
+                _finish(store, its_name)
+
+
+def _commit(store: Store, name: str, changes: Changes) -> None:
+    staged = {path: f"{name}.{number}.part" for number, path in enumerate(changes)}
+    steps = [(path, None if content is None else staged[path]) for path, content in changes.items()]
+    try:
+        for path, content in changes.items():
+            if content is not None:
+                store.make_folder(posixpath.dirname(path))  # now, while a full disk can still call it all off
+                store.write(f"{STAGING}/{staged[path]}", content)
+        store.write(f"{STAGING}/{name}.part", json.dumps({"format": FORMAT_VERSION, "steps": steps}).encode())
+    except BaseException:
+        with suppress(OSError):
+            _discard(store, name)
+        raise
+    store.move(f"{STAGING}/{name}.part", f"{STAGING}/{name}.{JOURNAL}")
+    store.flush(STAGING)
+    _finish(store, name)
+
+
+def _finish(store: Store, name: str) -> None:
+    path = f"{STAGING}/{name}.{JOURNAL}"
+    if (content := store.read(path)) is not None:
+        journal = json.loads(content)
+        require_known_format(journal["format"], store.locate(path))
+        _apply(store, journal["steps"])
+        store.remove(path)
+        store.flush(STAGING)
+    _discard(store, name)
+
+
+def _apply(store: Store, steps: list[tuple[str, str | None]]) -> None:
+    """Safe to repeat: a file that is no longer staged is already in its place."""
+    waiting = set(store.names_in(STAGING))
+    for target, staged in steps:
+        if staged is None:
+            store.remove(target)
+        elif staged in waiting:
+            store.move(f"{STAGING}/{staged}", target)
+    for folder in {posixpath.dirname(target) for target, _ in steps}:
+        store.flush(folder)
+
+
+def _discard(store: Store, name: str) -> None:
+    for file in store.names_in(STAGING):
+        if file.startswith(f"{name}."):
+            store.remove(f"{STAGING}/{file}")

@@ -1,0 +1,67 @@
+"""A day's trips and stops as the bytes of a GeoPackage."""
+
+import datetime as dt
+import sqlite3
+import tempfile
+from contextlib import closing
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pyarrow as pa
+import shapely
+
+from schemas.tables.declare import GEOMETRY
+from schemas.tables.plans import STOPS, TRIP_LINES
+from tasks.publish.parquet import DamagedFileError, with_links
+from tasks.publish.qgis_style import layer_styles
+from tasks.publish.stamp import Stamp
+
+VERSION = "1.3"  # GDAL before 3.7 warns about 1.4
+# What SQLite keeps beside a file that is open for editing. It would apply them to a new file of the same name.
+SIDE_FILE_SUFFIXES = ("-wal", "-shm", "-journal")
+
+
+def geopackage_path(date: dt.date) -> str:
+    return f"gpkg/{date}.gpkg"
+
+
+def encode_geopackage(trip_lines: pa.Table, stops: pa.Table, stamp: Stamp) -> bytes:
+    points = shapely.to_wkb(shapely.points(stops["lon"].to_numpy(), stops["lat"].to_numpy()))
+    stops = with_links(STOPS, stops).append_column("geometry", pa.array(points, GEOMETRY))
+    with tempfile.TemporaryDirectory(prefix="wasteroute-") as folder:
+        file = Path(folder, "day.gpkg")
+        _add_layer(file, "trips", with_links(TRIP_LINES, trip_lines), "LineString", stamp)
+        _add_layer(file, "stops", stops, "Point")
+        _add_layer(file, "layer_styles", layer_styles(trip_lines))
+        return file.read_bytes()
+
+
+def decode_geopackage_stamp(content: bytes, location: str) -> Stamp:
+    try:
+        with closing(sqlite3.connect(":memory:")) as database:
+            # QGIS may leave the header's two bytes saying WAL, which a database in memory cannot be.
+            database.deserialize(content[:18] + b"\x01\x01" + content[20:])
+            documents = database.execute("SELECT metadata FROM gpkg_metadata WHERE md_standard_uri LIKE '%gdal.org'")
+            items = [item for (xml,) in documents for item in ElementTree.fromstring(xml).iter("MDI")]
+        return Stamp.from_metadata({item.attrib["key"]: item.text or "" for item in items}, location)
+    except (sqlite3.Error, ElementTree.ParseError, ValueError) as error:
+        raise DamagedFileError(location) from error
+
+
+def _add_layer(file: Path, name: str, rows: pa.Table, shape: str | None = None, stamp: Stamp | None = None) -> None:
+    import pyogrio  # loads GDAL, which reading a table does not need
+
+    try:
+        pyogrio.write_arrow(
+            rows,
+            file,
+            layer=name,
+            driver="GPKG",
+            geometry_name="geometry" if shape else None,
+            geometry_type=shape,
+            crs="EPSG:4326" if shape else None,
+            dataset_metadata=stamp.as_metadata() if stamp else None,
+            dataset_options={"VERSION": VERSION},
+        )
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+        raise OSError(f"its GeoPackage could not be built in {file.parent.parent} ({error})") from error

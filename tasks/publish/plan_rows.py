@@ -1,0 +1,67 @@
+"""All the rows that are stored for one plan."""
+
+import datetime as dt
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+
+import pyarrow as pa
+
+from schemas.tables.declare import GEOMETRY
+from schemas.tables.forecasts import FORECASTS
+from schemas.tables.plans import RUNS, TRIP_LINES, TRIPS
+from tasks.cost.tabulate import plan_columns, tabulate
+from tasks.plan import Plan
+from tasks.publish.fingerprint import fingerprint
+from tasks.publish.stamp import Edition
+from tasks.travel import trace
+
+
+@dataclass(frozen=True)
+class PlanRows:
+    edition: Edition
+    tables: dict[str, pa.Table]
+
+
+def plan_rows(plan: Plan, run_id: str) -> PlanRows:
+    from tasks.forecast import forecast_rows  # which in turn stores its rows through this package
+
+    digest = fingerprint(plan.job)
+    tables = tabulate(plan, run_id)
+    tables[TRIP_LINES.name] = tables[TRIPS.name].append_column("geometry", pa.array(_lines(plan), GEOMETRY))
+    tables[RUNS.name] = _run(plan, run_id, digest)
+    tables[FORECASTS.name] = forecast_rows(plan, run_id)
+    return PlanRows(Edition(run_id, digest if plan.error is None else None), tables)
+
+
+def _lines(plan: Plan) -> list[bytes]:
+    lines = []
+    for shift in plan.shifts:
+        places = [shift.stops[0].place]
+        for stops in shift.trips:
+            # A trip sets out from where the last one tipped.
+            places = places[-1:] + [stop.place for stop in stops if stop.kind != "break" and stop is not shift.stops[0]]
+            lines.append(trace(plan.job, shift.vehicle, places).wkb)
+    return lines
+
+
+def _run(plan: Plan, run_id: str, digest: str) -> pa.Table:
+    solver = plan.job.config.solver
+    row = {
+        "fingerprint": digest,
+        "version": _release(),
+        "algorithm": solver.algorithm,
+        "seed": solver.seed,
+        "seconds": plan.seconds,
+        "planned_at": dt.datetime.now(dt.UTC),
+        "error": plan.error,
+    }
+    return RUNS.of([plan_columns(plan.job, run_id) | row])
+
+
+@cache
+def _release() -> str:
+    try:
+        return version("wasteroute")
+    except PackageNotFoundError:
+        return "uninstalled"  # run from a checkout

@@ -1,0 +1,205 @@
+"""The output, as a folder on this machine or behind an fsspec URL. Paths are relative to it, and never globs."""
+
+import errno
+import os
+import posixpath
+import shutil
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from fsspec import AbstractFileSystem, url_to_fs
+from fsspec.implementations.local import LocalFileSystem
+
+from schemas.config import Config
+from schemas.errors import InputError
+
+# Locks and unfinished files. No name in here ends in a suffix that a reader would look for.
+WORK_FOLDER = ".wasteroute"
+WRONG_PLACE = (PermissionError, FileNotFoundError, FileExistsError, NotADirectoryError, IsADirectoryError)
+
+
+class OutputError(OSError):
+    """The output is full or out of reach. The message says so to the user, and a retry may succeed."""
+
+
+class Store(ABC):
+    def __init__(self, root: str) -> None:
+        self.root = root.rstrip("/")
+
+    def locate(self, path: str) -> str:
+        return f"{self.root}/{path}"
+
+    def read_many(self, paths: Sequence[str]) -> list[bytes | None]:
+        return [self.read(path) for path in paths]
+
+    @abstractmethod
+    def read(self, path: str) -> bytes | None:
+        """None if there is no such file."""
+
+    @abstractmethod
+    def names_in(self, folder: str) -> list[str]: ...
+
+    @abstractmethod
+    def write(self, path: str, content: bytes) -> None:
+        """Durable once it returns, but half a file may be seen before."""
+
+    @abstractmethod
+    def move(self, source: str, target: str) -> None:
+        """The target changes in one step."""
+
+    @abstractmethod
+    def remove(self, path: str) -> None:
+        """Does nothing if there is no such file."""
+
+    @abstractmethod
+    def make_folder(self, folder: str) -> None: ...
+
+    @abstractmethod
+    def flush(self, folder: str) -> None:
+        """Make the folder's names outlast a power cut."""
+
+
+class LocalStore(Store):
+    def read(self, path: str) -> bytes | None:
+        try:
+            return Path(self.locate(path)).read_bytes()
+        except FileNotFoundError:
+            return None
+
+    def names_in(self, folder: str) -> list[str]:
+        try:
+            return sorted(entry.name for entry in Path(self.locate(folder)).iterdir())
+        except FileNotFoundError:
+            return []
+
+    def write(self, path: str, content: bytes) -> None:
+        self.make_folder(posixpath.dirname(path))
+        with Path(self.locate(path)).open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+
+    def move(self, source: str, target: str) -> None:
+        self.make_folder(posixpath.dirname(target))
+        origin, destination = Path(self.locate(source)), Path(self.locate(target))
+        try:
+            origin.replace(destination)
+        except OSError as error:
+            if error.errno != errno.EXDEV:
+                raise
+            # The target's folder is a mount or link of its own, and a rename is one step only within a disk.
+            Path(shutil.copyfile(origin, destination.with_name(f".{destination.stem}.part"))).replace(destination)
+            origin.unlink()
+
+    def remove(self, path: str) -> None:
+        Path(self.locate(path)).unlink(missing_ok=True)
+
+    def make_folder(self, folder: str) -> None:
+        Path(self.locate(folder)).mkdir(parents=True, exist_ok=True)
+
+    def flush(self, folder: str) -> None:
+        with suppress(OSError):  # Windows and some network drives cannot
+            descriptor = os.open(self.locate(folder), os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            finally:
+                os.close(descriptor)
+
+
+class RemoteStore(Store):
+    def __init__(self, url: str, filesystem: AbstractFileSystem, prefix: str) -> None:
+        super().__init__(url)
+        self.filesystem, self._prefix = filesystem, prefix.rstrip("/")
+        # Those have neither folders nor renaming, and make an object appear whole.
+        self._is_object_store = filesystem.async_impl
+
+    def read(self, path: str) -> bytes | None:
+        with suppress(FileNotFoundError), _as_os_error():
+            return self.filesystem.cat_file(self._key(path))
+        return None
+
+    def read_many(self, paths: Sequence[str]) -> list[bytes | None]:
+        whole = [None] * len(paths)
+        with _as_os_error():
+            contents = self.filesystem.cat_ranges(list(map(self._key, paths)), whole, whole, on_error="return")
+            for content in contents:
+                if isinstance(content, Exception) and not isinstance(content, FileNotFoundError):
+                    raise content
+        return [None if isinstance(content, Exception) else content for content in contents]
+
+    def names_in(self, folder: str) -> list[str]:
+        with suppress(FileNotFoundError), _as_os_error():
+            keys = self.filesystem.ls(self._key(folder), detail=False)
+            return sorted(posixpath.basename(key) for key in keys if not key.endswith("/"))
+        return []
+
+    def write(self, path: str, content: bytes) -> None:
+        self.make_folder(posixpath.dirname(path))
+        with _as_os_error():
+            self.filesystem.pipe_file(self._key(path), content)
+
+    def move(self, source: str, target: str) -> None:
+        with _as_os_error():
+            if self._is_object_store:
+                self.filesystem.cp_file(self._key(source), self._key(target))
+                self.remove(source)
+            else:
+                self.make_folder(posixpath.dirname(target))
+                self.filesystem.mv(self._key(source), self._key(target))
+
+    def remove(self, path: str) -> None:
+        with suppress(FileNotFoundError), _as_os_error():
+            self.filesystem.rm_file(self._key(path))
+
+    def make_folder(self, folder: str) -> None:
+        if not self._is_object_store:
+            with _as_os_error():
+                self.filesystem.makedirs(self._key(folder), exist_ok=True)
+
+    def flush(self, folder: str) -> None:
+        """That is the server's job."""
+
+    def _key(self, path: str) -> str:
+        return f"{self._prefix}/{path}".rstrip("/")
+
+
+@contextmanager
+def open_store(config: Config) -> Iterator[Store]:
+    """The config's output. Whatever goes wrong with it inside the block becomes a sentence."""
+    try:
+        yield _store_at(config.output)
+    except OutputError:
+        raise
+    except OSError as error:
+        fault = f"the output {config.output} cannot be used: {error}"
+        if isinstance(error, WRONG_PLACE) or error.errno == errno.EROFS:
+            raise InputError(f"{fault}; set `output` or --output to a folder or bucket that you may write to") from None
+        mend = "free some space" if error.errno in (errno.ENOSPC, errno.EDQUOT) else "mend that"
+        raise OutputError(f"{fault}; no published plan is lost, so {mend} and run again") from error
+
+
+def _store_at(location: str) -> Store:
+    if "://" not in location:
+        return LocalStore(str(Path(location).absolute()))
+    try:
+        # A cached listing would hide what another machine has just written.
+        filesystem, prefix = url_to_fs(location, use_listings_cache=False)
+    except ImportError as error:
+        mend = "install wasteroute[s3]" if location.startswith("s3") else str(error)
+        raise InputError(f"the output {location} needs another package: {mend}") from None
+    except ValueError as error:
+        raise InputError(f"the output {location} is no folder or known URL ({error}); use one such as s3://") from None
+    return LocalStore(prefix) if isinstance(filesystem, LocalFileSystem) else RemoteStore(location, filesystem, prefix)
+
+
+@contextmanager
+def _as_os_error() -> Iterator[None]:
+    """Each store's client has errors of its own, such as for a lost connection or missing credentials."""
+    try:
+        yield
+    except OSError:
+        raise
+    except Exception as error:
+        raise OSError(str(error) or type(error).__name__) from error
