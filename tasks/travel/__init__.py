@@ -9,30 +9,43 @@ from tasks.job import Job
 from tasks.travel.files import content_digest, digest
 from tasks.travel.matrix import matrix_network
 from tasks.travel.network import Travel
+from tasks.travel.roads import require_roads, road_digest, road_line, road_travel
+from tasks.travel.roads.embedded import has_road_engine
 from tasks.travel.straight import straight_network
+
+__all__ = ["has_road_engine", "measure_travel", "require_travel", "trace", "travel_digest"]
 
 
 def require_travel(job: Job) -> None:
     """Raise InputError for what would stop measure_travel(), as far as that is quick to tell."""
-    if location := job.config.travel.matrix:
-        matrix_network(job, location)
+    source = job.config.travel
+    if source.on_roads:
+        require_roads(job)
+    elif source.matrix:
+        matrix_network(job, source.matrix)
 
 
 def travel_digest(job: Job) -> str:
     """Changes when the job's travel may have, and not when a file is only moved or touched."""
     source = job.config.travel
-    places = [(place.id, place.lon, place.lat) for place in job.places]
+    places = [(place.id, float(place.lon), float(place.lat)) for place in job.places]
+    if source.on_roads:
+        return digest(places, road_digest(job))
     if source.matrix:
         return digest(places, content_digest(source.matrix, "matrix"))
     return digest(places, float(source.speed_kmh), float(source.detour))
 
 
 def measure_travel(job: Job) -> Travel:
-    location = job.config.travel.matrix
-    network = matrix_network(job, location) if location else straight_network(job)
+    source = job.config.travel
+    if source.on_roads:
+        return road_travel(job)
+    network = matrix_network(job, source.matrix) if source.matrix else straight_network(job)
     return dict.fromkeys((vehicle.id for vehicle in job.vehicles), network)
 
 
 def trace(job: Job, vehicle: VehicleType, places: Sequence[int]) -> LineString:
     """The line that the truck drives through these places, in lon and lat."""
+    if job.config.travel.on_roads:
+        return road_line(job, vehicle, places)
     return LineString([(job.places[index].lon, job.places[index].lat) for index in places])

@@ -1,0 +1,100 @@
+"""Travel on real roads, with OSRM as the engine."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+from shapely import LineString
+
+from schemas.config.fleet import VehicleType
+from tasks.job import Job
+from tasks.travel.files import digest
+from tasks.travel.network import Network, Travel
+from tasks.travel.roads.access import CUT_OFF, TOO_FAR, find_unreachable
+from tasks.travel.roads.cache import cache_folder
+from tasks.travel.roads.embedded import EmbeddedEngine, require_road_engine
+from tasks.travel.roads.engine import Engine, Point
+from tasks.travel.roads.graph import Graph
+from tasks.travel.roads.source import roads_digest
+from tasks.travel.roads.survey import as_points, find_stops, outermost, survey
+from tasks.travel.roads.truck import Truck
+
+
+def require_roads(job: Job) -> None:
+    source = job.config.travel
+    if source.roads:
+        require_road_engine()
+        roads_digest(source)
+    elif job.vehicles:
+        _engine(job, job.vehicles[0]).edition(_landmarks(job))
+
+
+def road_digest(job: Job) -> str:
+    source = job.config.travel
+    roads = (roads_digest(source), [tuple(Truck.of(v)) for v in job.vehicles]) if source.roads else source.osrm_url
+    return digest(roads, float(source.max_snap_m), [place.kerbside for place in job.places])
+
+
+def road_travel(job: Job) -> Travel:
+    by_edition: dict[str, Network] = {}
+    travel: dict[str, Network] = {}
+    for vehicle in job.vehicles:
+        engine = _engine(job, vehicle)
+        edition = engine.edition(_landmarks(job))
+        if edition not in by_edition:
+            by_edition[edition] = _measure(job, engine, edition)
+        roads = by_edition[edition]
+        unreachable = find_unreachable(job, vehicle, roads.km, roads.unreachable)
+        network = Network(roads.km, roads.minutes, unreachable, roads.snap_m)
+        travel[vehicle.id] = next((other for other in travel.values() if _alike(network, other)), network)
+    return travel
+
+
+def road_line(job: Job, vehicle: VehicleType, places: Sequence[int]) -> LineString:
+    engine, all_points = _engine(job, vehicle), _points(job)
+    points = [all_points[index] for index, _ in groupby(places)]
+    stops = find_stops(engine, points, outermost(all_points))
+    if len(stops) == 1:
+        return LineString([stops[0, :2]] * 2)
+    return LineString(engine.route(as_points(stops, np.array(points, dtype=float)[:, 2])))
+
+
+def _engine(job: Job, vehicle: VehicleType) -> Engine:
+    source = job.config.travel
+    if source.osrm_url:
+        from tasks.travel.roads.server import server_engine
+
+        return server_engine(source.osrm_url)
+    require_road_engine()
+    return EmbeddedEngine(Graph(source, Truck.of(vehicle), cache_folder(job.config.output)))
+
+
+def _points(job: Job) -> list[Point]:
+    return [Point(place.lon, place.lat, place.kerbside) for place in job.places]
+
+
+def _landmarks(job: Job) -> list[Point]:
+    """The same on every day."""
+    return outermost([Point(facility.lon, facility.lat) for facility in job.config.depots + job.config.stations])
+
+
+def _measure(job: Job, engine: Engine, edition: str) -> Network:
+    """With only those places as unreachable that are off the roads."""
+    file = cache_folder(job.config.output) / f"legs-{digest(edition, job.district, job.stream)}.npz"
+    _, stops, (metres, seconds) = survey(engine, _points(job), file)
+    km, minutes, snap_m = metres.astype(float).round(1) / 1000, seconds.astype(float).round(1) / 60, stops[:, 2]
+    return Network(km, minutes, _off_road(job, engine, snap_m), snap_m)
+
+
+def _off_road(job: Job, engine: Engine, snap_m: NDArray[np.float64]) -> dict[int, str]:
+    points, limit_m = _points(job), job.config.travel.max_snap_m
+    beyond = np.flatnonzero(snap_m > limit_m).tolist()
+    return {index: TOO_FAR if engine.nearest_m(points[index]) > limit_m else CUT_OFF for index in beyond}
+
+
+def _alike(one: Network, other: Network) -> bool:
+    arrays = ((one.km, other.km), (one.minutes, other.minutes), (one.snap_m, other.snap_m))
+    return one.unreachable == other.unreachable and all(
+        np.array_equal(np.asarray(a), np.asarray(b), equal_nan=True) for a, b in arrays
+    )

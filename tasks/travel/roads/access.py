@@ -1,0 +1,44 @@
+"""Which places a truck cannot serve by road, and why."""
+
+import logging
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schemas.config.fleet import VehicleType
+from tasks.job import Job
+
+log = logging.getLogger(__name__)
+
+TOO_FAR = "too far from a road"
+CUT_OFF = "unreachable: its road is cut off from the main network"
+NO_WAY = "unreachable from the depot"
+NO_WAY_ON = "unreachable from other stops"
+NO_STATION = "unreachable: no road leads on to a station"
+
+
+def find_unreachable(
+    job: Job, vehicle: VehicleType, km: NDArray[np.float64], off_road: Mapping[int, str]
+) -> dict[int, str]:
+    """Every leg between the places that remain is finite."""
+    depot, blocked = job.depot_index(vehicle), np.isnan(km) | np.isnan(km.T)
+    reasons = {**dict.fromkeys(np.flatnonzero(blocked[depot]).tolist(), NO_WAY), **off_road}
+    reasons |= dict.fromkeys(_dead_ends(blocked, list(reasons)), NO_WAY_ON)
+    stations = [index for index in job.station_indices if job.places[index].admits(vehicle)]
+    for index in reasons.keys() & stations:
+        log.warning("%s: %s cannot use station %s: %s", job.label, vehicle.id, job.places[index].id, reasons[index])
+    if stations and reasons.keys() >= set(stations):
+        return dict.fromkeys(range(len(job.sites)), NO_STATION) | reasons
+    return reasons
+
+
+def _dead_ends(blocked: NDArray[np.bool_], excluded: list[int]) -> list[int]:
+    """Where turning is banned, two places can each be linked to the depot and yet not to one another."""
+    blocked, dropped = blocked.copy(), []
+    blocked[excluded] = blocked[:, excluded] = False
+    while blocked.any():
+        worst = int(blocked.sum(axis=1).argmax())
+        blocked[worst] = blocked[:, worst] = False
+        dropped.append(worst)
+    return dropped

@@ -1,0 +1,96 @@
+"""What is asked of OSRM, in blocks that it accepts, whether it runs in this process or on a server."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schemas.errors import InputError
+
+Answer = TypeVar("Answer")
+Service = Literal["nearest", "route", "table"]
+
+SMALLEST_BLOCK = 2
+
+
+class Point(NamedTuple):
+    lon: float
+    lat: float
+    kerbside: bool = False
+
+
+class TooBigError(InputError):
+    """The request passes a limit of the server's."""
+
+
+class Engine(ABC):
+    block: int  # the most origins, destinations or waypoints in one request
+
+    @abstractmethod
+    def edition(self, landmarks: Sequence[Point]) -> str:
+        """Names the roads as they are now: what was measured under one name may be used again."""
+
+    @abstractmethod
+    def ask(self, service: Service, points: Sequence[Point], **options: Any) -> Any:
+        """Options and answer are those of OSRM's HTTP API."""
+
+    def nearest_m(self, point: Point) -> float:
+        """How far it is to any road, also one that leads nowhere."""
+        return float(self.ask("nearest", [point], radiuses=[np.inf])["waypoints"][0]["distance"])
+
+    def snap(self, points: Sequence[Point], landmarks: Sequence[Point]) -> NDArray[np.float64]:
+        """Lon, lat and metres of the nearest spot on the main network, by point.
+
+        OSRM settles for a cut-off road if all points of a request are nearest to it; far-apart landmarks prevent that.
+        """
+
+        def snap_block(block: Sequence[Point]) -> list[tuple[float, ...]]:
+            asked = [Point(point.lon, point.lat) for point in (*landmarks, *block)]
+            targets = list(range(len(landmarks), len(asked)))
+            answer = self.ask("table", asked, sources=[0], destinations=targets, radiuses=[np.inf] * len(asked))
+            return [(*spot["location"], spot["distance"]) for spot in answer["destinations"]]
+
+        return self._within_limits(lambda: np.vstack([snap_block(block) for block in self._blocks(points)]))
+
+    def table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> NDArray[np.float32]:
+        """Two matrices, of metres and of seconds; NaN where no road leads."""
+        return self._within_limits(
+            lambda: np.block([[self._table(a, b) for b in self._blocks(destinations)] for a in self._blocks(origins)])
+        )
+
+    def route(self, points: Sequence[Point]) -> NDArray[np.float64]:
+        """Lon and lat along the streets, through two or more points."""
+        return self._within_limits(lambda: np.vstack([self._route(block) for block in self._blocks(points, overlap=1)]))
+
+    def _table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> NDArray[np.float32]:
+        answer = self.ask(
+            "table",
+            [*origins, *destinations],
+            sources=list(range(len(origins))),
+            destinations=list(range(len(origins), len(origins) + len(destinations))),
+            annotations=["distance", "duration"],
+        )
+        legs = np.array([[np.array(list(row), np.float32) for row in answer[k]] for k in ("distances", "durations")])
+        return np.maximum(legs, 0)  # rounding makes some legs within one street slightly negative
+
+    def _route(self, points: Sequence[Point]) -> list[tuple[float, float]]:
+        # The table lets a truck leave a stop either way, so the line must too.
+        answer = self.ask("route", points, overview="full", geometries="geojson", continue_straight=False)
+        return [(corner[0], corner[1]) for corner in answer["routes"][0]["geometry"]["coordinates"]]
+
+    def _blocks(self, points: Sequence[Point], overlap: int = 0) -> list[Sequence[Point]]:
+        size = self.block
+        return [points[first : first + size] for first in range(0, len(points) - overlap, size - overlap)]
+
+    def _within_limits(self, ask_all: Callable[[], Answer]) -> Answer:
+        """No server tells its limits, so they are found by trying."""
+        while True:
+            tried = self.block
+            try:
+                return ask_all()
+            except TooBigError:
+                if tried <= SMALLEST_BLOCK:
+                    raise
+                self.block = max(SMALLEST_BLOCK, tried // 2)

@@ -1,0 +1,108 @@
+"""Read a street layer's optional columns as OpenStreetMap tags."""
+
+import re
+from collections.abc import Callable
+
+import pandas as pd
+
+from schemas.config.travel import StreetColumn, TravelSource
+from schemas.errors import InputError
+
+# Besides ours: OpenStreetMap's and Geofabrik's names, and what is left of ours in a Shapefile's ten letters.
+NAMES: dict[StreetColumn, tuple[str, ...]] = {
+    "oneway": ("oneway", "one_way"),
+    "class": ("class", "highway", "fclass"),
+    "speed_kmh": ("speed_kmh", "speed"),
+    "max_speed_kmh": ("max_speed_kmh", "max_speed_", "maxspeed"),
+    "max_weight_t": ("max_weight_t", "max_weight", "maxweight"),
+    "max_height_m": ("max_height_m", "max_height", "maxheight"),
+    "max_width_m": ("max_width_m", "max_width_", "maxwidth"),
+}
+ONEWAY = {
+    **dict.fromkeys(("yes", "y", "true", "1", "f", "ft", "forward"), "yes"),
+    **dict.fromkeys(("-1", "t", "tf", "backward", "reverse"), "-1"),
+    **dict.fromkeys(("no", "n", "false", "0", "b", "both", "alternating"), "no"),
+    "reversible": "reversible",
+}
+# OpenStreetMap's classes: those with a speed of their own in the profile, and those that no truck drives.
+ROAD = re.compile(r"(motorway|trunk|primary|secondary|tertiary)(_link)?|unclassified|residential|living_street|service")
+NO_ROAD = re.compile(
+    r"footway|cycleway|path|steps|pedestrian|bridleway|busway|corridor|platform|construction|proposed|track(_grade\d)?"
+)
+MEASURE = re.compile(r"(\d+(?:[.,]\d+)?) *(km/h|mph|t|m)?")
+NO_LIMIT = re.compile(r"none|default|below_default|signals|variable|walk|[a-z]{2}:\w+")
+KM_PER_MILE = 1.609344
+
+
+def street_tags(table: pd.DataFrame, source: TravelSource) -> list[dict[str, str]]:
+    def read(column: StreetColumn, parse: Callable[[str], str]) -> list[str]:
+        return _read_column(table, source, column, parse)
+
+    tags = {
+        "highway": read("class", _highway),
+        "oneway": read("oneway", _oneway),
+        "wasteroute:speed": read("speed_kmh", _measure),
+        "maxspeed": read("max_speed_kmh", _measure),
+        "maxweight": read("max_weight_t", _measure),
+        "maxheight": read("max_height_m", _measure),
+        "maxwidth": read("max_width_m", _measure),
+    }
+    streets = [
+        {key: value for key, value in zip(tags, row, strict=True) if value} for row in zip(*tags.values(), strict=True)
+    ]
+    for street in streets:
+        if not street.keys() & {"highway", "maxspeed", "wasteroute:speed"}:
+            street["wasteroute:speed"] = str(source.speed_kmh)
+        street.setdefault("highway", "unclassified")
+        street.setdefault("oneway", "no")  # or a motorway would be taken as one-way
+    return streets
+
+
+def _read_column(
+    table: pd.DataFrame, source: TravelSource, column: StreetColumn, parse: Callable[[str], str]
+) -> list[str]:
+    name = _find_column(table, source, column)
+    if name is None:
+        return [""] * len(table)
+    cells = table[name].astype("string").fillna("").str.strip().str.lower().str.removesuffix(".0")
+    parsed = {"": ""}
+    for row, cell in cells[cells != ""].drop_duplicates().items():
+        try:
+            parsed[cell] = parse(cell)
+        except ValueError as mend:
+            raise InputError(f"{source.roads}, feature {int(str(row)) + 1}: {name} is {cell!r}; {mend}") from None
+    return [parsed[cell] for cell in cells]
+
+
+def _find_column(table: pd.DataFrame, source: TravelSource, column: StreetColumn) -> str | None:
+    theirs = {str(name).lower(): str(name) for name in table.columns}
+    if (named := source.columns.get(column)) is None:
+        taken = {name.lower() for name in source.columns.values()}
+        return next((theirs[name] for name in NAMES[column] if name in theirs.keys() - taken), None)
+    if named.lower() not in theirs:
+        raise InputError(
+            f"{source.roads} has no column {named!r}, only {list(table.columns)}; correct [travel] columns"
+        )
+    return theirs[named.lower()]
+
+
+def _highway(cell: str) -> str:
+    """A class of the city's own says nothing that the profile could use."""
+    if NO_ROAD.fullmatch(cell):
+        return "path"
+    return cell if ROAD.fullmatch(cell) else ""
+
+
+def _oneway(cell: str) -> str:
+    if cell not in ONEWAY:
+        raise ValueError("write yes (along the line), -1 (against it) or no")
+    return ONEWAY[cell]
+
+
+def _measure(cell: str) -> str:
+    if NO_LIMIT.fullmatch(cell):
+        return ""
+    if not (match := MEASURE.fullmatch(cell)):
+        raise ValueError("give a positive number, or leave it blank")
+    value = float(match[1].replace(",", ".")) * (KM_PER_MILE if match[2] == "mph" else 1)
+    return f"{value:g}" if value else ""  # a Shapefile writes 0 for unknown
