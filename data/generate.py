@@ -37,7 +37,7 @@ DISTRICTS = (
     District("Harbour", 54, range(22, 33), range(3, 14), EVERY_DAY, 950, 6),  # the size of the paper's real case
     District("Old Town", 96, *OLD_TOWN, THREE_A_WEEK, 190, 5),
     District("Northfield", 150, range(4, 29), range(14, 24), TWO_A_WEEK, 150, 4),
-    District("Westmeadow", 240, range(0, 11), range(0, 14), TWO_A_WEEK, 130, 4),
+    District("Westmeadow", 240, range(11), range(14), TWO_A_WEEK, 130, 4),
 )
 
 

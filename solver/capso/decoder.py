@@ -7,7 +7,8 @@ from solver.jit import inlined, kernel
 from solver.problem import SLACK_S, SLACK_T, Problem, Result, Tour, leg_cost
 from solver.records import Record
 
-Order = NDArray[np.int32]  # a permutation of the sites
+Index = np.uint32  # unsigned, so that compiled code need not test for a negative index
+Order = NDArray[Index]  # a permutation of the sites
 Steps = NDArray[np.int8]  # for each position of an order, how its site is reached
 
 SAME_TRIP, NEW_TRIP, NEW_SHIFT, SKIPPED = range(4)
@@ -18,33 +19,35 @@ SKIP_PENALTY = 1e12
 @kernel
 def decode(problem: Problem, order: Order, steps: Steps) -> float:
     """The total cost (Eq. 5) of serving the sites in this order. Fills `steps`."""
-    truck, station = problem.trucks[0], problem.sites
-    legs, tipping_s = problem.legs[truck.network], problem.places[station].work_s
-    last_tip_s = truck.shift_s + SLACK_S - legs[station, truck.depot].seconds - tipping_s
-    cost, at, load_t, clock_s = 0.0, truck.depot, 0.0, 0.0
-    for position in range(len(order)):
-        site = order[position]
+    truck = problem.trucks[0]
+    legs, depot, station = problem.legs[truck.network], Index(truck.depot), Index(problem.sites)
+    capacity_t, tipping_s = truck.capacity_t + SLACK_T, problem.places[station].work_s
+    last_tip_s = truck.shift_s + SLACK_S - legs[station, depot].seconds - tipping_s
+    cost, at, load_t, clock_s = 0.0, depot, 0.0, 0.0
+    for position, site in enumerate(order):
         place = problem.places[site]
         last_arrival_s = last_tip_s - legs[site, station].seconds - place.work_s
-        fits = load_t + place.tonnes <= truck.capacity_t + SLACK_T
-        tipped_s = clock_s + legs[at, station].seconds + tipping_s
-        if at != truck.depot and fits and clock_s + legs[at, site].seconds <= last_arrival_s:
+        fits = load_t + place.tonnes <= capacity_t
+        if at != depot and fits and clock_s + legs[at, site].seconds <= last_arrival_s:
             steps[position] = SAME_TRIP
-        elif not fits and tipped_s + legs[station, site].seconds <= last_arrival_s:
+        elif (
+            not fits and clock_s + legs[at, station].seconds + tipping_s + legs[station, site].seconds <= last_arrival_s
+        ):
             steps[position] = NEW_TRIP
-            cost += _call_cost(problem, truck, at, station, load_t)
-            at, load_t, clock_s = station, 0.0, tipped_s
-        elif legs[truck.depot, site].seconds <= last_arrival_s:
+            cost += _tip_cost(problem, truck, legs[at, station], load_t)
+            at, load_t, clock_s = station, 0.0, clock_s + legs[at, station].seconds + tipping_s
+        elif legs[depot, site].seconds <= last_arrival_s:
             steps[position] = NEW_SHIFT
-            cost += _closing_cost(problem, truck, at, load_t) + truck.fixed_cost
-            at, load_t, clock_s = truck.depot, 0.0, 0.0
+            cost += _closing_cost(problem, at, load_t, clock_s)
+            at, load_t, clock_s = depot, 0.0, 0.0
         else:
             steps[position] = SKIPPED
             cost += SKIP_PENALTY
             continue
-        cost += _call_cost(problem, truck, at, site, load_t)
-        at, load_t, clock_s = site, load_t + place.tonnes, clock_s + (legs[at, site].seconds + place.work_s)
-    return cost + _closing_cost(problem, truck, at, load_t)
+        leg = legs[at, site]
+        cost += leg_cost(problem, truck, leg, load_t) + place.work_cost
+        at, load_t, clock_s = site, load_t + place.tonnes, clock_s + (leg.seconds + place.work_s)
+    return cost + _closing_cost(problem, at, load_t, clock_s)
 
 
 def result_of(problem: Problem, order: Order) -> Result:
@@ -61,17 +64,18 @@ def result_of(problem: Problem, order: Order) -> Result:
 
 
 @inlined
-def _call_cost(problem: Problem, truck: Record, origin: int, destination: int, load_t: float) -> float:
-    """Driving to a place and working there."""
-    leg, place = problem.legs[truck.network, origin, destination], problem.places[destination]
-    time_cost = truck.cost_per_s * (leg.seconds + place.work_s)
-    return leg_cost(problem, truck, leg, load_t) + time_cost + place.work_cost + place.fee_per_t * load_t
+def _tip_cost(problem: Problem, truck: Record, leg: Record, load_t: float) -> float:
+    station = problem.places[problem.sites]
+    return leg_cost(problem, truck, leg, load_t) + station.work_cost + station.fee_per_t * load_t
 
 
 @inlined
-def _closing_cost(problem: Problem, truck: Record, at: int, load_t: float) -> float:
-    """The last tip and the way home; nothing if no truck has left yet."""
+def _closing_cost(problem: Problem, at: Index, load_t: float, clock_s: float) -> float:
+    """The last tip, the way home, the truck and its hours; nothing if no truck has left yet."""
+    truck, station = problem.trucks[0], problem.sites
     if at == truck.depot:
         return 0.0
-    station = problem.sites
-    return _call_cost(problem, truck, at, station, load_t) + _call_cost(problem, truck, station, truck.depot, 0.0)
+    to_tip, home = problem.legs[truck.network, at, station], problem.legs[truck.network, station, truck.depot]
+    shift_s = clock_s + to_tip.seconds + problem.places[station].work_s + home.seconds
+    driving_cost = _tip_cost(problem, truck, to_tip, load_t) + leg_cost(problem, truck, home, 0.0)
+    return driving_cost + truck.fixed_cost + truck.cost_per_s * shift_s

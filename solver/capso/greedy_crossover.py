@@ -1,13 +1,12 @@
 """Algorithm A1: walk through two parents in one direction, always to the cheaper of their next sites."""
 
-import numpy as np
 from numpy.typing import NDArray
 
-from solver.capso.decoder import Order
+from solver.capso.decoder import Index, Order
 from solver.jit import inlined, kernel
 from solver.problem import Problem, leg_cost
 
-Rings = NDArray[np.int32]  # [parent, side, site]: the nearest site on that side which is not yet taken
+Rings = NDArray[Index]  # [parent, side, site]: the nearest site on that side which is not yet taken
 LEFT, RIGHT = range(2)
 
 
@@ -18,7 +17,7 @@ def greedy_crossover(problem: Problem, order: Order, teacher: Order, start: int,
     _link(rings, 1, order)
     left, right = _cheaper_neighbour(problem, rings, LEFT, start), _cheaper_neighbour(problem, rings, RIGHT, start)
     side = LEFT if _transport_cost(problem, start, left) <= _transport_cost(problem, start, right) else RIGHT
-    site = start
+    site = Index(start)
     for position in range(len(order)):
         order[position] = site
         _unlink(rings, site)
@@ -44,6 +43,8 @@ def _unlink(rings: Rings, site: int) -> None:
 @inlined
 def _cheaper_neighbour(problem: Problem, rings: Rings, side: int, site: int) -> int:
     taught, own = rings[0, side, site], rings[1, side, site]
+    if taught == own:  # the usual case once the swarm converges
+        return own
     return taught if _transport_cost(problem, site, taught) <= _transport_cost(problem, site, own) else own
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.capso.decoder import Order, Steps
+from solver.capso.decoder import Index, Order, Steps
 from solver.capso.greedy_crossover import Rings
 from solver.records import Records, record_type, records
 from solver.rng import Rng, seeded
@@ -49,8 +49,8 @@ class Scratch(NamedTuple):
 
 
 class Swarm(NamedTuple):
-    orders: NDArray[np.int32]  # [particle, position]
-    best_orders: NDArray[np.int32]  # pbest; the leader's is gbest
+    orders: NDArray[Index]  # [particle, position]
+    best_orders: NDArray[Index]  # pbest; the leader's is gbest
     particles: Records  # PARTICLE
     weights: NDArray[np.float64]  # by strategy: its contribution plus epsilon (Eq. 16), or 0 if it is left out
     uses: NDArray[np.int64]  # by strategy
@@ -64,7 +64,7 @@ EPSILON = 0.01
 
 def new_swarm(sites: int, settings: Settings, seed: int) -> Swarm:
     """A swarm that has not been scattered yet."""
-    orders = np.tile(np.arange(sites, dtype=np.int32), (settings.particles, 1))
+    orders = np.tile(np.arange(sites, dtype=Index), (settings.particles, 1))
     particles = records(settings.particles, PARTICLE)
     particles["best_cost"] = np.inf
     return Swarm(
@@ -77,9 +77,9 @@ def new_swarm(sites: int, settings: Settings, seed: int) -> Swarm:
         rng=seeded(seed),
         scratch=Scratch(
             steps=np.zeros(sites, np.int8),
-            trial=np.zeros(sites, np.int32),
-            position_of=np.zeros(sites, np.int32),
-            trip_starts=np.zeros(sites, np.int32),
-            rings=np.zeros((2, 2, sites), np.int32),
+            trial=np.zeros(sites, Index),
+            position_of=np.zeros(sites, Index),
+            trip_starts=np.zeros(sites, Index),
+            rings=np.zeros((2, 2, sites), Index),
         ),
     )
