@@ -1,0 +1,98 @@
+"""The day's report: the template draws the totals and warnings, and scripts draw the rest from the data made here."""
+
+import datetime as dt
+import math
+from collections import Counter
+from typing import Any
+
+from schemas.config import Config
+from tasks.report.lines import GRID, encode_trip
+from tasks.report.published import PublishedDay, Row, Trip, Truck
+from tasks.report.render import clock, render
+
+LISTED_ROWS = 200  # of unserved sites and of rejects; the workbook has them all
+SUMMED = ("tonnes", "km", "co2_t", "fixed_cost", "fuel_cost", "carbon_cost", "time_cost", "tipping_cost", "total_cost")
+
+
+def day_page(config: Config, day: PublishedDay) -> bytes:
+    rejects = day.tables["rejects"]
+    counted = ("vehicles", "trips", "sites", *SUMMED)
+    return render(
+        "day.html",
+        day=day,
+        zone=config.zone,
+        currency=day.plans[0]["currency"],
+        total={name: math.fsum(plan[name] for plan in day.plans) for name in counted},
+        estimated=any(plan["estimated"] for plan in day.plans),
+        runs=day.tables["runs"].to_pylist(),
+        rejects=rejects.slice(0, LISTED_ROWS).to_pylist(),
+        reject_reasons=Counter(rejects["reason"].to_pylist()),
+        listed_rows=LISTED_ROWS,
+        data=_page_data(config, day),
+    ).encode()
+
+
+def _page_data(config: Config, day: PublishedDay) -> dict[str, Any]:
+    """Moments are minutes since the first truck leaves. Clock times come as text, so the reader's zone has no say."""
+    departures = [truck.shift["departure"] for truck in day.trucks]
+    timeline = _Timeline(config, day.date, min(departures, default=dt.datetime.combine(day.date, dt.time(), dt.UTC)))
+    ends_min = [timeline.minutes(truck.shift["departure"]) + truck.shift["shift_h"] * 60 for truck in day.trucks]
+    return {
+        "date": str(day.date),
+        "currency": day.plans[0]["currency"],
+        "tiles": config.report.model_dump(),
+        "grid": GRID,
+        "hours": timeline.full_hours(max(ends_min, default=0)),
+        "plans": [_pick(plan, "district", "stream") for plan in day.plans],
+        "trucks": [_truck(truck, timeline) for truck in day.trucks],
+        "unserved": [
+            _pick(site, "district", "stream", "site_id", "name", "lon", "lat", "tonnes", "reason")
+            for site in day.unserved
+        ],
+    }
+
+
+class _Timeline:
+    def __init__(self, config: Config, date: dt.date, origin: dt.datetime) -> None:
+        self.zone, self.date, self.origin = config.zone, date, origin.astimezone(dt.UTC)
+
+    def minutes(self, moment: dt.datetime) -> float:
+        return round((moment - self.origin).total_seconds() / 60, 2)
+
+    def clock(self, moment: dt.datetime) -> str:
+        return clock(moment, self.zone, self.date)
+
+    def full_hours(self, until_min: float) -> list[tuple[float, str]]:
+        moments = (self.origin + dt.timedelta(minutes=minute) for minute in range(math.ceil(until_min) + 1))
+        return [(self.minutes(m), self.clock(m)[:5]) for m in moments if m.astimezone(self.zone).minute == 0]
+
+
+def _truck(truck: Truck, timeline: _Timeline) -> dict[str, Any]:
+    return _pick(truck.shift, "district", "stream", "vehicle_id", "shift_h", "hours") | {
+        "file": truck.file_stem,
+        "trips": [_trip(trip, timeline) for trip in truck.trips],
+    }
+
+
+def _trip(trip: Trip, timeline: _Timeline) -> dict[str, Any]:
+    """Stops go column by column: their keys would otherwise be most of the page."""
+    stops = [_stop(stop, timeline) for stop in trip.stops]
+    return {name: trip.totals[name] for name in ("trip", "capacity_t", *SUMMED)} | {
+        "line": encode_trip(trip),
+        "stops": {name: [stop[name] for stop in stops] for name in stops[0]},
+    }
+
+
+def _stop(stop: Row, timeline: _Timeline) -> Row:
+    shown = ("seq", "kind", "location_id", "name", "lon", "lat", "tonnes", "load_t", "leg_km", "wait_min")
+    return _pick(stop, *shown) | {
+        "estimated": int(stop["estimated"]),
+        "arrival": timeline.minutes(stop["arrival"]),
+        "departure": timeline.minutes(stop["departure"]),
+        "arrives": timeline.clock(stop["arrival"]),
+        "leaves": timeline.clock(stop["departure"]),
+    }
+
+
+def _pick(row: Row, *names: str) -> Row:
+    return {name: round(row[name], 5) if isinstance(row[name], float) else row[name] for name in names}

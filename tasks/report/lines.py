@@ -1,0 +1,38 @@
+"""Trip lines made small enough for a page."""
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from tasks.report.published import Row, Trip
+
+GRID = 100_000  # steps per degree: about a metre
+TOLERANCE_DEG = 2 / GRID
+
+
+def vertices(line: shapely.LineString) -> NDArray[np.float64]:
+    """Lon and lat of the line, without the points that a map would not show."""
+    return shapely.get_coordinates(shapely.simplify(line, TOLERANCE_DEG, preserve_topology=False))
+
+
+def encode_trip(trip: Trip) -> list[list[int]]:
+    """The drive to the first site, the round among the sites, and the drive on from the last."""
+    points = shapely.get_coordinates(trip.line)
+    sites = [stop for stop in trip.stops if stop["kind"] == "site"]
+    if not sites or not len(points):
+        return [_encode(points), [], []]
+    first = _nearest(points, sites[0])
+    last = len(points) - 1 - _nearest(points[first:][::-1], sites[-1])
+    return [_encode(part) for part in (points[: first + 1], points[first : last + 1], points[last:])]
+
+
+def _nearest(points: NDArray[np.float64], stop: Row) -> int:
+    return int(np.square(points - (stop["lon"], stop["lat"])).sum(axis=1).argmin())
+
+
+def _encode(points: NDArray[np.float64]) -> list[int]:
+    """Lon, lat, lon, lat, ... in grid steps from the point before."""
+    if len(points) < 2:
+        return []
+    steps = np.rint(vertices(shapely.LineString(points)) * GRID).astype(np.int64)
+    return np.diff(steps, axis=0, prepend=0).ravel().tolist()

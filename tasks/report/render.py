@@ -1,0 +1,87 @@
+"""Fill the templates. Every value is escaped, and scripts and styles are inlined so that a page needs no other file."""
+
+import datetime as dt
+import hashlib
+import re
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import jinja2
+from markupsafe import Markup
+from rjsmin import jsmin
+
+from tasks.job import MIXED
+
+HERE = Path(__file__).parent
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def render(template: str, **values: Any) -> str:
+    return NOT_IN_XML.sub("\ufffd", _environment().get_template(template).render(values))
+
+
+def clock(moment: dt.datetime, zone: ZoneInfo, day: dt.date) -> str:
+    """The local time, with +1 once the day's midnight has passed."""
+    local = moment.astimezone(zone)
+    days_later = (local.date() - day).days
+    return f"{local.hour:02}:{local.minute:02}" + (f" {days_later:+}" if days_later else "")
+
+
+@cache
+def design_digest() -> str:
+    """Changes with any code, template or style of the reports, so that an upgrade makes old pages outdated."""
+    sources = sorted([*HERE.glob("*.py"), *HERE.glob("templates/*"), *HERE.glob("static/*")])
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(HERE / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False, "allow_nan": False}
+    environment.globals.update(static=_static, leaflet=_leaflet, chart_js=_chart_js)
+    environment.filters.update(clock=clock, number=_number, count_of=_count_of, long_date=_long_date, plan=_plan)
+    return environment
+
+
+@cache
+def _static(name: str) -> Markup:
+    return Markup((HERE / "static" / name).read_text(encoding="utf-8"))
+
+
+@cache
+def _leaflet(name: str) -> Markup:
+    source = (files("xstatic.pkg.leaflet") / "data" / name).read_text(encoding="utf-8")
+    return Markup(source.partition("//# sourceMappingURL")[0])
+
+
+@cache
+def _chart_js() -> Markup:
+    """Chartkick ships Chart.js unminified, which is twice the size."""
+    source = (files("chartkick") / "django/static/chartkick/Chart.bundle.js").read_text(encoding="utf-8")
+    return Markup(jsmin(source, keep_bang_comments=True))
+
+
+def _number(value: float, decimals: int = 0) -> str:
+    return f"{value:,.{decimals}f}"
+
+
+def _count_of(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _long_date(date: dt.date) -> str:
+    return f"{date:%A} {date.day} {date:%B %Y}"
+
+
+def _plan(row: dict[str, Any]) -> str:
+    return row["district"] if row["stream"] == MIXED else f"{row['district']} · {row['stream']}"

@@ -1,0 +1,99 @@
+// The day's report: the filters choose trips, and everything on the page is drawn from those.
+"use strict";
+
+// Red is kept for unserved sites.
+const PALETTE = ["#1f77b4", "#e8820c", "#2a9d58", "#8e5bbf", "#12a5b8", "#d6589f", "#8c613c", "#a3a315", "#3b4cc0", "#11695c", "#6b7b8c"];
+const tripColour = (trip) => PALETTE[(trip.trip - 1) % PALETTE.length];
+
+/** Give trucks their labels, and let each stop and trip know what it belongs to. */
+function linkUp(truck, index) {
+  const plan = truck.stream === "mixed" ? [truck.district] : [truck.district, truck.stream];
+  truck.key = `truck-${index}`;
+  truck.label = [...plan, truck.vehicle_id].join(" · ");
+  truck.colour = PALETTE[index % PALETTE.length];
+  let km = 0;
+  for (const trip of truck.trips) {
+    trip.truck = truck;
+    trip.stops = rowsOf(trip.stops).map((stop) => ({ ...stop, trip, km: (km += stop.leg_km) }));
+    trip.estimated = trip.stops.some((stop) => stop.estimated);
+  }
+}
+
+const inChosenPlans = (row) => passes("district", row.district) && passes("stream", row.stream);
+
+/** Each filter offers only what those before it leave. */
+function chosenTrips() {
+  const trucks = data.trucks.filter(inChosenPlans);
+  offer(byId("truck"), [["", "All"], ...trucks.map((truck) => [truck.key, truck.label])]);
+  const trips = trucks.filter((truck) => passes("truck", truck.key)).flatMap((truck) => truck.trips);
+  offerAllOr(byId("trip"), distinct(trips.map((trip) => trip.trip)));
+  return trips.filter((trip) => passes("trip", trip.trip));
+}
+
+function choose({ district = "", stream = "", truck = "" }) {
+  Object.entries({ district, stream, truck: "", trip: "" }).forEach(([id, value]) => (byId(id).value = value));
+  chosenTrips();
+  byId("truck").value = truck;
+  showDay();
+  byId("totals").scrollIntoView({ block: "nearest" });
+}
+
+function chooseTruck(truck) {
+  choose({ district: byId("district").value, stream: byId("stream").value, truck: truck.key });
+}
+
+function showTotals(trips) {
+  const [cost, tonnes, km, co2] = ["total_cost", "tonnes", "km", "co2_t"].map((key) => sum(trips, key));
+  const trucks = distinct(trips.map((trip) => trip.truck));
+  const visits = trips.flatMap((trip) => trip.stops).filter((stop) => stop.kind === "site");
+  const sites = distinct(visits.map((stop) => JSON.stringify([stop.trip.truck.stream, stop.location_id])));
+  const percent = (share) => `${number(100 * share)} %`;
+  showTiles([
+    { id: "cost", label: "Total cost", value: number(cost), unit: data.currency, note: `${number(cost / tonnes, 2)} per tonne` },
+    { id: "tonnes", label: "Collected", value: about(trips.some((trip) => trip.estimated)) + number(tonnes, 1), unit: "t", note: `from ${countOf(sites.length, "site")}` },
+    { id: "trucks", label: "Trucks", value: number(trucks.length), note: `${percent(sum(trucks, "hours") / sum(trucks, "shift_h"))} of shift time used` },
+    { id: "trips", label: "Trips", value: number(trips.length), note: `${percent(tonnes / sum(trips, "capacity_t"))} full on average` },
+    { id: "km", label: "Distance", value: number(km), unit: "km", note: `${number(km / tonnes, 1)} km per tonne` },
+    { id: "co2", label: "CO₂", value: number(co2 * 1000), unit: "kg", note: `${number((co2 * 1000) / tonnes, 1)} kg per tonne` },
+  ]);
+}
+
+function showCosts(trips) {
+  const total = sum(trips, "total_cost");
+  const parts = costPartsOf(trips).map((part) => ({ ...part, cost: sum(trips, part.key) }));
+  const row = (part) => tableRow([[colourKey(part.colour), part.label], number(part.cost, 2), `${number((100 * part.cost) / total)} %`]);
+  byId("cost-parts").replaceChildren(
+    element("tbody", {}, ...parts.map(row)),
+    element("tfoot", {}, tableRow(["Total", number(total, 2), ""])),
+  );
+  drawChart(byId("cost-chart"), {
+    type: "doughnut",
+    data: {
+      labels: parts.map((part) => part.label),
+      datasets: [{ data: parts.map((part) => part.cost), backgroundColor: parts.map((part) => part.colour), borderWidth: 1 }],
+    },
+    options: { cutout: "62%", plugins: { tooltip: { callbacks: { label: (item) => ` ${number(item.raw, 2)} ${data.currency}` } } } },
+  });
+}
+
+function showDay() {
+  const trips = chosenTrips();
+  const wholePlans = passes("truck", "") && passes("trip", "");
+  byId("show-all").hidden = wholePlans && passes("district", "") && passes("stream", "");
+  showTotals(trips);
+  showCosts(trips);
+  routeMap.show(trips, wholePlans ? data.unserved.filter(inChosenPlans) : []);
+  showTimeline(trips, chooseTruck);
+  showLoads(trips, chooseTruck);
+  showStops(trips, (stop) => routeMap.focus(stop));
+}
+
+const routeMap = new RouteMap(chooseTruck);
+data.trucks.forEach(linkUp);
+offerAllOr(byId("district"), distinct(data.plans.map((plan) => plan.district)));
+offerAllOr(byId("stream"), distinct(data.plans.map((plan) => plan.stream)));
+byId("stream").parentElement.hidden = byId("stream").length <= 2;
+byId("filters").onchange = showDay;
+byId("show-all").onclick = () => choose({});
+byId("districts").querySelectorAll("button").forEach((button, index) => (button.onclick = () => choose(data.plans[index])));
+showDay();

@@ -1,0 +1,109 @@
+// A small chart per truck of its load along the route, and the list of one truck's stops.
+"use strict";
+
+// Charts are drawn as they scroll into view, since a large fleet has hundreds.
+const undrawn = new Map();
+const loadObserver = new IntersectionObserver(
+  (entries) => entries.filter((entry) => entry.isIntersecting).forEach((entry) => drawLoad(entry.target)),
+  { rootMargin: "300px" },
+);
+addEventListener("beforeprint", () => [...undrawn.keys()].forEach(drawLoad));
+
+function drawLoad(canvas) {
+  if (undrawn.has(canvas)) drawChart(canvas, undrawn.get(canvas)());
+  undrawn.delete(canvas);
+  loadObserver.unobserve(canvas);
+}
+
+function showLoads(trips, onTruck) {
+  for (const canvas of byId("loads").querySelectorAll("canvas")) Chart.getChart(canvas)?.destroy();
+  loadObserver.disconnect();
+  undrawn.clear();
+  const trucks = distinct(trips.map((trip) => trip.truck));
+  const card = (truck) => loadCard(truck, trips.filter((trip) => trip.truck === truck), trucks.length === 1, onTruck);
+  byId("loads").replaceChildren(...trucks.map(card));
+}
+
+function loadCard(truck, trips, alone, onTruck) {
+  const canvas = element("canvas", { role: "img", ariaLabel: `Load of ${truck.label}` });
+  undrawn.set(canvas, () => loadChart(trips, (trip) => (alone ? tripColour(trip) : truck.colour)));
+  loadObserver.observe(canvas);
+  const file = `${data.date}/${encodeURIComponent(truck.file)}`;
+  const tonnes = about(trips.some((trip) => trip.estimated)) + number(sum(trips, "tonnes"), 1);
+  return element(
+    "article",
+    {},
+    element("h3", { title: truck.label }, colourKey(truck.colour), linkButton(truck.label, () => onTruck(truck))),
+    element(
+      "p",
+      {},
+      element("span", {}, `${tonnes} t · ${number(sum(trips, "km"))} km`),
+      element("a", { href: `${file}.html` }, "Sheet"),
+      element("a", { href: `${file}.gpx`, download: "" }, "GPX"),
+    ),
+    element("div", { className: "chart" }, canvas),
+  );
+}
+
+function loadChart(trips, colourOf) {
+  const [min, max] = [trips[0].stops[0].km - trips[0].stops[0].leg_km, trips.at(-1).stops.at(-1).km];
+  const full = trips[0].capacity_t;
+  const loads = trips.map((trip) => ({
+    data: trip.stops.map((stop) => ({ x: stop.km, y: stop.load_t, stop })),
+    borderColor: colourOf(trip),
+    backgroundColor: `${colourOf(trip)}30`,
+    stepped: "before",
+    fill: true,
+  }));
+  const capacity = { data: [{ x: min, y: full }, { x: max, y: full }], borderColor: "#8a9896", borderDash: [4, 3], borderWidth: 1 };
+  return {
+    type: "line",
+    data: { datasets: [...loads, capacity] },
+    options: {
+      elements: { point: { radius: 0 }, line: { borderWidth: 1.5 } },
+      interaction: { mode: "nearest", axis: "x", intersect: false },
+      scales: {
+        x: { type: "linear", min, max, grid: { display: false }, ticks: { includeBounds: false, maxRotation: 0, maxTicksLimit: 8, font: { size: 10 } } },
+        y: { min: 0, max: full * 1.08, ticks: { includeBounds: false, maxTicksLimit: 4, font: { size: 10 } } },
+      },
+      plugins: {
+        tooltip: {
+          displayColors: false,
+          filter: (item, index) => item.raw.stop && index === 0,
+          callbacks: {
+            title: (items) => items.map(({ raw }) => stopTitle(raw.stop)),
+            label: ({ raw: { stop } }) => `${stop.arrives}, ${about(stop.trip.estimated)}${number(stop.load_t, 2)} t on board`,
+          },
+        },
+      },
+    },
+  };
+}
+
+function stopTitle(stop) {
+  return { site: "", station: "Tip at ", break: "Break at ", depot: "Depot " }[stop.kind] + (stop.name ?? stop.location_id);
+}
+
+function showStops(trips, onStop) {
+  const oneTruck = distinct(trips.map((trip) => trip.truck)).length === 1;
+  byId("stops-card").hidden = !oneTruck;
+  if (!oneTruck) return;
+  const row = (stop) =>
+    tableRow(
+      [
+        stop.seq,
+        stop.arrives,
+        [linkButton(stopTitle(stop), () => onStop(stop)), " ", element("small", {}, stop.name ? stop.location_id : "")],
+        stop.trip.trip,
+        number(stop.leg_km, 1),
+        stop.kind === "site" ? about(stop.estimated) + number(stop.tonnes, 2) : "",
+        about(stop.trip.estimated && stop.load_t) + number(stop.load_t, 2),
+      ],
+      { textCells: 3, className: stop.kind },
+    );
+  const headings = ["No.", "Arrives", "Stop", "Trip", "Leg, km", "Lift, t", "Load, t"];
+  byId("stops").replaceChildren(
+    element("thead", {}, tableRow(headings, { tag: "th", textCells: 3 })),
+    element("tbody", {}, ...trips.flatMap((trip) => trip.stops).map(row)),
+  );
+}

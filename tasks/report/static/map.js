@@ -1,0 +1,128 @@
+// The route map.
+"use strict";
+
+const ORDER_LABELS_UP_TO = 150; // stops; more would hide the route
+
+class RouteMap {
+  constructor(onTruck) {
+    this.onTruck = onTruck;
+    this.map = L.map("map", {
+      renderer: L.canvas({ tolerance: 4 }),
+      zoomSnap: 0.25,
+      maxZoom: 19,
+      scrollWheelZoom: false,
+    }).setView([0, 0], 1);
+    // Until the map is clicked, the wheel scrolls the page.
+    this.map.on("focus", () => this.map.scrollWheelZoom.enable());
+    this.map.on("blur", () => this.map.scrollWheelZoom.disable());
+    L.control.scale({ imperial: false }).addTo(this.map);
+    if (data.tiles.tiles_url) {
+      const attribution = element("span", {}, data.tiles.tiles_attribution).innerHTML; // Leaflet takes it as HTML
+      L.tileLayer(data.tiles.tiles_url, { attribution, maxZoom: 19 }).addTo(this.map);
+    }
+    this.layers = L.featureGroup().addTo(this.map);
+  }
+
+  show(trips, unserved) {
+    const stops = trips.flatMap((trip) => trip.stops);
+    const sites = stops.filter((stop) => stop.kind === "site");
+    const located = unserved.filter((site) => site.lat !== null);
+    const oneTruck = distinct(trips.map((trip) => trip.truck)).length === 1;
+    const colourOf = (trip) => (oneTruck ? tripColour(trip) : trip.truck.colour);
+
+    this.layers.clearLayers();
+    this.fit([...stops, ...located]);
+    for (const { line, ...trip } of trips) {
+      const style = { color: colourOf(trip), weight: oneTruck ? 1.5 : 1, opacity: oneTruck ? 0.8 : 0.3 };
+      this.add(L.polyline([decode(line[0]), decode(line[2])], { ...style, dashArray: "4 4", interactive: false }));
+    }
+    for (const trip of trips) this.addRound(trip, colourOf(trip), oneTruck ? 3 : 2);
+    for (const site of sites) this.addSite(site, colourOf(site.trip), sites.length > 300 ? 3 : 4.5);
+    this.addFacilities(stops);
+    for (const site of located) this.addUnserved(site);
+    if (oneTruck && sites.length <= ORDER_LABELS_UP_TO) sites.forEach((site) => this.addLabel(site, site.seq, "order"));
+    else this.addDistrictLabels(sites);
+  }
+
+  focus(stop) {
+    byId("map").scrollIntoView({ block: "center" });
+    this.map.setView(stop, 16, { animate: false }).openPopup(stopDetails(stop), stop);
+  }
+
+  add(layer) {
+    return layer.addTo(this.layers);
+  }
+
+  fit(places) {
+    this.map.closePopup();
+    if (places.length) this.map.fitBounds(L.latLngBounds(places), { padding: [24, 24], maxZoom: 17, animate: false });
+  }
+
+  addRound(trip, color, weight) {
+    this.add(L.polyline(decode(trip.line[1]), { color, weight, opacity: 0.85 }))
+      .bindTooltip(() => element("span", {}, `${trip.truck.label}, trip ${trip.trip}`), { sticky: true })
+      .on("click", () => this.onTruck(trip.truck));
+  }
+
+  addSite(site, colour, radius) {
+    const [color, fillColor] = site.estimated ? [colour, "white"] : ["white", colour];
+    const marker = L.circleMarker(site, { radius, color, fillColor, weight: site.estimated ? 1.5 : 0.75, fillOpacity: 1 });
+    this.add(marker).bindPopup(() => stopDetails(site));
+  }
+
+  addFacilities(stops) {
+    const visits = stops.filter((stop) => stop.kind === "depot" || stop.kind === "station");
+    for (const stop of new Map(visits.map((visit) => [`${visit.kind} ${visit.location_id}`, visit])).values()) {
+      const [letter, title] = stop.kind === "depot" ? ["D", "Depot"] : ["T", "Tipping station"];
+      // Side by side, since a depot and a station often share a yard.
+      const icon = L.divIcon({ className: `facility ${stop.kind}`, html: letter, iconSize: [20, 20], iconAnchor: [stop.kind === "depot" ? 16 : 4, 10] });
+      this.add(L.marker(stop, { icon, zIndexOffset: 1000 })).bindTooltip(element("span", {}, `${title} ${stop.location_id}`));
+    }
+  }
+
+  addUnserved(site) {
+    const marker = L.circleMarker(site, { radius: 6, color: "#b3261e", weight: 3, fillColor: "#fcebe9", fillOpacity: 1 });
+    const facts = [["Unserved", site.reason], ["Left behind", `${number(site.tonnes, 2)} t`]];
+    this.add(marker).bindPopup(() => details(site.name, site.site_id, facts));
+  }
+
+  addDistrictLabels(sites) {
+    const districts = distinct(sites.map((site) => site.trip.truck.district));
+    if (districts.length < 2 || districts.length > 30) return;
+    for (const district of districts) {
+      const own = sites.filter((site) => site.trip.truck.district === district);
+      this.addLabel({ lat: sum(own, "lat") / own.length, lon: sum(own, "lon") / own.length }, district, "district");
+    }
+  }
+
+  addLabel(place, text, kind) {
+    const icon = L.divIcon({ className: `map-label ${kind}`, html: element("span", {}, text), iconSize: [0, 0] });
+    this.add(L.marker(place, { icon, interactive: false, keyboard: false }));
+  }
+}
+
+/** Lines come as lon, lat, lon, lat, ... in grid steps from the point before. */
+function decode(steps) {
+  const points = [];
+  for (let index = 0, lon = 0, lat = 0; index < steps.length; index += 2) {
+    lon += steps[index];
+    lat += steps[index + 1];
+    points.push([lat / data.grid, lon / data.grid]);
+  }
+  return points;
+}
+
+function stopDetails(stop) {
+  return details(stop.name, stop.location_id, [
+    ["Truck", stop.trip.truck.label],
+    ["Stop", `${stop.seq}, on trip ${stop.trip.trip}`],
+    ["Time", `${stop.arrives} to ${stop.leaves}`],
+    ["Lifted", `${about(stop.estimated)}${number(stop.tonnes, 2)} t${stop.estimated ? " (estimated)" : ""}`],
+    ["Load after", `${about(stop.trip.estimated)}${number(stop.load_t, 2)} of ${number(stop.trip.capacity_t, 1)} t`],
+  ]);
+}
+
+function details(name, id, facts) {
+  const heading = name ? [element("strong", {}, name), element("br"), element("small", {}, id)] : [element("strong", {}, id)];
+  return element("div", {}, ...heading, element("table", {}, ...facts.map((fact) => tableRow(fact, { textCells: 2 }))));
+}
