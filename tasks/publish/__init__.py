@@ -3,15 +3,27 @@
 from tasks.publish.days import publish_day, withdraw_day
 from tasks.publish.freshness import is_published, require_output, stale_jobs
 from tasks.publish.store import OutputError
-from tasks.publish.tables import published_dates, read_day, read_trip_lines, replace_rows, update_rows, write_file
+from tasks.publish.tables import (
+    list_files,
+    published_dates,
+    read_day,
+    read_file,
+    read_trip_lines,
+    replace_rows,
+    update_rows,
+    write_file,
+    write_files,
+)
 from tasks.publish.views import refresh_views
 
 __all__ = [
     "OutputError",
     "is_published",
+    "list_files",
     "publish_day",
     "published_dates",
     "read_day",
+    "read_file",
     "read_trip_lines",
     "refresh_views",
     "replace_rows",
@@ -20,4 +32,5 @@ __all__ = [
     "update_rows",
     "withdraw_day",
     "write_file",
+    "write_files",
 ]

@@ -5,6 +5,7 @@ point of no return: before it nothing published has changed, and after it anyone
 """
 
 import json
+import logging
 import posixpath
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -13,10 +14,12 @@ from functools import partial
 from schemas.tables.declare import FORMAT_VERSION
 from tasks.publish.locks import locked
 from tasks.publish.stamp import require_known_format
-from tasks.publish.store import WORK_FOLDER, Store
+from tasks.publish.store import WORK_FOLDER, OutputError, Store
 
 STAGING = f"{WORK_FOLDER}/staging"
 JOURNAL = "journal"
+
+log = logging.getLogger(__name__)
 
 # Each path's new content; None removes the file.
 Changes = Mapping[str, bytes | None]
@@ -30,13 +33,25 @@ def transaction(store: Store, name: str) -> Iterator[Callable[[Changes], None]]:
         yield partial(_commit, store, name)
 
 
-def finish_interrupted(store: Store, name: str | None = None) -> None:
-    """Complete the commits, of one name or of all, whose process died while renaming."""
+def finish_interrupted(store: Store, needed: str | None = None) -> None:
+    """Complete each commit whose process died while renaming. Only one that is `needed` may stop the caller."""
     for file in store.names_in(STAGING):
-        its_name, _, suffix = file.partition(".")
-        if suffix == JOURNAL and name in (None, its_name):
-            with locked(store, its_name):
-                _finish(store, its_name)
+        name, _, suffix = file.partition(".")
+        try:
+            if suffix == JOURNAL:
+                with locked(store, name):
+                    _finish(store, name)
+        except OSError as error:
+            if name == needed:
+                raise
+            log.warning("%s", error)
+
+
+def discard_abandoned(store: Store) -> None:
+    """Free the space of what killed runs had staged."""
+    for name in {file.partition(".")[0] for file in store.names_in(STAGING)}:
+        with suppress(OSError), locked(store, name):
+            _finish(store, name)
 
 
 def _commit(store: Store, name: str, changes: Changes) -> None:
@@ -45,7 +60,7 @@ def _commit(store: Store, name: str, changes: Changes) -> None:
     try:
         for path, content in changes.items():
             if content is not None:
-                store.make_folder(posixpath.dirname(path))  # now, while a full disk can still call it all off
+                store.prepare(path)
                 store.write(f"{STAGING}/{staged[path]}", content)
         store.write(f"{STAGING}/{name}.part", json.dumps({"format": FORMAT_VERSION, "steps": steps}).encode())
     except BaseException:
@@ -62,8 +77,12 @@ def _finish(store: Store, name: str) -> None:
     if (content := store.read(path)) is not None:
         journal = json.loads(content)
         require_known_format(journal["format"], store.locate(path))
-        _apply(store, journal["steps"])
-        store.remove(path)
+        try:
+            _apply(store, journal["steps"])
+            store.remove(path)
+        except OSError as error:
+            fault = f"the new files of {name} are safe in {store.locate(STAGING)}, but not all in place: {error}"
+            raise OutputError(f"{fault}; mend that, and the next run will finish the job") from error
         store.flush(STAGING)
     _discard(store, name)
 

@@ -14,7 +14,8 @@ from schemas.tables.plans import STOPS, TRIP_LINES
 from tasks.day import Day
 from tasks.plan import Plan
 from tasks.publish.commit import Changes, finish_interrupted, transaction
-from tasks.publish.freshness import needs_only_plans
+from tasks.publish.fingerprint import fingerprint
+from tasks.publish.freshness import is_in_order
 from tasks.publish.geopackage import SIDE_FILE_SUFFIXES, encode_geopackage, geopackage_path
 from tasks.publish.input_rows import input_rows, rows_digest, still_named
 from tasks.publish.parquet import encode_parquet, parquet_path
@@ -31,14 +32,18 @@ class Content(NamedTuple):
 
 def publish_day(config: Config, day: Day, plans: Iterable[Plan], run_id: str) -> None:
     """Store the plans, keep those of the day's other jobs, and remove those in its districts that have no job."""
-    new = {key_of(plan.job): plan_rows(plan, run_id) for plan in plans}
-    due = {*map(key_of, day.jobs), *new}
+    due = {key_of(job): job for job in day.jobs}
+    new = {}
+    for plan in plans:
+        # A plan from another machine holds a copy of its job, whose fingerprint has not been taken.
+        key = key_of(plan.job)
+        new[key] = plan_rows(plan, run_id, fingerprint(due[key] if due.get(key) == plan.job else plan.job))
     with open_store(config) as store:
         finish_interrupted(store)
         with transaction(store, str(day.date)) as commit:
             stored = StoredDay(store, day.date)
             new = _without_harmful_failures(new, stored)
-            if new or not needs_only_plans(config, day, stored):
+            if new or not is_in_order(config, day, stored):
                 contents = _merge_plans(stored, new, lambda key: is_chosen(key, day.districts) and key not in due)
                 commit(_files(day.date, contents | _merge_inputs(stored, input_rows(config, day), contents)))
 
@@ -46,7 +51,7 @@ def publish_day(config: Config, day: Day, plans: Iterable[Plan], run_id: str) ->
 def withdraw_day(config: Config, date: dt.date, districts: Collection[str] | None = None) -> bool:
     """Remove the plans of districts whose input is gone, and the day's files with the last. True if there were any."""
     with open_store(config) as store:
-        finish_interrupted(store)
+        finish_interrupted(store, str(date))
         if StoredDay(store, date).is_empty:
             return False
         with transaction(store, str(date)) as commit:
@@ -112,7 +117,7 @@ def _merge_inputs(
 
 def _files(date: dt.date, contents: Mapping[str, Content]) -> Changes:
     stops, lines = contents[STOPS.name], contents[TRIP_LINES.name]
-    # Readers take a day's `costs` as the sign that it is published, and its `runs` as the record: they come last.
+    # A reader who waits for the day's `runs` file finds all the others in place.
     last = [table.name for table in PLAN_TABLES]
     names = [name for name in contents if name not in last] + last
     return {

@@ -2,18 +2,29 @@
 
 import hashlib
 import json
+import weakref
 from typing import Any
 
 from schemas.config.fleet import VehicleType
 from tasks.job import Job
+from tasks.travel import travel_digest
 
 # These choose which trucks, stations and capacity a job has, and that outcome is in the digest instead.
 RESOLVED_BY_JOB = {"districts", "streams", "stations", "capacity_t", "volume_m3"}
 
 
-def fingerprint(job: Job) -> str:
-    from tasks.travel import travel_digest
+_taken: dict[int, str] = {}  # by the id of a living job, since a job cannot be hashed
 
+
+def fingerprint(job: Job) -> str:
+    """Taken once a job, so that a travel file edited during the search does not pass for the one that was used."""
+    if id(job) not in _taken:
+        _taken[id(job)] = _take(job)
+        weakref.finalize(job, _taken.pop, id(job), None)
+    return _taken[id(job)]
+
+
+def _take(job: Job) -> str:
     try:
         from tasks.solve import solver_version  # loads Numba, which reading a table does not need
     except ImportError:  # until both algorithms exist
@@ -21,7 +32,7 @@ def fingerprint(job: Job) -> str:
 
     config = job.config
     is_uncertain = any(site.own_sd_t or site.shared_sd_t for site in job.sites)
-    return digest(
+    return _digest(
         {
             "plan": (job.date, job.district, job.stream),
             "places": [list(vars(place).values()) for place in job.places],
@@ -34,7 +45,7 @@ def fingerprint(job: Job) -> str:
     )
 
 
-def digest(content: Any) -> str:
+def _digest(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, default=str).encode()).hexdigest()[:32]
 
 

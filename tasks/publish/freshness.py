@@ -7,17 +7,23 @@ from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.forecasts import FORECASTS
 from tasks.day import Day
 from tasks.job import Job
-from tasks.publish.commit import finish_interrupted, transaction
+from tasks.publish.commit import discard_abandoned, finish_interrupted, transaction
 from tasks.publish.fingerprint import fingerprint
 from tasks.publish.input_rows import input_rows, rows_digest
 from tasks.publish.store import open_store
 from tasks.publish.stored_day import StoredDay, key_of
+from tasks.publish.views import read_script
 
 
-def require_output(config: Config, date: dt.date) -> None:
-    """Raise InputError now, and not after solving, if the day could not be published."""
-    with open_store(config) as store, transaction(store, str(date)):
-        StoredDay(store, date)
+def require_output(config: Config, day: Day) -> None:
+    """Call before solving: raises InputError if the day could not be published, and takes the jobs' fingerprints."""
+    for job in day.jobs:
+        fingerprint(job)
+    with open_store(config) as store:
+        read_script(store)  # like the day's own files, it refuses a newer format
+        discard_abandoned(store)
+        with transaction(store, str(day.date)):
+            StoredDay(store, day.date)
 
 
 def stale_jobs(config: Config, day: Day) -> list[Job]:
@@ -29,10 +35,11 @@ def stale_jobs(config: Config, day: Day) -> list[Job]:
 def is_published(config: Config, day: Day) -> bool:
     """Whether publishing the day would have nothing to write, remove or mend."""
     stored = _stored_day(config, day.date)
-    return all(_is_current(stored, job) for job in day.jobs) and needs_only_plans(config, day, stored)
+    return all(_is_current(stored, job) for job in day.jobs) and is_in_order(config, day, stored)
 
 
-def needs_only_plans(config: Config, day: Day, stored: StoredDay) -> bool:
+def is_in_order(config: Config, day: Day, stored: StoredDay) -> bool:
+    """Whether all is as it should be, apart from the plans of the day's jobs."""
     if not stored.is_complete or stored.plan_keys(day.districts) - set(map(key_of, day.jobs)):
         return False
     inputs = input_rows(config, day)
@@ -41,7 +48,7 @@ def needs_only_plans(config: Config, day: Day, stored: StoredDay) -> bool:
 
 def _stored_day(config: Config, date: dt.date) -> StoredDay:
     with open_store(config) as store:
-        finish_interrupted(store)
+        finish_interrupted(store, str(date))
         return StoredDay(store, date)
 
 

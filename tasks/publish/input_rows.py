@@ -22,6 +22,9 @@ from tasks.publish.parquet import conform, with_links
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 DIMENSION_KEYS = {SITES.name: SITE_KEY.name, VEHICLE_TYPES.name: TYPE_KEY.name, FACILITIES.name: FACILITY_KEY.name}
 
+# By column, how a value becomes text.
+Formats = Mapping[str, Callable[[Any], str | None]]
+
 
 def input_rows(config: Config, day: Day) -> dict[str, pa.Table]:
     as_of = {"date": day.date}
@@ -30,7 +33,7 @@ def input_rows(config: Config, day: Day) -> dict[str, pa.Table]:
         SITES.name: _sites(day),
         VEHICLE_TYPES.name: VEHICLE_TYPES.of(as_of | _vehicle_type(vehicle) for vehicle in config.vehicles),
         FACILITIES.name: FACILITIES.of(as_of | row for row in (*depots, *map(_station, config.stations))),
-        REJECTS.name: _from_frame(REJECTS, day.rejects, day.date),
+        REJECTS.name: _from_frame(REJECTS, day.rejects, day.date, {}),
     }
 
 
@@ -52,20 +55,26 @@ def still_named(table: Table, earlier: pa.Table, current: pa.Table, plans: Mappi
 
 
 def _sites(day: Day) -> pa.Table:
-    formats: dict[str, Callable[[Any], str | None]] = {
+    formats: Formats = {
         "open": _clock,
         "close": _clock,
         "vehicles": _joined,
         "days": lambda days: _joined(WEEKDAYS[weekday] for weekday in days),
     }
-    given = {name: day.sites[name].dropna().map(as_text) for name, as_text in formats.items() if name in day.sites}
-    return _from_frame(SITES, day.sites.assign(**given), day.date)
+    return _from_frame(SITES, day.sites, day.date, formats)
 
 
-def _from_frame(table: Table, frame: pd.DataFrame, date: dt.date) -> pa.Table:
+def _from_frame(table: Table, frame: pd.DataFrame, date: dt.date, formats: Formats) -> pa.Table:
     names = [name for name in table.schema.names if name in frame and name != "date"]
-    columns = {name: pa.array(frame[name], from_pandas=True) for name in names}
+    columns = {name: _array(frame[name], formats.get(name)) for name in names}
     return conform(table, pa.table({"date": pa.repeat(pa.scalar(date, DATE), len(frame)), **columns}))
+
+
+def _array(column: pd.Series, as_text: Callable[[Any], str | None] | None) -> pa.Array:
+    if as_text is None:
+        return pa.array(column, from_pandas=True)
+    codes, values = column.factorize()
+    return pa.array(map(as_text, values), TEXT).take(pa.array(codes, mask=codes < 0))
 
 
 def _vehicle_type(vehicle: VehicleType) -> dict[str, Any]:

@@ -12,7 +12,6 @@ from schemas.tables.forecasts import FORECASTS
 from schemas.tables.plans import RUNS, TRIP_LINES, TRIPS
 from tasks.cost.tabulate import plan_columns, tabulate
 from tasks.plan import Plan
-from tasks.publish.fingerprint import fingerprint
 from tasks.publish.stamp import Edition
 from tasks.travel import trace
 
@@ -23,10 +22,9 @@ class PlanRows:
     tables: dict[str, pa.Table]
 
 
-def plan_rows(plan: Plan, run_id: str) -> PlanRows:
+def plan_rows(plan: Plan, run_id: str, digest: str) -> PlanRows:
     from tasks.forecast import forecast_rows  # which in turn stores its rows through this package
 
-    digest = fingerprint(plan.job)
     tables = tabulate(plan, run_id)
     tables[TRIP_LINES.name] = tables[TRIPS.name].append_column("geometry", pa.array(_lines(plan), GEOMETRY))
     tables[RUNS.name] = _run(plan, run_id, digest)

@@ -18,6 +18,7 @@ from schemas.errors import InputError
 # Locks and unfinished files. No name in here ends in a suffix that a reader would look for.
 WORK_FOLDER = ".wasteroute"
 WRONG_PLACE = (PermissionError, FileNotFoundError, FileExistsError, NotADirectoryError, IsADirectoryError)
+WRONG_PLACE_MEND = "mend that, or set `output` or --output to a folder or bucket that you may write to"
 
 
 class OutputError(OSError):
@@ -33,6 +34,10 @@ class Store(ABC):
 
     def read_many(self, paths: Sequence[str]) -> list[bytes | None]:
         return [self.read(path) for path in paths]
+
+    def prepare(self, target: str) -> None:
+        """Fail now, as far as it can be told, if a file could not be moved there."""
+        self.make_folder(posixpath.dirname(target))
 
     @abstractmethod
     def read(self, path: str) -> bytes | None:
@@ -62,6 +67,16 @@ class Store(ABC):
 
 
 class LocalStore(Store):
+    def prepare(self, target: str) -> None:
+        super().prepare(target)
+        file = Path(self.locate(target))
+        if file.is_dir():
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(file))
+        if not os.access(file.parent, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(file.parent))
+        if os.name == "nt" and file.exists():
+            file.rename(file)  # fails, as replacing would, while another program holds the file open
+
     def read(self, path: str) -> bytes | None:
         try:
             return Path(self.locate(path)).read_bytes()
@@ -175,7 +190,7 @@ def open_store(config: Config) -> Iterator[Store]:
     except OSError as error:
         fault = f"the output {config.output} cannot be used: {error}"
         if isinstance(error, WRONG_PLACE) or error.errno == errno.EROFS:
-            raise InputError(f"{fault}; set `output` or --output to a folder or bucket that you may write to") from None
+            raise InputError(f"{fault}; {WRONG_PLACE_MEND}") from None
         mend = "free some space" if error.errno in (errno.ENOSPC, errno.EDQUOT) else "mend that"
         raise OutputError(f"{fault}; no published plan is lost, so {mend} and run again") from error
 

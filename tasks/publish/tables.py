@@ -13,7 +13,7 @@ from schemas.errors import InputError
 from schemas.tables.catalogue import TABLES
 from schemas.tables.declare import TEXT, Table
 from schemas.tables.plans import TRIP_LINES
-from tasks.publish.commit import finish_interrupted, transaction
+from tasks.publish.commit import Changes, finish_interrupted, transaction
 from tasks.publish.parquet import DamagedFileError, conform, decode_rows, decode_stamp, encode_parquet, parquet_path
 from tasks.publish.stamp import Stamp
 from tasks.publish.store import Store, open_store
@@ -81,8 +81,23 @@ def replace_rows(
 
 def write_file(config: Config, relative_path: str, content: bytes) -> None:
     """Whole or not at all."""
+    write_files(config, {relative_path: content})
+
+
+def write_files(config: Config, contents: Changes) -> None:
+    """Several files as one change. None removes a file."""
     with open_store(config) as store, transaction(store, "files") as commit:
-        commit({str(relative_path): content})
+        commit(contents)
+
+
+def read_file(config: Config, relative_path: str) -> bytes | None:
+    with open_store(config) as store:
+        return store.read(relative_path)
+
+
+def list_files(config: Config, folder: str) -> list[str]:
+    with open_store(config) as store:
+        return store.names_in(folder)
 
 
 def _read(store: Store, table: Table, date: dt.date) -> pa.Table:

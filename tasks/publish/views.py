@@ -20,13 +20,17 @@ log = logging.getLogger(__name__)
 
 
 def refresh_views(config: Config) -> None:
+    """Views that cannot be renewed now only warn: the plans are published, and the next run tries again."""
     with open_store(config) as store:
         finish_interrupted(store)
-        with transaction(store, "views") as commit:
-            script = views_script(store.root, [table.name for table in VIEWED_TABLES if dates_in(store, table.name)])
-            if script == read_script(store) and DATABASE in store.names_in(""):
-                return
-            commit({DATABASE: _database(store, script), SCRIPT: script.encode()})
+        if _is_current(store, _script(store)):
+            return
+        try:
+            with transaction(store, "views") as commit:
+                script = _script(store)
+                commit({DATABASE: _database(store, script), SCRIPT: script.encode()})
+        except OSError as error:
+            log.warning("%s is not up to date: %s", store.locate(DATABASE), error)
 
 
 def read_script(store: Store) -> str:
@@ -36,13 +40,31 @@ def read_script(store: Store) -> str:
     return script
 
 
+def _script(store: Store) -> str:
+    return views_script(store.root, [table.name for table in VIEWED_TABLES if dates_in(store, table.name)])
+
+
+def _is_current(store: Store, script: str) -> bool:
+    """Told from the script beside the database, which a BI tool may have locked."""
+    return script == read_script(store) and DATABASE in store.names_in("")
+
+
 def _database(store: Store, script: str) -> bytes:
+    """The script is run on a copy, which no other program has locked and which keeps the users' own views."""
     import duckdb
 
+    if f"{DATABASE}.wal" in store.names_in(""):
+        raise OSError("a program has unsaved changes in it; close that program, or open and close the file once")
     with tempfile.TemporaryDirectory(prefix="wasteroute-") as folder:
-        file = Path(folder, DATABASE)
-        with duckdb.connect(file, config=dict(SETTINGS)) as database:
-            if isinstance(store, RemoteStore):
-                database.register_filesystem(store.filesystem)
-            database.execute(script)
-        return file.read_bytes()
+        copy = Path(folder, DATABASE)
+        if earlier := store.read(DATABASE):
+            copy.write_bytes(earlier)
+        try:
+            with duckdb.connect(copy, config=dict(SETTINGS)) as database:
+                if isinstance(store, RemoteStore):
+                    database.register_filesystem(store.filesystem)
+                database.execute(f"BEGIN; {script} COMMIT; CHECKPOINT;")
+        except duckdb.Error as error:
+            fault = str(error).splitlines()[0].replace(str(copy), DATABASE)
+            raise OSError(f"{fault}; delete a damaged file, and run its day again") from error
+        return copy.read_bytes()
