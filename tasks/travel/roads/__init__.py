@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,7 @@ from tasks.travel.roads.embedded import EmbeddedEngine, require_road_engine
 from tasks.travel.roads.engine import Engine, Point
 from tasks.travel.roads.graph import Graph
 from tasks.travel.roads.source import roads_digest
-from tasks.travel.roads.survey import as_points, find_stops, outermost, survey
+from tasks.travel.roads.survey import outermost, recall_stops, take_survey
 from tasks.travel.roads.truck import Truck
 
 
@@ -54,10 +55,8 @@ def road_travel(job: Job) -> Travel:
 def road_line(job: Job, vehicle: VehicleType, places: Sequence[int]) -> LineString:
     engine, all_points = _engine(job, vehicle), _points(job)
     points = [all_points[index] for index, _ in groupby(places)]
-    stops = find_stops(engine, points, outermost(all_points))
-    if len(stops) == 1:
-        return LineString([stops[0, :2]] * 2)
-    return LineString(engine.route(as_points(stops, np.array(points, dtype=float)[:, 2])))
+    stops = recall_stops(engine, points, outermost(all_points), _survey_file(job, engine.edition(_landmarks(job))))
+    return LineString(engine.route(stops) if len(stops) > 1 else [stops[0][:2]] * 2)
 
 
 def _engine(job: Job, vehicle: VehicleType) -> Engine:
@@ -79,10 +78,13 @@ def _landmarks(job: Job) -> list[Point]:
     return outermost([Point(facility.lon, facility.lat) for facility in job.config.depots + job.config.stations])
 
 
+def _survey_file(job: Job, edition: str) -> Path:
+    return cache_folder(job.config.output) / f"legs-{digest(edition, job.district, job.stream)}.npz"
+
+
 def _measure(job: Job, engine: Engine, edition: str) -> Network:
     """With only those places as unreachable that are off the roads."""
-    file = cache_folder(job.config.output) / f"legs-{digest(edition, job.district, job.stream)}.npz"
-    _, stops, (metres, seconds) = survey(engine, _points(job), file)
+    _, stops, (metres, seconds) = take_survey(engine, _points(job), _survey_file(job, edition))
     km, minutes, snap_m = metres.astype(float).round(1) / 1000, seconds.astype(float).round(1) / 60, stops[:, 2]
     return Network(km, minutes, _off_road(job, engine, snap_m), snap_m)
 

@@ -23,7 +23,7 @@ def require_road_engine() -> None:
         return
     mend = "install the extra (`uv sync --extra roads`, or `pip install '.[roads]'`)"
     if sys.version_info < (3, 12):
-        mend = f"set wasteroute up again on Python 3.12 or later (this is 3.{sys.version_info.minor}) and {mend}"
+        mend = f"set wasteroute up again on Python 3.12 or later (this is 3.{sys.version_info[1]}) and {mend}"
     raise InputError(f"[travel] roads needs the roads extra: {mend}, or use osrm_url or matrix instead")
 
 

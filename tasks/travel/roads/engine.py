@@ -86,11 +86,13 @@ class Engine(ABC):
 
     def _within_limits(self, ask_all: Callable[[], Answer]) -> Answer:
         """No server tells its limits, so they are found by trying."""
+        at_first = self.block
         while True:
             tried = self.block
             try:
                 return ask_all()
             except TooBigError:
                 if tried <= SMALLEST_BLOCK:
+                    self.block = at_first  # size was not the trouble
                     raise
                 self.block = max(SMALLEST_BLOCK, tried // 2)

@@ -75,13 +75,11 @@ class Graph:
         return scratch / "layer.osm.pbf"
 
     def _extract(self, osm: Path, base: Path) -> None:
-        """OSRM snaps to networks of 1,000 street directions or more. A village has none, so the bar is lowered."""
+        """OSRM snaps to networks of 1,000 street directions or more. In a village, take the one with over half."""
         arguments = (osm, "--profile", PROFILE, "--output", base)
         report = self._run("extract", *arguments)
-        size = min(1000, int(found[1])) if (found := re.search(r"Generated (\d+) nodes", report)) else 0
-        while "SCC (0 large" in report and size > 2:
-            size = size * 2 // 3
-            report = self._run("extract", *arguments, "--small-component-size", size)
+        if "SCC (0 large" in report and (directions := re.search(r"Generated (\d+) nodes", report)):
+            self._run("extract", *arguments, "--small-component-size", int(directions[1]) // 2 + 1)
 
     def _run(self, tool: str, *arguments: object) -> str:
         profiles = Path(str(files("osrm"))) / "share" / "profiles"

@@ -51,7 +51,9 @@ class ServerEngine(Engine):
         try:
             response = self._get(self._request_url(service, points, options))
         except httpx.HTTPError as error:
-            raise InputError(
+            # osrm-routed hangs up on a URL that passes its header limit.
+            hung_up = isinstance(error, httpx.RemoteProtocolError | httpx.ReadError)
+            raise (TooBigError if hung_up else InputError)(
                 f"{self.name} failed {ATTEMPTS} times ({_describe(error)}); start it, or correct [travel] osrm_url"
             ) from None
         return self._read(response, service)
@@ -79,7 +81,7 @@ class ServerEngine(Engine):
         if code == "Ok" and RESULT_KEYS[service] in answer:
             return answer
         said = f"{code}: {answer.get('message', 'no message')}" if code else _status(response)
-        # A request that passes the header limit of osrm-routed or of a proxy gets a bare 400.
+        # Some proxies answer a long URL with a bare 400.
         if code == "TooBig" or response.status_code in TOO_LONG or (response.status_code == 400 and not code):
             raise TooBigError(f"{self.name} refuses even the smallest request ({said}); raise its limits")
         if code:

@@ -27,7 +27,7 @@ class Survey(NamedTuple):
 NOTHING = Survey(np.empty((0, 3)), np.empty((0, 3)), np.empty((2, 0, 0), np.float32))
 
 
-def survey(engine: Engine, points: Sequence[Point], file: Path) -> Survey:
+def take_survey(engine: Engine, points: Sequence[Point], file: Path) -> Survey:
     """Over these points, in their order. `file` holds what is known of the district."""
     known = _load(file)
     distinct = list(dict.fromkeys(points))
@@ -39,7 +39,19 @@ def survey(engine: Engine, points: Sequence[Point], file: Path) -> Survey:
     return today if len(distinct) == len(points) else _rearrange(today, points)
 
 
-def find_stops(engine: Engine, points: Sequence[Point], landmarks: Sequence[Point]) -> NDArray[np.float64]:
+def recall_stops(engine: Engine, points: Sequence[Point], landmarks: Sequence[Point], file: Path) -> list[Point]:
+    """Where the truck halts for each point, as the survey found it."""
+    known = _load(file, with_legs=False)
+    positions = _positions(known, points)
+    stops = known.stops[positions] if (positions >= 0).all() else _snap(engine, points, landmarks)
+    return [Point(lon, lat, point.kerbside) for (lon, lat, _), point in zip(stops.tolist(), points, strict=True)]
+
+
+def outermost(points: Sequence[Point]) -> list[Point]:
+    return [min(points), max(points)]
+
+
+def _snap(engine: Engine, points: Sequence[Point], landmarks: Sequence[Point]) -> NDArray[np.float64]:
     """A kerbside stop lies a step off the centre line, so that the engine still sees on which side it is."""
     stops, given = engine.snap(points, landmarks), np.array(points, dtype=float)
     share = given[:, 2] * KERB_M / np.maximum(stops[:, 2], KERB_M)
@@ -47,23 +59,19 @@ def find_stops(engine: Engine, points: Sequence[Point], landmarks: Sequence[Poin
     return stops
 
 
-def outermost(points: Sequence[Point]) -> list[Point]:
-    return [min(points), max(points)]
-
-
-def as_points(coordinates: NDArray[np.float64], kerbside: NDArray[np.float64]) -> list[Point]:
+def _as_points(coordinates: NDArray[np.float64], kerbside: NDArray[np.float64]) -> list[Point]:
     return [Point(lon, lat, bool(side)) for (lon, lat), side in zip(coordinates[:, :2].tolist(), kerbside, strict=True)]
 
 
 def _find_stops(engine: Engine, today: Survey) -> None:
-    points, new = as_points(today.points, today.points[:, 2]), np.flatnonzero(np.isnan(today.stops[:, 0]))
+    points, new = _as_points(today.points, today.points[:, 2]), np.flatnonzero(np.isnan(today.stops[:, 0]))
     if len(new):
-        today.stops[new] = find_stops(engine, [points[index] for index in new], outermost(points))
+        today.stops[new] = _snap(engine, [points[index] for index in new], outermost(points))
 
 
 def _measure_legs(engine: Engine, today: Survey) -> None:
     """Each gap is put down to the end that has more of them; those ends get their whole row and column."""
-    stops = as_points(today.stops, today.points[:, 2])
+    stops = _as_points(today.stops, today.points[:, 2])
     gaps = today.legs[0] == UNMEASURED
     count = gaps.sum(axis=1)
     to_blame = (gaps & (count[:, None] >= count)).any(axis=1)
@@ -74,9 +82,13 @@ def _measure_legs(engine: Engine, today: Survey) -> None:
         today.legs[:, rest[:, None], fresh] = engine.table([stops[index] for index in rest], fresh_stops)
 
 
-def _rearrange(known: Survey, points: Sequence[Point]) -> Survey:
+def _positions(known: Survey, points: Sequence[Point]) -> NDArray[np.intp]:
     position = {tuple(point): index for index, point in enumerate(known.points.tolist())}
-    source = np.array([position.get(point, -1) for point in points])
+    return np.array([position.get(point, -1) for point in points])
+
+
+def _rearrange(known: Survey, points: Sequence[Point]) -> Survey:
+    source = _positions(known, points)
     found = np.flatnonzero(source >= 0)
     stops = np.full((len(points), 3), np.nan)
     legs = np.full((2, len(points), len(points)), UNMEASURED, np.float32)
@@ -89,16 +101,16 @@ def _rearrange(known: Survey, points: Sequence[Point]) -> Survey:
 def _merge(today: Survey, known: Survey) -> Survey:
     """Today's points come first, so those that were longest not due are dropped."""
     both, size = np.vstack([today.points, known.points]), len(today.points)
-    merged = _rearrange(known, list(dict.fromkeys(as_points(both, both[:, 2])))[: max(size, KEPT_POINTS)])
+    merged = _rearrange(known, list(dict.fromkeys(_as_points(both, both[:, 2])))[: max(size, KEPT_POINTS)])
     merged.stops[:size], merged.legs[:, :size, :size] = today.stops, today.legs
     return merged
 
 
-def _load(file: Path) -> Survey:
+def _load(file: Path, with_legs: bool = True) -> Survey:
     try:
         with file.open("rb") as stream, np.load(stream) as stored:
             mark_used(file)
-            return Survey(*(stored[name] for name in Survey._fields))
+            return Survey(stored["points"], stored["stops"], stored["legs"] if with_legs else NOTHING.legs)
     except (OSError, ValueError, KeyError, EOFError, BadZipFile):
         return NOTHING
 
