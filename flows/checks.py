@@ -8,13 +8,23 @@ from schemas.config import Config
 from tasks.day import Day, prepare_day
 from tasks.ingest.inputs import Inputs
 from tasks.job import Job
+from tasks.publish import require_output
 from tasks.solve import require_solvable
 from tasks.travel import require_travel
 
 
-def checked_day(config: Config, inputs: Inputs, date: dt.date, districts: Sequence[str] | None, today: dt.date) -> Day:
-    day = prepare_day(config, inputs, date, districts or None, today=today)
+def checked_day(
+    config: Config,
+    inputs: Inputs,
+    date: dt.date,
+    districts: Sequence[str] | None,
+    today: dt.date | None = None,
+    fill_days: bool = True,
+) -> Day:
+    """As `prepare_day`, but only if every job can be taken to the solver."""
+    day = prepare_day(config, inputs, date, districts, today=today, fill_days=fill_days)
     require_plannable(config, day.jobs)
+    require_output(config, day)
     return day
 
 

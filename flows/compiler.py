@@ -1,42 +1,28 @@
 """Compile the solver before any district's clock starts."""
 
-import threading
 from concurrent.futures import Future
 from functools import cache
 
+from flows.background import in_background
 from flows.progress import watcher
 from schemas.config import Config
 from schemas.config.operations import LOCAL_CLUSTER
 from tasks.solve import compile_solver, is_compiled
 
 
-def start_compiling(config: Config) -> Future[None]:
+def start_compiling(config: Config) -> Future[None] | None:
     """Returns at once, so that Prefect can start meanwhile. A remote cluster's workers compile for themselves."""
-    if config.workers.dask not in (None, LOCAL_CLUSTER):
-        nothing = Future[None]()
-        nothing.set_result(None)
-        return nothing
-    return _compilation(config.solver.algorithm)
+    return _compilation(config.solver.algorithm) if config.workers.dask in (None, LOCAL_CLUSTER) else None
 
 
 def await_compiled(config: Config) -> None:
-    with watcher().activity("Loading the solver"):
-        start_compiling(config).result()
+    if compilation := start_compiling(config):
+        with watcher().activity("Preparing the solver"):
+            compilation.result()
 
 
 @cache
 def _compilation(algorithm: str) -> Future[None]:
     if not is_compiled(algorithm):
-        watcher().say(f"Compiling the solver {algorithm}. This happens once and takes up to a minute.")
-    done = Future[None]()
-
-    def compile_now() -> None:
-        try:
-            compile_solver(algorithm)
-            done.set_result(None)
-        except Exception as error:
-            done.set_exception(error)
-
-    # On the main thread, the compiler's long calls would keep Ctrl-C waiting.
-    threading.Thread(target=compile_now, daemon=True).start()
-    return done
+        watcher().say(f"Compiling the solver {algorithm}. This happens once, and takes up to a minute.")
+    return in_background(lambda: compile_solver(algorithm))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from prefect.runtime import flow_run
 
 from flows.checks import checked_day
-from flows.outcome import summary_flow
+from flows.outcome import name_run, summary_flow
 from flows.step import step
 from flows.summary import DaySummary, summarise_day
 from flows.workers import open_workers
@@ -42,6 +42,7 @@ def plan_day(
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
     today = due_date(settings)
     date = date or today + dt.timedelta(days=1)
+    name_run(str(date), districts)
     inputs = ingest(settings, date, date)
     return solve_and_publish(settings, inputs, validate(settings, inputs, date, districts, today))
 

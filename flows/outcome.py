@@ -1,11 +1,12 @@
 """Flows whose summary becomes an artifact and decides their final state."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar, cast
 
-from prefect import Flow, State
+from prefect import Flow, State, get_client
 from prefect.artifacts import create_markdown_artifact
+from prefect.runtime import flow_run
 from prefect.states import Completed, Failed
 
 from flows.figures import as_markdown, shortened
@@ -47,6 +48,12 @@ def summary_flow(name: str, **options: Any) -> Callable[[Callable[Parameters, Su
         return SummaryFlow(cast(Any, run), name=name, persist_result=False, **options)
 
     return decorate
+
+
+def name_run(dates: str, districts: Sequence[str] | None) -> None:
+    """Prefect lists the run by what it plans, in place of a random name."""
+    with get_client(sync_client=True) as client:
+        client.update_flow_run(flow_run.id, name=" ".join([dates, *(districts or ())]))
 
 
 def _final_state(summary: DaySummary | BackfillSummary) -> State:

@@ -82,7 +82,6 @@ class BackfillSummary:
     first: dt.date
     last: dt.date
     output: str
-    currency: str
     days: tuple[DaySummary, ...] = ()  # planned now, or found up to date
     without_input: tuple[dt.date, ...] = ()
     withdrawn: tuple[dt.date, ...] = ()  # those of them that had plans

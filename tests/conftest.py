@@ -1,6 +1,8 @@
 """One Prefect server for all the tests that need one."""
 
 import os
+import subprocess
+import sys
 import tempfile
 
 import pytest
@@ -30,3 +32,24 @@ def prefect(prefect_api, monkeypatch):
     """Flows and commands, also those in child processes, report to the shared server."""
     monkeypatch.setenv("PREFECT_API_URL", prefect_api)
     return prefect_api
+
+
+@pytest.fixture
+def town(tmp_path):
+    from tests.town import Town
+
+    return Town(tmp_path / "town")
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Runs `wasteroute` in this process, and returns its exit status and what it printed."""
+    from wasteroute import cli
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["wasteroute", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        return subprocess.CompletedProcess(arguments, stop.value.code or 0, *capsys.readouterr())
+
+    return call

@@ -53,5 +53,6 @@ def main() -> None:
         except Exception as error:
             if "--verbose" in sys.argv:
                 traceback.print_exc()
-            tell(f"error: {type(error).__name__}: {error}")
+            # The system's own errors, such as a full disk, read as sentences already.
+            tell(f"error: {error if isinstance(error, OSError) else repr(error)}")
             sys.exit(UNEXPECTED)

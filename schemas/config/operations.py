@@ -14,9 +14,8 @@ LOCAL_CLUSTER = "local"
 class Schedule(Section):
     cron: str = "0 22 * * *"  # by the clock of the config's time zone
     days_ahead: int = Field(default=1, ge=-366, le=366)
-    retries: int = Field(default=6, ge=0, le=1000)
+    retries: int = Field(default=3, ge=0, le=1000)  # while the day has no rows; the last try forecasts it
     retry_min: float = Field(default=10, gt=0, le=24 * 60)
-    await_rows: bool = False  # forecast a day without rows only once the retries are used up
     webhook_url: str | None = None
 
     @field_validator("cron")

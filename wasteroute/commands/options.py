@@ -5,12 +5,17 @@ from typing import Annotated
 
 import typer
 
+YEARS = range(1900, 2201)
+
 
 def _parse_date(text: str) -> dt.date:
     try:
-        return dt.date.fromisoformat(text)
+        date = dt.date.fromisoformat(text)
     except ValueError:
         raise typer.BadParameter(f"{text!r} is no date; write it as YYYY-MM-DD") from None
+    if date.year not in YEARS:
+        raise typer.BadParameter(f"the year of {text} is not from {YEARS[0]} to {YEARS[-1]}")
+    return date
 
 
 def date_option(flag: str, meaning: str) -> typer.models.OptionInfo:

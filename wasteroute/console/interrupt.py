@@ -23,13 +23,14 @@ def stopping_promptly() -> Iterator[None]:
             threading.Timer(GRACE_S, _halt, [number]).start()
             raise KeyboardInterrupt
 
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, on_signal)
+    earlier = {number: signal.signal(number, on_signal) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         yield
     finally:
         if received:
             _halt(received[0])
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
 
 
 _halting = threading.Lock()

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 from flows.compiler import start_compiling
+from flows.progress import watcher
 from flows.server import prefect_server
 from schemas.config import Config
 from wasteroute.console.progress import showing_progress
@@ -13,11 +14,20 @@ from wasteroute.console.progress import showing_progress
 CONSOLE_LOGGERS = ("", "prefect._internal", "distributed")
 
 
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        watcher().say(f"warning: {record.getMessage()}")
+
+
+_OUR_WARNINGS = _Warnings(logging.WARNING)
+
+
 @contextmanager
-def flow_session(config: Config, verbose: bool = False) -> Iterator[None]:
-    """Call flows inside this block. A session within another shares its server."""
+def flow_session(config: Config | None, verbose: bool = False) -> Iterator[None]:
+    """Call flows inside this block. Given a config, its solver is compiled while the server starts."""
     with quiet_prefect(verbose), showing_progress(plain=verbose):
-        start_compiling(config)
+        if config is not None:
+            start_compiling(config)
         with prefect_server():
             yield
 
@@ -29,6 +39,9 @@ def quiet_prefect(verbose: bool = False) -> Iterator[None]:
         return verbose
 
     with ExitStack() as stack:
+        if not verbose:
+            logging.getLogger("tasks").addHandler(_OUR_WARNINGS)
+            stack.callback(logging.getLogger("tasks").removeHandler, _OUR_WARNINGS)
         for name in CONSOLE_LOGGERS:
             for handler in logging.getLogger(name).handlers:
                 handler.addFilter(passes)

@@ -1,0 +1,72 @@
+"""Solve the next days while the finished ones are published, so that no core waits."""
+
+from collections.abc import Sequence
+from concurrent.futures import FIRST_COMPLETED, wait
+from contextlib import ExitStack
+from functools import cached_property
+
+from flows.day import publish_plans
+from flows.progress import watcher
+from flows.summary import DaySummary, summarise_day
+from flows.survey import Refused
+from flows.workers import Pending, Workers, collect, open_workers
+from schemas.config import Config
+from schemas.errors import InputError
+from tasks.day import Day
+from tasks.job import Job
+from tasks.publish import is_published
+from tasks.report import has_current_reports
+
+# Enough to last while a day is published and the next is prepared.
+QUEUED_JOBS_PER_LANE = 8
+
+
+class Conveyor(ExitStack):
+    def __init__(self, config: Config) -> None:
+        super().__init__()
+        self.refused: list[Refused] = []
+        self._config = config
+        self._under_way: list[tuple[Day, list[Pending]]] = []
+        self._summaries: list[DaySummary] = []
+
+    def add(self, day: Day, jobs: Sequence[Job]) -> None:
+        """Plan these of the day's jobs. Returns once there is room for another day."""
+        if jobs:
+            self._under_way.append((day, self._workers.submit(jobs)))
+            self._work_down_to(QUEUED_JOBS_PER_LANE * self._workers.lanes)
+        elif is_published(self._config, day) and has_current_reports(self._config, day.date):
+            self._summaries.append(summarise_day(self._config, day, []))
+        else:
+            self._summaries.append(publish_plans(self._config, day, []))
+            watcher().say(f"{day.date}: files renewed, plans kept")
+
+    def finish(self) -> list[DaySummary]:
+        self._work_down_to(0)
+        return sorted(self._summaries, key=lambda summary: summary.date)
+
+    @cached_property
+    def _workers(self) -> Workers:
+        """Opened on first use: a range that is up to date needs no solver and no cluster."""
+        return self.enter_context(open_workers(self._config))
+
+    def _work_down_to(self, most_jobs: int) -> None:
+        while True:
+            unfinished = {state for _, pending in self._under_way for _, state in pending if not state.done()}
+            days, self._under_way = self._under_way, []
+            for day, pending in days:
+                if unfinished.isdisjoint(state for _, state in pending):
+                    self._publish(day, pending)
+                else:
+                    self._under_way.append((day, pending))
+            if len(unfinished) <= most_jobs:
+                return
+            wait(unfinished, return_when=FIRST_COMPLETED)
+
+    def _publish(self, day: Day, pending: list[Pending]) -> None:
+        try:
+            plans = collect(pending)
+        except InputError as error:
+            self.refused.append(Refused(day.date, str(error)))
+            return
+        self._summaries.append(publish_plans(self._config, day, plans))
+        watcher().say(self._summaries[-1].headline)

@@ -1,0 +1,65 @@
+"""Go through a range of days and find which of them can be planned. Needs no server."""
+
+import datetime as dt
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from flows.checks import checked_day
+from schemas.config import Config
+from schemas.errors import InputError, NoInputError
+from tasks.day import Day, load_inputs
+from tasks.ingest.inputs import Inputs
+
+# Read at a time, so that memory does not grow with the range.
+BATCH = dt.timedelta(days=31)
+
+Load = Callable[[Config, dt.date, dt.date], Inputs]
+
+
+class NoInput(NamedTuple):
+    date: dt.date
+
+
+class Refused(NamedTuple):
+    date: dt.date
+    reason: str
+
+
+def survey(
+    config: Config, first: dt.date, last: dt.date, districts: Sequence[str] | None, load: Load = load_inputs
+) -> Iterator[Day | NoInput | Refused]:
+    """One finding per day, in order. A day without rows is never forecast."""
+    if first > last:
+        raise InputError(f"the first day, {first}, is after the last, {last}; swap them")
+    inputs, read_until = None, first
+    for date in (first + dt.timedelta(days=days) for days in range((last - first).days + 1)):
+        if inputs is None or (date > read_until and date in inputs.dates):
+            read_until = min(last, date + BATCH)
+            inputs = load(config, date, read_until)
+        yield _look_at(config, inputs, date, districts) if date in inputs.dates else NoInput(date)
+
+
+def require_any_day(config: Config, first: dt.date, last: dt.date, districts: Sequence[str] | None) -> None:
+    """Raise InputError if every day that has input is refused, as it is when the fault lies in the config."""
+    refused = []
+    for finding in survey(config, first, last, districts):
+        if isinstance(finding, Day):
+            return
+        if isinstance(finding, Refused):
+            refused.append(finding)
+    if refused:
+        raise all_refused(refused)
+
+
+def all_refused(refused: Sequence[Refused]) -> InputError:
+    others = len({day.reason for day in refused}) - 1
+    return InputError(refused[0].reason + (f"\nThe other {len(refused) - 1} days are refused too." if others else ""))
+
+
+def _look_at(config: Config, inputs: Inputs, date: dt.date, districts: Sequence[str] | None) -> Day | NoInput | Refused:
+    try:
+        return checked_day(config, inputs, date, districts, fill_days=False)
+    except NoInputError:
+        return NoInput(date)
+    except InputError as error:
+        return Refused(date, str(error))

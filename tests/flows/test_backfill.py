@@ -1,0 +1,111 @@
+import datetime as dt
+import shutil
+
+import pytest
+
+from flows import survey
+from flows.backfill import backfill
+from flows.day import plan_day
+from tests.town import MONDAY, TUESDAY, WEDNESDAY
+
+THURSDAY = dt.date(2020, 3, 5)
+pytestmark = pytest.mark.usefixtures("prefect")
+
+
+def fill(town, last=WEDNESDAY, **options):
+    return backfill(str(town.folder), MONDAY, last, **options)
+
+
+def replanned(town, before):
+    return {key for key, run_id in town.run_ids().items() if run_id != before.get(key)}
+
+
+def test_three_days_are_written_and_a_rerun_changes_nothing(town, command):
+    arguments = ("backfill", town.folder, "--from", MONDAY, "--to", THURSDAY)
+    first = command(*arguments)
+    files = town.published()
+    second = command(*arguments)
+
+    assert (first.returncode, second.returncode) == (0, 0)
+    assert town.table("costs").groupby("date").tonnes.sum().to_dict() == {MONDAY: 10, TUESDAY: 10, WEDNESDAY: 10}
+    assert town.published() == files
+    assert "3 days planned (6 plans), 1 without input" in first.stdout
+    assert "0 days planned (0 plans), 3 up to date" in second.stdout
+    assert f"Skipped, no input: {THURSDAY}" in second.stdout
+
+
+def test_only_what_has_changed_is_planned_again(town, monkeypatch):
+    monkeypatch.setattr(survey, "BATCH", dt.timedelta(days=1))
+    fill(town)
+    before = town.run_ids()
+    town.weigh(MONDAY)  # a new file with the same content
+    town.weigh(WEDNESDAY, {"south-1": 2})
+    fill(town)
+    assert replanned(town, before) == {(WEDNESDAY, "south")}
+
+    before = town.run_ids()
+    fill(town, last=MONDAY, seed=7)
+    fill(town, last=TUESDAY, districts=["north"], force=True)
+    assert replanned(town, before) == {(MONDAY, "north"), (MONDAY, "south"), (TUESDAY, "north")}
+
+
+def test_a_plan_whose_input_is_gone_is_removed(town):
+    fill(town)
+    town.tonnages(MONDAY).unlink()
+    town.weigh(TUESDAY, districts=["north"])
+
+    assert fill(town, districts=["south"]).withdrawn == (MONDAY, TUESDAY)
+    assert set(town.run_ids()) == {(MONDAY, "north"), (TUESDAY, "north"), (WEDNESDAY, "north"), (WEDNESDAY, "south")}
+    assert fill(town).withdrawn == (MONDAY,)
+    assert not list(town.out.glob(f"[!._]*/{MONDAY}*"))
+
+
+def test_a_day_without_rows_is_not_forecast_and_keeps_a_forecast_plan(town):
+    next_monday = MONDAY + dt.timedelta(weeks=1)
+    assert plan_day(str(town.folder), next_monday).plans[0].estimated
+    summary = fill(town, last=next_monday + dt.timedelta(days=1))
+
+    assert set(town.table("costs").date) == {MONDAY, TUESDAY, WEDNESDAY, next_monday}
+    assert len(summary.without_input) == 6
+
+
+def test_lost_files_are_mended_without_planning(town):
+    fill(town, last=MONDAY)
+    before = town.run_ids()
+    shutil.rmtree(town.out / "gpkg")
+    shutil.rmtree(town.out / "reports")
+    fill(town, last=MONDAY)
+
+    assert (town.out / "gpkg" / f"{MONDAY}.gpkg").exists()
+    assert (town.out / "reports" / f"{MONDAY}.html").exists()
+    assert town.run_ids() == before
+
+
+def test_a_day_of_bad_input_keeps_its_plan_and_does_not_stop_the_others(town, command):
+    fill(town, last=MONDAY)
+    before = town.run_ids()
+    town.weigh(MONDAY, {f"stranger-{number}": 1 for number in range(100)})
+    result = command("backfill", town.folder, "--from", MONDAY, "--to", TUESDAY)
+
+    assert result.returncode == 3
+    assert f"{MONDAY} was not planned: " in result.stderr
+    assert before.items() < town.run_ids().items()
+
+
+def test_a_partial_day_stays_partial_when_it_is_up_to_date(town):
+    town.move_out_of_reach("north-0")
+    fill(town, last=MONDAY)
+    again = fill(town, last=MONDAY)
+
+    assert (again.status, again.days[0].solved) == ("partial", 0)
+
+
+def test_a_past_day_uses_the_sites_that_were_valid_then(town):
+    moved = town.sites.iloc[[0]].assign(district="south", valid_from=TUESDAY)
+    town.sites.loc[0, "valid_to"] = str(MONDAY)
+    town.sites.loc[len(town.sites)] = moved.iloc[0]
+    town.sites.loc[len(town.sites) - 1, "valid_from"] = str(TUESDAY)
+    town.sites.to_csv(town.folder / "sites.csv", index=False)
+    fill(town, last=TUESDAY)
+
+    assert town.table("costs").query("district == 'south'").sites.tolist() == [4, 5]

@@ -1,0 +1,51 @@
+"""`wasteroute backfill`."""
+
+from typing import Annotated
+
+import typer
+
+from wasteroute.commands.options import (
+    Algorithm,
+    ConfigPath,
+    Districts,
+    FirstDay,
+    LastDay,
+    Output,
+    Seconds,
+    Seed,
+    Verbose,
+)
+
+
+def backfill(
+    config: ConfigPath = ".",
+    *,
+    first: FirstDay,
+    last: LastDay,
+    force: Annotated[bool, typer.Option("--force", help="Also plan what is up to date.")] = False,
+    districts: Districts = None,
+    output: Output = None,
+    algorithm: Algorithm = None,
+    seed: Seed = None,
+    seconds: Seconds = None,
+    verbose: Verbose = False,
+) -> None:
+    """Plan a range of days, skipping what is up to date."""
+    from tasks.settings import config_file, load_config
+
+    settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
+
+    from flows.survey import require_any_day
+
+    require_any_day(settings, first, last, districts)
+
+    from flows.backfill import backfill as backfill_flow
+    from wasteroute.console.session import flow_session
+    from wasteroute.console.summary import exit_if_incomplete, show_backfill
+
+    with flow_session(None, verbose):
+        summary = backfill_flow(
+            str(config_file(config)), first, last, districts, settings.output, algorithm, seed, seconds, force
+        )
+    show_backfill(summary)
+    exit_if_incomplete(summary)

@@ -1,0 +1,78 @@
+"""`wasteroute serve`."""
+
+import datetime as dt
+import os
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from schemas.errors import InputError
+from wasteroute.commands.options import Algorithm, ConfigPath, Districts, Output, Seconds, Seed, Verbose
+from wasteroute.console import tell
+
+if TYPE_CHECKING:
+    from schemas.config import Config
+
+Port = Annotated[int, typer.Option("--port", metavar="N", min=1, max=65535, help="Of the local Prefect server.")]
+
+
+def serve(
+    config: ConfigPath = ".",
+    port: Port = 4200,
+    districts: Districts = None,
+    output: Output = None,
+    algorithm: Algorithm = None,
+    seed: Seed = None,
+    seconds: Seconds = None,
+    verbose: Verbose = False,
+) -> None:
+    """Run the nightly schedule until stopped."""
+    from tasks.settings import config_file, load_config
+
+    overrides = {"algorithm": algorithm, "seed": seed, "seconds": seconds}
+    settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
+    _look_ahead(settings, districts)
+
+    from prefect.settings import get_current_settings
+
+    from flows.schedule import NightlyService
+    from flows.server import prefect_server
+    from wasteroute.console.progress import showing_progress
+    from wasteroute.console.session import quiet_prefect
+
+    # Each night runs in a process of its own, which inherits these.
+    os.environ["PYTHONSAFEPATH"] = "1"
+    if not verbose:
+        os.environ["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
+    parameters = {"config": str(config_file(config)), "districts": districts, "output": output and settings.output}
+    with quiet_prefect(verbose), showing_progress(plain=True), prefect_server(ui_port=port):
+        service = NightlyService("wasteroute.deployed.nightly", settings, parameters | overrides)
+        tell(f"Serving nightly/{service.name}. {_next_run(settings)}")
+        tell(f"Watch it at {get_current_settings().ui_url}. Ctrl-C stops it.")
+        service.run()
+
+
+def _look_ahead(config: "Config", districts: list[str] | None) -> None:
+    """Refuse a config that no night could use. Input files only get a warning: they may be mended by tonight."""
+    from flows.checks import require_plannable
+    from tasks import day
+    from tasks.publish import require_output
+
+    today = dt.datetime.now(config.zone).date()
+    day.require_plannable(config)
+    require_plannable(config, jobs=())
+    try:
+        inputs = day.load_inputs(config, today, today)
+    except InputError as error:
+        tell(f"warning: a run now would fail: {error}")
+    else:
+        chosen = day.known_districts(inputs, districts)
+        require_output(config, day.Day(today, (), chosen, inputs.sites, inputs.rejects))
+
+
+def _next_run(config: "Config") -> str:
+    from cronsim import CronSim
+
+    due = next(CronSim(config.schedule.cron, dt.datetime.now(config.zone)))
+    date = due.date() + dt.timedelta(days=config.schedule.days_ahead)
+    return f"The next run is at {due:%Y-%m-%d %H:%M} {config.timezone}, and plans {date}."
