@@ -2,6 +2,7 @@
 
 import datetime as dt
 import difflib
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,10 +12,12 @@ import pandas as pd
 
 from schemas.config import Config
 from schemas.errors import InputError, NoInputError
-from tasks.ingest.inputs import Inputs
+from tasks.forecast import History, estimate_blanks, lookback, usual_round
+from tasks.ingest import Inputs, read_inputs
 from tasks.job import Job, Place
+from tasks.validate import check_day
 
-HISTORY = dt.timedelta(weeks=16)
+YEARS = range(1900, 2200)
 
 
 @dataclass(frozen=True)
@@ -30,10 +33,11 @@ class Day:
 
 def load_inputs(config: Config, first: dt.date, last: dt.date) -> Inputs:
     """The inputs of these days, with the history that checks and forecasts need."""
-    from tasks.ingest import read_inputs
-
     require_plannable(config)
-    return read_inputs(config, first - HISTORY, last)
+    for date in (first, last):
+        if date.year not in YEARS:
+            raise InputError(f"{date} is no day to plan; the years are {YEARS[0]} to {YEARS[-1]}")
+    return read_inputs(config, first - lookback(config), last)
 
 
 def prepare_day(
@@ -45,21 +49,27 @@ def prepare_day(
     today: dt.date | None = None,
     fill_days: bool = True,
 ) -> Day:
-    """The day's jobs. With `fill_days`, a future day without rows is forecast whole; blank weights always are."""
-    from tasks.validate import check_day
-
+    """The day's jobs. Blank weights are estimated; with `fill_days`, so is a whole future day that has no rows."""
     require_plannable(config)
-    chosen = _known_districts(inputs, districts)
-    warnings = check_day(config, inputs, date)
-    sites = inputs.sites_on(date)
-    due = inputs.tonnages[inputs.tonnages["date"] == pd.Timestamp(date)].merge(sites, on="site_id")
+    chosen, sites = known_districts(inputs, districts), inputs.sites_on(date)
+    warnings = [*inputs.warnings, *check_day(config, inputs, date)]
+    rows, notes = inputs.tonnages[inputs.tonnages["date"] == pd.Timestamp(date)], []
+    is_listed = date in inputs.dates or not rows.empty
+    if not is_listed:
+        warnings += _require_future(inputs, date, today or dt.datetime.now(config.zone).date(), fill_days)
+        rows = usual_round(History.before(config, inputs, date), sites, pd.Timestamp(date)).assign(tonnes=math.nan)
+    due = rows.merge(sites, on="site_id")
     if chosen:
         due = due[due["district"].isin(chosen)]
     if due.empty:
-        raise NoInputError(f"no site is due on {date}")
+        raise NoInputError(_nothing_due(date, chosen, is_listed))
+    due = due.assign(estimated=due["tonnes"].isna(), own_sd_t=0.0, shared_sd_t=0.0)
+    if due["estimated"].any():
+        history = History.before(config, inputs, date)
+        due.update(estimate_blanks(config, history, due[due["estimated"]]))
+        notes = [_source_of_list(due), _source_of_weights(config, due, history)]
     rejects = inputs.rejects[inputs.rejects["date"].isna() | (inputs.rejects["date"] == pd.Timestamp(date))]
-    warnings = list(dict.fromkeys([*inputs.warnings, *warnings]))
-    return Day(date, _jobs(config, date, due), chosen, sites, rejects, tuple(warnings))
+    return Day(date, _jobs(config, date, due), chosen, sites, rejects, tuple(dict.fromkeys(warnings)), tuple(notes))
 
 
 def require_plannable(config: Config) -> None:
@@ -74,7 +84,7 @@ def require_plannable(config: Config) -> None:
         raise InputError(f"the config needs {' and '.join(missing)} to plan; `wasteroute init` writes an example")
 
 
-def _known_districts(inputs: Inputs, districts: Sequence[str] | None) -> tuple[str, ...] | None:
+def known_districts(inputs: Inputs, districts: Sequence[str] | None) -> tuple[str, ...] | None:
     if not districts:
         return None
     known = sorted(inputs.sites["district"].unique())
@@ -84,6 +94,45 @@ def _known_districts(inputs: Inputs, districts: Sequence[str] | None) -> tuple[s
             mend = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(known)}"
             raise InputError(f"no site is in the district {name!r}; {mend}")
     return tuple(sorted(set(districts)))
+
+
+def _require_future(inputs: Inputs, date: dt.date, today: dt.date, fill_days: bool) -> list[str]:
+    """A day after the files' last counts as future, for a weighbridge may lag; if it is past, that is a warning."""
+    if not inputs.dates:
+        raise NoInputError(f"the tonnage files have no rows, for {date} or any other day; check [tonnages] path")
+    first, last = min(inputs.dates), max(inputs.dates)
+    if not fill_days or date < first or date < min(last, today):
+        raise NoInputError(
+            f"the tonnage files have no rows for {date}; they cover {first} to {last}. "
+            "Add its rows, with blank weights if those are to be estimated, or choose another date"
+        )
+    if date >= today:
+        return []
+    return [f"{date} is past, but the tonnage files end on {last}: this plan is a FORECAST, not what was collected"]
+
+
+def _nothing_due(date: dt.date, chosen: tuple[str, ...] | None, is_listed: bool) -> str:
+    nothing = f"no site is due on {date}" + (f" in {', '.join(chosen)}" if chosen else "")
+    if is_listed:
+        return f"{nothing}: the day's rows name none"
+    return (
+        f"{nothing}: the day has no rows, and neither the sites' `days` nor their recent lifts fall on it; "
+        "list the day's sites with blank weights, or choose another date"
+    )
+
+
+def _source_of_list(due: pd.DataFrame) -> str:
+    if "scheduled" not in due:
+        return f"Sites due: {len(due):,} from the day's list."
+    counts = {"the registry's days": due["scheduled"].sum(), "their recent pattern": (~due["scheduled"]).sum()}
+    return f"Sites due: {', '.join(f'{count:,} from {source}' for source, count in counts.items() if count)}."
+
+
+def _source_of_weights(config: Config, due: pd.DataFrame, history: History) -> str:
+    return (
+        f"Tonnes estimated for {due['estimated'].sum():,} of {len(due):,} sites, from weights up to "
+        f"{history.last_weighed}; overflow risk {config.forecast.overflow_risk * 100:g} % a trip."
+    )
 
 
 def _jobs(config: Config, date: dt.date, due: pd.DataFrame) -> tuple[Job, ...]:
@@ -108,4 +157,7 @@ def _place(config: Config, row: Any) -> Place:
         vehicles=row.vehicles,
         kerbside=bool(row.kerbside),
         tonnes=float(row.tonnes),
+        estimated=row.estimated,
+        own_sd_t=row.own_sd_t,
+        shared_sd_t=row.shared_sd_t,
     )

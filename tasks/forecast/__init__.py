@@ -1,5 +1,16 @@
 """Estimate which sites are due and what they hold, from earlier days alone."""
 
+from tasks.forecast.due import usual_round
+from tasks.forecast.history import History, NoHistoryError, lookback
 from tasks.forecast.rows import forecast_rows, settle_forecasts
+from tasks.forecast.weights import estimate_blanks
 
-__all__ = ["forecast_rows", "settle_forecasts"]
+__all__ = [
+    "History",
+    "NoHistoryError",
+    "estimate_blanks",
+    "forecast_rows",
+    "lookback",
+    "settle_forecasts",
+    "usual_round",
+]

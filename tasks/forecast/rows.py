@@ -1,6 +1,7 @@
 """The forecasts table: written with a plan, and completed once the weights are known."""
 
 import math
+from functools import partial
 
 import pandas as pd
 import pyarrow as pa
@@ -31,13 +32,13 @@ def with_actuals(rows: pa.Table, tonnages: pd.DataFrame) -> pa.Table:
 
 
 def settle_forecasts(config: Config, inputs: Inputs) -> None:
-    """Fill in actual_tonnes on each published day whose weights are among the inputs."""
+    """Fill in actual_tonnes on each published day whose weights are among the inputs, and follow corrections."""
     # Publishing stores forecast_rows, so it imports this module first.
-    from tasks.publish import published_dates, read_day, replace_rows
+    from tasks.publish import published_dates, read_day, update_rows
 
-    for date in sorted(set(published_dates(config, FORECASTS.name)) & set(inputs.tonnages["date"].dt.date)):
-        rows = read_day(config, FORECASTS.name, date)
-        if rows.num_rows:
-            settled = with_actuals(rows, inputs.tonnages[inputs.tonnages["date"] == pd.Timestamp(date)])
-            if settled["actual_tonnes"] != rows["actual_tonnes"]:
-                replace_rows(config, FORECASTS, date, settled)
+    weighed = {day.date() for day in inputs.tonnages["date"].unique()}
+    for date in sorted(weighed.intersection(published_dates(config, FORECASTS.name))):
+        if rows := read_day(config, FORECASTS.name, date):
+            settle = partial(with_actuals, tonnages=inputs.tonnages[inputs.tonnages["date"] == pd.Timestamp(date)])
+            if settle(rows) != rows:  # else the day need not be locked
+                update_rows(config, FORECASTS, date, settle)

@@ -1,0 +1,78 @@
+"""Which sites are due on a day that has no list."""
+
+import datetime as dt
+
+import pandas as pd
+
+from tasks.forecast.history import History
+
+KEY = ["site_id", "stream"]
+PATTERN_WEEKS = 4
+WEEK = dt.timedelta(weeks=1)
+
+
+def usual_round(history: History, sites: pd.DataFrame, date: pd.Timestamp) -> pd.DataFrame:
+    """site_id, stream and `scheduled`: by the registry's days where a site has them, else by its recent pattern."""
+    scheduled = sites[sites["days"].notna()]
+    on_the_day = scheduled.loc[[date.day_of_week in days for days in scheduled["days"]], ["site_id", "district"]]
+    habitual = _by_pattern(history.lifts, date)
+    habitual = habitual[habitual["site_id"].isin(sites.loc[sites["days"].isna(), "site_id"])]
+    parts = [_with_streams(history, on_the_day, date).assign(scheduled=True), habitual.assign(scheduled=False)]
+    return pd.concat(parts, ignore_index=True).astype(dict.fromkeys(KEY, "str"))
+
+
+def unreported_lifts(history: History) -> pd.DataFrame:
+    """The lifts to assume between the last row and the day: a late file does not mean that the bins stood full."""
+    first = max(history.lifts["date"].iloc[-1] + dt.timedelta(days=1), history.date - 2 * WEEK)
+    sites = history.sites.reset_index()
+    days = pd.date_range(first, history.date - dt.timedelta(days=1))
+    return pd.concat([history.lifts[:0], *(usual_round(history, sites, day)[KEY].assign(date=day) for day in days)])
+
+
+def _with_streams(history: History, sites: pd.DataFrame, date: pd.Timestamp) -> pd.DataFrame:
+    """The streams that each site has had on this weekday, else on any; a new site gets its district's main one."""
+    lifts = history.lifts[history.lifts["site_id"].isin(sites["site_id"])]
+    like = lifts["date"].dt.day_of_week == date.day_of_week
+    known = lifts.loc[like | ~lifts["site_id"].isin(lifts.loc[like, "site_id"]), KEY].drop_duplicates()
+    new = sites[~sites["site_id"].isin(known["site_id"])]
+    if new.empty:
+        return known
+    streams, districts = history.lifts["stream"], history.lifts["site_id"].map(history.sites["district"])
+    main = streams.groupby(districts).agg(lambda within: within.mode().iloc[0]).to_dict()
+    elsewhere = streams.mode().iloc[0]
+    return pd.concat([known, new.assign(stream=[main.get(name, elsewhere) for name in new["district"]])[KEY]])
+
+
+def _by_pattern(lifts: pd.DataFrame, date: pd.Timestamp) -> pd.DataFrame:
+    cycles = _steady_cycles(lifts)
+    on_cycle = cycles.index[(date - cycles["last"]).dt.days % cycles["days"] == 0]
+    weekly = _usual_on_weekday(lifts, date).difference(cycles.index)
+    return on_cycle.append(weekly).to_frame(index=False, name=KEY)
+
+
+def _steady_cycles(lifts: pd.DataFrame) -> pd.DataFrame:
+    """Sites on a rhythm that a week does not show, such as every third day or fortnightly, and not overdue."""
+    recent = lifts.groupby(KEY).tail(4)
+    recent = recent.assign(gap=recent.groupby(KEY)["date"].diff().dt.days)
+    found = recent.groupby(KEY).agg(
+        last=("date", "max"), days=("gap", "max"), shortest=("gap", "min"), gaps=("gap", "count")
+    )
+    steady = (found["days"] == found["shortest"]) & ~found["days"].isin((1, 7))
+    proven = found["gaps"] >= 3 - (found["days"] > 7)
+    return found[steady & proven & ((lifts["date"].iloc[-1] - found["last"]).dt.days < found["days"])]
+
+
+def _usual_on_weekday(lifts: pd.DataFrame, date: pd.Timestamp) -> pd.MultiIndex:
+    """Sites lifted on at least half of the last like weekdays. A holiday, when nothing was lifted, does not count."""
+    first, last = lifts["date"].iloc[[0, -1]]
+    like_days = pd.date_range(end=last, periods=7 * PATTERN_WEEKS)
+    like_days = like_days[(like_days.day_of_week == date.day_of_week) & (like_days >= first)]
+    like = lifts[lifts["date"].isin(like_days)]
+    worked = pd.DatetimeIndex(like["date"].unique())
+    if 2 * len(worked) < len(like_days):
+        like = like[:0]
+    times = like.groupby(KEY).size()
+    first_seen = lifts.groupby(KEY)["date"].min().reindex(times.index)
+    # A new site is judged on the days since it appeared, once it has been lifted twice.
+    chances = (len(worked) - worked.searchsorted(first_seen) * (times > 1)).to_numpy()
+    return times.index[2 * times.to_numpy() >= chances]

@@ -1,0 +1,53 @@
+"""Fill a day's blank weights with estimates and their spreads."""
+
+import numpy as np
+import pandas as pd
+
+from schemas.config import Config
+from tasks.forecast.due import unreported_lifts
+from tasks.forecast.history import History, NoHistoryError
+from tasks.forecast.level import expected_level
+from tasks.forecast.lifts import Lifts
+from tasks.forecast.spread import spreads_t
+from tasks.job import Job
+
+ESTIMATES = ["tonnes", "own_sd_t", "shared_sd_t"]
+
+
+def estimate_blanks(config: Config, history: History, blanks: pd.DataFrame) -> pd.DataFrame:
+    """tonnes, own_sd_t and shared_sd_t for rows of site_id and stream, under the same index."""
+    lifts = pd.concat([history.lifts, unreported_lifts(history)])
+    sites = history.sites[["district"]].assign(along=_along_a_curve(history.sites))
+    parts = []
+    for stream, wanted in blanks.groupby("stream"):
+        earlier = lifts[lifts["stream"] == stream]
+        if earlier["tonnes"].isna().all():
+            raise NoHistoryError(
+                f"site {wanted['site_id'].iloc[0]} has a blank weight on {history.date.date()}, and the stream "
+                f"{stream!r} has no earlier weight to estimate it from; fill it in, or add earlier days"
+            )
+        rows = pd.concat([earlier, wanted[["site_id"]].assign(date=history.date)], ignore_index=True)
+        estimates = _estimate(config, history, stream, rows.join(sites, on="site_id"))
+        parts.append(estimates.tail(len(wanted)).set_axis(wanted.index))
+    return pd.concat(parts).round(5)
+
+
+def _estimate(config: Config, history: History, stream: str, rows: pd.DataFrame) -> pd.DataFrame:
+    lifts = Lifts.of(rows)
+    level = expected_level(lifts)
+    jobs = [Job(config, history.date.date(), district, stream, ()) for district in rows["district"].unique()]
+    capacity_t = {job.district: max(map(job.capacity_t, job.vehicles or config.vehicles)) for job in jobs}
+    own_sd_t, shared_sd_t = spreads_t(
+        lifts,
+        level,
+        rows["along"].to_numpy(),
+        rows["district"].map(capacity_t).to_numpy(float),
+        config.forecast.overflow_risk,
+    )
+    return pd.DataFrame(np.column_stack([level.tonnes, own_sd_t, shared_sd_t]), columns=ESTIMATES)
+
+
+def _along_a_curve(sites: pd.DataFrame) -> pd.Series:
+    from geopandas import GeoSeries  # slow to load, and a day of given weights does not need it
+
+    return GeoSeries.from_xy(sites["lon"], sites["lat"], index=sites.index).hilbert_distance()
