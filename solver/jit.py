@@ -43,7 +43,7 @@ def entry_point(function: Function) -> Function:
 @cache
 def source_digest(folder: Path) -> str:
     """Changes whenever the code in `folder` or the solver's shared code does."""
-    files = sorted(SOLVER_FOLDER.glob("*.py")) + sorted(folder.glob("*.py"))
+    files = sorted(SOLVER_FOLDER.glob("*.py")) + sorted(folder.rglob("*.py"))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
 
 

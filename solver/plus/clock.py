@@ -1,0 +1,124 @@
+"""Windows and the break. Each node knows its earliest departure and latest arrival, so a detour is checked in O(1).
+
+Times come in pairs: with the break still owed, and with it taken. Infinity means that there is no way.
+"""
+
+from math import inf
+
+from solver.jit import inlined, kernel
+from solver.plus.draft import Draft
+from solver.problem import SLACK_S, Problem
+from solver.records import Record
+
+Times = tuple[float, float]
+
+
+@inlined
+def after_service(access: Record, work_s: float, arrival_s: float) -> float:
+    start_s = max(arrival_s, access.open_s)
+    if start_s > access.pause_from_s + SLACK_S:
+        start_s = max(start_s, access.pause_until_s)
+    return start_s + work_s if start_s <= access.close_s + SLACK_S else inf
+
+
+@inlined
+def before_service(access: Record, work_s: float, departure_s: float) -> float:
+    start_s = min(departure_s - work_s, access.close_s)
+    if start_s < access.pause_until_s:
+        start_s = min(start_s, access.pause_from_s)
+    return start_s if start_s >= access.open_s - SLACK_S / 2 else -inf
+
+
+@inlined
+def after_break(truck: Record, free_s: float) -> float:
+    return max(free_s, truck.break_from_s) + truck.break_s if free_s <= truck.break_until_s + SLACK_S else inf
+
+
+@inlined
+def before_break(truck: Record, resume_s: float) -> float:
+    start_s = min(resume_s - truck.break_s, truck.break_until_s)
+    return start_s if resume_s - truck.break_s >= truck.break_from_s - SLACK_S / 2 else -inf
+
+
+@inlined
+def leaving(draft: Draft, node: int) -> Times:
+    return draft.times[node].leave_owing_s, draft.times[node].leave_rested_s
+
+
+@inlined
+def call_at(problem: Problem, truck_type: int, left: Times, leg_s: float, place: int) -> Times:
+    """The earliest departures from a place. The break may come on arrival or after the service."""
+    truck, access, work_s = problem.trucks[truck_type], problem.access[truck_type, place], problem.places[place].work_s
+    owing_s = after_service(access, work_s, left[0] + leg_s)
+    rested_s = after_service(access, work_s, min(left[1] + leg_s, after_break(truck, left[0] + leg_s)))
+    return owing_s, min(rested_s, after_break(truck, owing_s))
+
+
+@inlined
+def in_time_for(draft: Draft, left: Times, leg_s: float, node: int) -> bool:
+    """Whether the rest of the shift, from this node on, can still keep its times."""
+    latest = draft.times[node]
+    arrival_s = leg_s - SLACK_S / 2
+    return left[0] + arrival_s <= latest.latest_owing_s or left[1] + arrival_s <= latest.latest_rested_s
+
+
+@inlined
+def homecoming_s(truck: Record, left: Times, leg_s: float) -> float:
+    """A shift that ends within the break's window needs no break."""
+    return left[0] + leg_s if left[0] + leg_s <= truck.break_until_s + SLACK_S else left[1] + leg_s
+
+
+@kernel
+def end_of_shift_s(problem: Problem, draft: Draft, depot: int, left: Times, leg_s: float, node: int) -> float:
+    """When the shift would end if the truck came to this node by another leg."""
+    truck_type = draft.shifts[depot].truck
+    while node != depot:
+        left = call_at(problem, truck_type, left, leg_s, draft.nodes[node].place)
+        node = draft.nodes[node].next
+        leg_s = draft.nodes[node].leg_s
+        draft.meter.work += 1
+    return homecoming_s(problem.trucks[truck_type], left, leg_s)
+
+
+@kernel
+def clock_shift(problem: Problem, draft: Draft, depot: int, changed: int) -> float:
+    """Bring the times up to date and return the shift's end. `changed` is the only new node, or else the depot."""
+    shift, home = draft.shifts[depot], draft.times[depot]
+    truck = problem.trucks[shift.truck]
+    if changed == depot or not shift.clocked:
+        home.leave_owing_s, home.leave_rested_s = 0.0, after_break(truck, 0.0)
+        home.latest_owing_s, home.latest_rested_s = min(truck.shift_s, truck.break_until_s), truck.shift_s
+        first, last = draft.nodes[depot].next, draft.nodes[depot].prev
+    else:
+        first = last = changed
+    _pass_forward(problem, draft, depot, first)
+    _pass_backward(problem, draft, depot, last)
+    shift.clocked = True
+    return homecoming_s(truck, leaving(draft, draft.nodes[depot].prev), draft.nodes[depot].leg_s)
+
+
+@inlined
+def _pass_forward(problem: Problem, draft: Draft, depot: int, node: int) -> None:
+    truck_type, left, steps = draft.shifts[depot].truck, leaving(draft, draft.nodes[node].prev), 0
+    while node != depot:
+        stop = draft.nodes[node]
+        left = call_at(problem, truck_type, left, stop.leg_s, stop.place)
+        draft.times[node].leave_owing_s, draft.times[node].leave_rested_s = left
+        node, steps = stop.next, steps + 1
+    draft.meter.work += steps
+
+
+@inlined
+def _pass_backward(problem: Problem, draft: Draft, depot: int, node: int) -> None:
+    truck_type, following, steps = draft.shifts[depot].truck, draft.nodes[node].next, 0
+    truck, leg_s = problem.trucks[truck_type], draft.nodes[following].leg_s
+    owing_s, rested_s = draft.times[following].latest_owing_s, draft.times[following].latest_rested_s
+    while node != depot:
+        stop = draft.nodes[node]
+        access, work_s = problem.access[truck_type, stop.place], problem.places[stop.place].work_s
+        leave_owing_s = max(owing_s - leg_s, before_break(truck, rested_s - leg_s))
+        rested_s = before_service(access, work_s, rested_s - leg_s)
+        owing_s = max(before_service(access, work_s, leave_owing_s), before_break(truck, rested_s))
+        draft.times[node].latest_owing_s, draft.times[node].latest_rested_s = owing_s, rested_s
+        node, leg_s, steps = stop.prev, stop.leg_s, steps + 1
+    draft.meter.work += steps

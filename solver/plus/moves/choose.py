@@ -1,0 +1,44 @@
+"""Draw the second site or the station that a move works with."""
+
+from solver.jit import inlined
+from solver.plus.draft import NONE, Draft
+from solver.plus.pool import is_routed
+from solver.plus.search import Search
+from solver.problem import Problem, leg_cost
+from solver.rng import below, uniform
+
+NEIGHBOURS_DRAWN_FROM = 24
+
+
+@inlined
+def near_site(draft: Draft, search: Search, site: int) -> int:
+    """A routed site, the nearer the likelier; NONE if the draw misses."""
+    neighbours = search.terrain.neighbours
+    count = min(NEIGHBOURS_DRAWN_FROM, neighbours.shape[1])
+    other = int(neighbours[site, min(1 + int(uniform(search.rng) ** 2 * count), count - 1)]) + 0
+    return other if other != site and is_routed(draft, other) else NONE
+
+
+@inlined
+def any_site(search: Search) -> int:
+    return search.members[below(search.rng, search.dials.members)]
+
+
+@inlined
+def tipping_cost(problem: Problem, truck_type: int, station: int, between: tuple[int, int], load_t: float) -> float:
+    """Driving from one place to the next by way of a station, and tipping there."""
+    truck, place = problem.trucks[truck_type], problem.places[station]
+    haul, onward = problem.legs[truck.network, between[0], station], problem.legs[truck.network, station, between[1]]
+    driving_cost = leg_cost(problem, truck, haul, load_t) + leg_cost(problem, truck, onward, 0.0)
+    return driving_cost + place.work_cost + place.fee_per_t * load_t
+
+
+@inlined
+def cheapest_station(problem: Problem, truck_type: int, between: tuple[int, int], load_t: float) -> int:
+    """Without regard to the clock. If the truck may use none, the first, which then bars its trip."""
+    cheapest, lowest = problem.sites, 1e300
+    for station in range(problem.sites, problem.sites + problem.stations):
+        cost = tipping_cost(problem, truck_type, station, between, load_t)
+        if cost < lowest and problem.access[truck_type, station].allowed:
+            cheapest, lowest = station, cost
+    return cheapest

@@ -1,0 +1,167 @@
+"""Price the ways to insert a site, each in O(1), and keep the cheapest as the search's offer."""
+
+from math import inf
+
+from solver.jit import inlined, kernel
+from solver.plus.clock import Times, call_at, clock_shift, end_of_shift_s, homecoming_s, in_time_for, leaving
+from solver.plus.clock import after_break
+from solver.plus.draft import NONE, Draft
+from solver.plus.measure import excess, overload_t
+from solver.plus.search import Search
+from solver.problem import SLACK_S, SLACK_T, Problem, leg_cost
+from solver.records import Record
+from solver.rng import uniform
+
+BLINK_RATE = 0.01  # overlooking a few good places keeps greedy insertion from repeating itself
+
+
+@kernel
+def offer_in_trip(problem: Problem, draft: Draft, search: Search, site: int, tip: int) -> None:
+    """Before each node of the trip."""
+    trip, place, offer = draft.trips[tip], problem.places[site], search.offer
+    shift = draft.shifts[trip.shift]
+    truck = problem.trucks[shift.truck]
+    variance_t2, shared_sd_t = trip.own_variance_t2 + place.own_variance_t2, trip.shared_sd_t + place.shared_sd_t
+    over_t = overload_t(problem, truck, trip.tonnes + place.tonnes, variance_t2, shared_sd_t) - trip.overload_t
+    over_t += _over_day_t(truck, shift, place)
+    fee = problem.places[draft.nodes[tip].place].fee_per_t * place.tonnes
+    base_price = search.dials.overload_price * over_t + fee + place.work_cost
+    draft.meter.work += 2
+    if base_price >= offer.price or not _takes(problem, draft, trip.shift, site):
+        return
+    draft.meter.work += trip.sites + 4
+    node, origin = trip.first, draft.nodes[draft.nodes[trip.first].prev].place
+    for _ in range(trip.sites + 1):
+        stop = draft.nodes[node]
+        there, onward = problem.legs[truck.network, origin, site], problem.legs[truck.network, site, stop.place]
+        per_km = truck.cost_per_km + problem.cost_per_t_km * (trip.tonnes - stop.ahead_t)
+        price = (
+            base_price
+            + per_km * (there.km + onward.km - stop.leg_km)
+            + (there.drag_cost + onward.drag_cost - stop.leg_drag_cost)
+            + problem.cost_per_t_km * place.tonnes * (onward.km + stop.km_to_tip)
+        )
+        if price < offer.price:
+            if truck.timed:
+                left = call_at(problem, shift.truck, leaving(draft, stop.prev), there.seconds, site)
+                price += clocked_price(problem, draft, trip.shift, left, onward.seconds, node)
+                late = False
+            else:
+                added_s = there.seconds + place.work_s + onward.seconds - stop.leg_s
+                price += hours_price(truck, shift.seconds, added_s, search.dials)
+                late = shift.seconds + added_s > truck.shift_s + SLACK_S
+            if price < offer.price and uniform(search.rng) >= BLINK_RATE:
+                _take(offer, price, late or over_t > 0, node, NONE, NONE)
+        node, origin = stop.next, stop.place
+
+
+@kernel
+def offer_as_trip(problem: Problem, draft: Draft, search: Search, site: int, depot: int, before: int) -> None:
+    """As a trip of its own, before the first node of a trip or before the drive home."""
+    if not _takes(problem, draft, depot, site):
+        return
+    shift, stop, place = draft.shifts[depot], draft.nodes[before], problem.places[site]
+    truck = problem.trucks[shift.truck]
+    there = problem.legs[truck.network, draft.nodes[stop.prev].place, site]
+    over_t = _overload_alone_t(problem, truck, place) + _over_day_t(truck, shift, place)
+    base_price = search.dials.overload_price * over_t - truck.cost_per_km * stop.leg_km - stop.leg_drag_cost
+    draft.meter.work += 4 + problem.stations
+    for station in range(problem.sites, problem.sites + problem.stations):
+        haul, onward = problem.legs[truck.network, site, station], problem.legs[truck.network, station, stop.place]
+        price = base_price + _lone_trip_cost(problem, truck, site, station, (there, haul, onward))
+        if price >= search.offer.price or not problem.access[shift.truck, station].allowed:
+            continue
+        if truck.timed:
+            left = call_at(problem, shift.truck, leaving(draft, stop.prev), there.seconds, site)
+            left = call_at(problem, shift.truck, left, haul.seconds, station)
+            price += clocked_price(problem, draft, depot, left, onward.seconds, before)
+        else:
+            added_s = there.seconds + place.work_s + haul.seconds + problem.places[station].work_s + onward.seconds
+            price += hours_price(truck, shift.seconds, added_s - stop.leg_s, search.dials)
+        if price < search.offer.price:
+            _take(search.offer, price, True, before, station, NONE)
+
+
+@kernel
+def offer_as_shift(problem: Problem, draft: Draft, search: Search, site: int, truck_type: int) -> None:
+    """As the only site of a further truck."""
+    truck, place = problem.trucks[truck_type], problem.places[site]
+    if draft.trucks_used[truck_type] >= search.quota[truck_type] or not problem.access[truck_type, site].allowed:
+        return
+    there = problem.legs[truck.network, truck.depot, site]
+    base_price = search.dials.fixed_share * truck.fixed_cost
+    base_price += search.dials.overload_price * _overload_alone_t(problem, truck, place)
+    draft.meter.work += 4 + problem.stations
+    for station in range(problem.sites, problem.sites + problem.stations):
+        haul, home = problem.legs[truck.network, site, station], problem.legs[truck.network, station, truck.depot]
+        price = base_price + _lone_trip_cost(problem, truck, site, station, (there, haul, home))
+        if price >= search.offer.price or not problem.access[truck_type, station].allowed:
+            continue
+        left = call_at(problem, truck_type, (0.0, after_break(truck, 0.0)), there.seconds, site)
+        end_s = homecoming_s(truck, call_at(problem, truck_type, left, haul.seconds, station), home.seconds)
+        if not truck.timed:
+            end_s = there.seconds + place.work_s + haul.seconds + problem.places[station].work_s + home.seconds
+        elif end_s > truck.shift_s + SLACK_S:
+            continue
+        price += hours_price(truck, 0.0, end_s, search.dials)
+        if price < search.offer.price:
+            _take(search.offer, price, True, NONE, station, truck_type)
+
+
+@inlined
+def hours_price(truck: Record, shift_s: float, added_s: float, dials: Record) -> float:
+    """The price of a longer day for a truck that never waits."""
+    overtime_s = excess(shift_s + added_s, truck.shift_s, SLACK_S) - excess(shift_s, truck.shift_s, SLACK_S)
+    return truck.cost_per_s * added_s + dials.overtime_price * overtime_s
+
+
+@inlined
+def clocked_price(problem: Problem, draft: Draft, depot: int, left: Times, leg_s: float, node: int) -> float:
+    """The price of coming to a node at another time, for a truck with windows or a break."""
+    if not in_time_for(draft, left, leg_s, node):
+        return inf
+    shift = draft.shifts[depot]
+    cost_per_s = problem.trucks[shift.truck].cost_per_s
+    if cost_per_s == 0:
+        return 0.0
+    return cost_per_s * (end_of_shift_s(problem, draft, depot, left, leg_s, node) - shift.seconds)
+
+
+@inlined
+def ensure_clocked(problem: Problem, draft: Draft, depot: int) -> None:
+    shift = draft.shifts[depot]
+    if problem.trucks[shift.truck].timed and not shift.clocked:
+        clock_shift(problem, draft, depot, depot)
+
+
+@inlined
+def _takes(problem: Problem, draft: Draft, depot: int, site: int) -> bool:
+    shift = draft.shifts[depot]
+    if shift.sites >= problem.trucks[shift.truck].max_stops or not problem.access[shift.truck, site].allowed:
+        return False
+    ensure_clocked(problem, draft, depot)
+    return True
+
+
+@inlined
+def _lone_trip_cost(problem: Problem, truck: Record, site: int, station: int, legs: tuple[Record, ...]) -> float:
+    lift, tip = problem.places[site], problem.places[station]
+    empty_cost = leg_cost(problem, truck, legs[0], 0.0) + leg_cost(problem, truck, legs[2], 0.0)
+    stay_cost = lift.work_cost + tip.work_cost + tip.fee_per_t * lift.tonnes
+    return empty_cost + leg_cost(problem, truck, legs[1], lift.tonnes) + stay_cost
+
+
+@inlined
+def _overload_alone_t(problem: Problem, truck: Record, place: Record) -> float:
+    return overload_t(problem, truck, place.tonnes, place.own_variance_t2, place.shared_sd_t)
+
+
+@inlined
+def _over_day_t(truck: Record, shift: Record, place: Record) -> float:
+    before_t = excess(shift.tonnes, truck.max_day_t, SLACK_T)
+    return excess(shift.tonnes + place.tonnes, truck.max_day_t, SLACK_T) - before_t
+
+
+@inlined
+def _take(offer: Record, price: float, strained: bool, before: int, station: int, truck: int) -> None:
+    offer.price, offer.strained, offer.before, offer.station, offer.truck = price, strained, before, station, truck

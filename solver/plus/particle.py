@@ -1,0 +1,94 @@
+"""One plan under annealing, with the best that it has been."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.plus.anneal import Engine, anneal, start
+from solver.plus.contribution import new_contributions
+from solver.plus.design import K, Design
+from solver.plus.draft import NONE, clear, new_draft
+from solver.plus.prices import PERIOD
+from solver.plus.search import new_search, objective
+from solver.plus.snapshot import Snapshot, snapshot_of, take_snapshot, tours_of
+from solver.plus.terrain import Terrain
+from solver.problem import Problem, Tour
+from solver.records import records
+from solver.rng import Rng
+
+FORBIDDING = 1e10  # times a site's worth: the price of a tonne or second that must not be exceeded
+
+
+class Scale(NamedTuple):
+    """What driving costs in this district. Temperatures and prices are multiples of these."""
+
+    per_site: float
+    per_t: float
+    per_s: float
+
+
+class Terms(NamedTuple):
+    """The conditions that a particle searches under."""
+
+    quota: NDArray[np.int64]  # trucks by type
+    scale: Scale | None = None  # None forbids overload and overtime in place of pricing them
+    fleet_is_paid: bool = False
+
+
+class Particle:
+    def __init__(self, problem: Problem, terrain: Terrain, design: Design, rng: Rng) -> None:
+        self.problem = problem
+        search = new_search(problem, terrain, rng)
+        search.dials.learns = bool(K["contrib"])
+        search.dials.knob[:10] = [K[f"k{i}"] for i in range(10)]
+        contributions = new_contributions(K["floor"])
+        self.engine = Engine(new_draft(problem), new_draft(problem), search, contributions, records(1, PERIOD)[0])
+        self.best = snapshot_of(problem)
+        self.moves = 0
+
+    def set_terms(self, terms: Terms) -> None:
+        search, dials, scale = self.engine.search, self.engine.search.dials, terms.scale
+        search.quota[:] = terms.quota
+        dials.fixed_share, dials.adapts = float(not terms.fleet_is_paid), scale is not None
+        if scale is None:
+            dials.overload_price = dials.overtime_price = FORBIDDING * search.terrain.worth.max()
+            search.waiting_price[:] = search.terrain.worth
+        else:
+            dials.overload_price, dials.overtime_price = K["p0"] * scale.per_t, K["p0"] * scale.per_s
+            dials.overload_price_limit, dials.overtime_price_limit = K["cap"] * scale.per_t, K["cap"] * scale.per_s
+            search.waiting_price[:] = K["wait0"] * scale.per_site
+            dials.waiting_price_step = K["waitstep"] * scale.per_site
+
+    def begin(self, tours: Sequence[Tour], sites: NDArray[np.int64] | None = None) -> None:
+        """Start from these tours, and insert those of the sites (by default all) that they lack."""
+        problem, search = self.problem, self.engine.search
+        plan = snapshot_of(problem, tours)
+        sites = np.arange(problem.sites) if sites is None else sites
+        lacking = sites[plan.position[sites] == NONE]
+        search.members[: len(sites)], search.dials.members = sites, len(sites)
+        search.pool[: len(lacking)], search.dials.pooled = lacking, len(lacking)
+        clear(problem, self.engine.draft)
+        clear(problem, self.engine.kept)
+        start(problem, self.engine, plan)
+        self.best = snapshot_of(problem)
+        self.run(0, 0, self.best)
+
+    def run(self, temperature: float, work: int, guide: Snapshot) -> None:
+        self.engine.search.dials.temperature = temperature
+        self.moves += anneal(self.problem, self.engine, self.best, guide, work)
+
+    @property
+    def objective(self) -> float:
+        return objective(self.engine.draft, self.engine.search.dials)
+
+    @property
+    def tours(self) -> tuple[Tour, ...]:
+        return tours_of(self.frozen())
+
+    def frozen(self) -> Snapshot:
+        """The plan as it is now, valid or not."""
+        snapshot = snapshot_of(self.problem)
+        take_snapshot(self.problem, self.engine.draft, snapshot)
+        return snapshot

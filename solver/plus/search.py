@@ -1,0 +1,96 @@
+"""What one particle searches with: its prices, its limits and its scratch space."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.jit import inlined
+from solver.plus.draft import Draft, waiting_ring
+from solver.plus.terrain import Terrain
+from solver.problem import Problem
+from solver.records import Record, Records, record_type, records
+from solver.rng import Rng
+
+DIALS = record_type(
+    temperature=np.float64,
+    fixed_share=np.float64,  # 0 while a fleet is on trial: its trucks are paid for, used or not
+    overload_price=np.float64,
+    overtime_price=np.float64,
+    waiting_price_step=np.float64,  # what a site's price gains for each period spent waiting
+    overload_price_limit=np.float64,
+    overtime_price_limit=np.float64,
+    adapts=np.bool_,  # false: the prices forbid what they price
+    learns=np.bool_,  # false: the strategies keep their first shares
+    members=np.int64,
+    pooled=np.int64,
+    listed=np.int64,
+    stamp=np.int64,
+    knob=np.dtype((np.float64, 16)),
+)
+# The cheapest way found so far to insert a site: before a node; with a station, as a trip of its own before that
+# node; with a truck too, as a new shift.
+OFFER = record_type(price=np.float64, strained=np.bool_, before=np.int64, station=np.int64, truck=np.int64)
+SCRATCH = record_type(stamp=np.int64, key=np.float64, node=np.int64, link=np.int64, station=np.int64)
+
+
+class Search(NamedTuple):
+    terrain: Terrain
+    rng: Rng
+    dials: Record  # DIALS
+    offer: Record  # OFFER
+    quota: NDArray[np.int64]  # trucks that may be used, by type
+    members: NDArray[np.int64]  # the first dials.members are the sites in play
+    waiting_price: NDArray[np.float64]  # by site
+    pool: NDArray[np.int64]  # the first dials.pooled are sites taken out and not yet put back
+    listed: NDArray[np.int64]  # the first dials.listed are trips worth a look
+    scratch: Records  # SCRATCH, by node
+
+
+def new_search(problem: Problem, terrain: Terrain, rng: Rng) -> Search:
+    nodes = waiting_ring(problem) + 1
+    return Search(
+        terrain=terrain,
+        rng=rng,
+        dials=records(1, DIALS)[0],
+        offer=records(1, OFFER)[0],
+        quota=problem.trucks["count"].astype(np.int64),
+        members=np.zeros(problem.sites, np.int64),
+        waiting_price=terrain.worth.copy(),
+        pool=np.zeros(problem.sites, np.int64),
+        listed=np.zeros(nodes, np.int64),
+        scratch=records(nodes, SCRATCH),
+    )
+
+
+@inlined
+def money(draft: Draft, dials: Record) -> float:
+    return draft.ledger.running_cost + dials.fixed_share * draft.ledger.fixed_cost
+
+
+@inlined
+def objective(draft: Draft, dials: Record) -> float:
+    """What the search lowers: money, and a price on all that keeps the plan from being valid and whole."""
+    ledger = draft.ledger
+    strain = dials.overload_price * ledger.overload_t + dials.overtime_price * ledger.overtime_s
+    return money(draft, dials) + strain + ledger.waiting_price
+
+
+@inlined
+def first_sight(search: Search, node: int) -> bool:
+    """True once for each node until the next call of forget_sights()."""
+    mark = search.scratch[node]
+    unseen = mark.stamp != search.dials.stamp
+    mark.stamp = search.dials.stamp
+    return unseen
+
+
+@inlined
+def forget_sights(search: Search) -> None:
+    search.dials.stamp += 1
+
+
+@inlined
+def list_trip(search: Search, tip: int) -> None:
+    search.listed[search.dials.listed] = tip
+    search.dials.listed += 1

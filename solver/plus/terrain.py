@@ -1,0 +1,49 @@
+"""What the search works out about a district once, before it starts."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.problem import Problem
+
+NEIGHBOURS = 80
+ROWS_AT_ONCE = 256
+
+
+class Terrain(NamedTuple):
+    neighbours: NDArray[np.int32]  # by site, nearest first, starting with the site itself
+    haul_km: NDArray[np.float64]  # by site, to the nearest station
+    # What leaving a site out costs: more than any way of serving it, and by its tonnes as much as by its being a site.
+    worth: NDArray[np.float64]
+
+
+def survey(problem: Problem) -> Terrain:
+    sites, trucks = problem.sites, problem.trucks
+    haul_km = problem.legs["km"][:, :sites, sites : sites + problem.stations].max(axis=0).min(axis=1)
+    tonnes = problem.places["tonnes"][:sites]
+    longest_s = trucks["shift_s"].max()
+    hub_legs = np.concatenate([problem.legs[:, sites:].ravel(), problem.legs[:, :, sites:].ravel()])
+    per_km = trucks["cost_per_km"].max() + problem.cost_per_t_km * trucks["capacity_t"].max()
+    dearest_shift = (
+        trucks["fixed_cost"].max()
+        + trucks["cost_per_s"].max() * longest_s
+        + 4 * (per_km * hub_legs["km"] + hub_legs["drag_cost"]).max()
+        + problem.places["fee_per_t"].max() * tonnes.max()
+        + 2 * problem.places["work_cost"].max()
+    )
+    return Terrain(_neighbours(problem), haul_km, 1000 * (dearest_shift + 1) * (1 + tonnes / (tonnes.mean() or 1)))
+
+
+def _neighbours(problem: Problem) -> NDArray[np.int32]:
+    sites = problem.sites
+    count = min(NEIGHBOURS, sites)
+    neighbours = np.empty((sites, count), np.int32)
+    for first in range(0, sites, ROWS_AT_ONCE):
+        rows = np.arange(first, min(first + ROWS_AT_ONCE, sites))
+        km = problem.legs["km"][:, first : rows[-1] + 1, :sites].max(axis=0)
+        km[rows - first, rows] = -1
+        nearest = np.sort(np.argpartition(km, count - 1, axis=1)[:, :count], axis=1)
+        order = np.argsort(np.take_along_axis(km, nearest, axis=1), axis=1, kind="stable")
+        neighbours[rows] = np.take_along_axis(nearest, order, axis=1)
+    return neighbours
