@@ -66,7 +66,7 @@ def _engine(job: Job, vehicle: VehicleType) -> Engine:
 
         return server_engine(source.osrm_url)
     require_road_engine()
-    return EmbeddedEngine(Graph(source, Truck.of(vehicle), cache_folder(job.config.output)))
+    return EmbeddedEngine(Graph.of(source, Truck.of(vehicle), cache_folder(job.config.output)))
 
 
 def _points(job: Job) -> list[Point]:

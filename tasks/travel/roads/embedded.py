@@ -40,7 +40,7 @@ class EmbeddedEngine(Engine):
         from osrm import osrm_ext as osrm
 
         with _loading:
-            router = _load(str(self.graph.build()))
+            router = _load(self.graph)
         parameters = getattr(osrm, f"{service.title()}Parameters")(
             coordinates=[(point.lon, point.lat) for point in points],
             approaches=[osrm.Approach("curb") if point.kerbside else None for point in points],
@@ -51,7 +51,7 @@ class EmbeddedEngine(Engine):
 
 
 @lru_cache(maxsize=8)
-def _load(base: str) -> Any:
+def _load(graph: Graph) -> Any:
     import osrm
 
-    return osrm.OSRM(storage_config=base, algorithm="CH", use_shared_memory=False)
+    return osrm.OSRM(storage_config=str(graph.build()), algorithm="CH", use_shared_memory=False)

@@ -65,11 +65,12 @@ class Engine(ABC):
         return self._within_limits(lambda: np.vstack([self._route(block) for block in self._blocks(points, overlap=1)]))
 
     def _table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> NDArray[np.float32]:
+        position = {point: index for index, point in enumerate(dict.fromkeys([*origins, *destinations]))}
         answer = self.ask(
             "table",
-            [*origins, *destinations],
-            sources=list(range(len(origins))),
-            destinations=list(range(len(origins), len(origins) + len(destinations))),
+            [*position, origins[0]],  # OSRM wants at least two
+            sources=[position[point] for point in origins],
+            destinations=[position[point] for point in destinations],
             annotations=["distance", "duration"],
         )
         legs = np.array([[np.array(list(row), np.float32) for row in answer[k]] for k in ("distances", "durations")])

@@ -7,11 +7,12 @@ import re
 import shutil
 import subprocess
 import sys
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import lru_cache
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
+from typing import Self
 
 from filelock import FileLock
 
@@ -31,14 +32,14 @@ MANIFEST = "sizes.json"
 
 @dataclass(frozen=True)
 class Graph:
-    source: TravelSource
-    truck: Truck
+    key: str  # of all that goes into it
     cache: Path
+    source: TravelSource = field(compare=False)
+    truck: Truck
 
-    @cached_property
-    def key(self) -> str:
-        recipe = [file.read_bytes() for file in RECIPE]
-        return digest(roads_digest(self.source), tuple(self.truck), version("osrm-bindings"), recipe)
+    @classmethod
+    def of(cls, source: TravelSource, truck: Truck, cache: Path) -> Self:
+        return cls(digest(roads_digest(source), tuple(truck), _recipe_digest()), cache, source, truck)
 
     def build(self) -> Path:
         """The path that OSRM loads. Of several processes one builds, and the others wait for it."""
@@ -109,6 +110,11 @@ class Graph:
             f"{self.source.roads} cannot be prepared (osrm-{tool}: {said}); check that the file is whole, "
             f"that memory suffices and that {self.cache} has room"
         )
+
+
+@lru_cache
+def _recipe_digest() -> str:
+    return digest(version("osrm-bindings"), [file.read_bytes() for file in RECIPE])
 
 
 def _sizes(folder: Path) -> dict[str, int]:

@@ -78,6 +78,7 @@ def test_a_graph_that_lost_a_file_is_built_again_and_long_unused_ones_go(tmp_pat
     file, stale = street(tmp_path / "town.osm", (150, 1)), cache.cache_folder("out") / "graph-of-last-year"
     there_and_back_m(file, (0, 0), (100, 0))
     (builds[0] / "roads.osrm.hsgr").unlink()
+    embedded._load.cache_clear()  # as in the next run
     stale.mkdir()
     os.utime(stale, (0, 0))
     assert there_and_back_m(file, (0, 0), (200, 0))[0] == about(200)

@@ -38,7 +38,7 @@ def free_port():
 @contextmanager
 def osrm_routed(osm, *limits, port=None):
     job, port = road_job(osm, []), port or free_port()
-    base = Graph(job.config.travel, Truck.of(job.vehicles[0]), cache_folder("out")).build()
+    base = Graph.of(job.config.travel, Truck.of(job.vehicles[0]), cache_folder("out")).build()
     command = [files("osrm") / "bin" / "osrm-routed", base, "--ip", "127.0.0.1", "--port", str(port), *limits]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
