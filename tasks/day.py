@@ -12,12 +12,13 @@ import pandas as pd
 
 from schemas.config import Config
 from schemas.errors import InputError, NoInputError
-from tasks.forecast import History, estimate_blanks, lookback, usual_round
+from tasks.forecast import History, NoHistoryError, estimate_blanks, lookback, usual_round
 from tasks.ingest import Inputs, read_inputs
 from tasks.job import Job, Place
 from tasks.validate import check_day
 
 YEARS = range(1900, 2200)
+GIVEN = {"estimated": False, "own_sd_t": 0.0, "shared_sd_t": 0.0}
 
 
 @dataclass(frozen=True)
@@ -57,19 +58,21 @@ def prepare_day(
     is_listed = date in inputs.dates or not rows.empty
     if not is_listed:
         warnings += _require_future(inputs, date, today or dt.datetime.now(config.zone).date(), fill_days)
-        rows = usual_round(History.before(config, inputs, date), sites, pd.Timestamp(date)).assign(tonnes=math.nan)
+        rows = _usual_rows(config, inputs, date)
     due = rows.merge(sites, on="site_id")
     if chosen:
         due = due[due["district"].isin(chosen)]
     if due.empty:
         raise NoInputError(_nothing_due(date, chosen, is_listed))
-    due = due.assign(estimated=due["tonnes"].isna(), own_sd_t=0.0, shared_sd_t=0.0)
+    due = due.assign(**GIVEN | {"estimated": due["tonnes"].isna()})
     if due["estimated"].any():
         history = History.before(config, inputs, date)
         due.update(estimate_blanks(config, history, due[due["estimated"]]))
         notes = [_source_of_list(due), _source_of_weights(config, due, history)]
     rejects = inputs.rejects[inputs.rejects["date"].isna() | (inputs.rejects["date"] == pd.Timestamp(date))]
-    return Day(date, _jobs(config, date, due), chosen, sites, rejects, tuple(dict.fromkeys(warnings)), tuple(notes))
+    return Day(
+        date, build_jobs(config, date, due), chosen, sites, rejects, tuple(dict.fromkeys(warnings)), tuple(notes)
+    )
 
 
 def require_plannable(config: Config) -> None:
@@ -111,6 +114,14 @@ def _require_future(inputs: Inputs, date: dt.date, today: dt.date, fill_days: bo
     return [f"{date} is past, but the tonnage files end on {last}: this plan is a FORECAST, not what was collected"]
 
 
+def _usual_rows(config: Config, inputs: Inputs, date: dt.date) -> pd.DataFrame:
+    try:
+        history = History.before(config, inputs, date)
+    except NoHistoryError as error:
+        raise NoInputError(str(error)) from None  # the day's own file would do, and may yet come
+    return usual_round(history, inputs.sites_on(date), history.date).assign(tonnes=math.nan)
+
+
 def _nothing_due(date: dt.date, chosen: tuple[str, ...] | None, is_listed: bool) -> str:
     nothing = f"no site is due on {date}" + (f" in {', '.join(chosen)}" if chosen else "")
     if is_listed:
@@ -135,9 +146,10 @@ def _source_of_weights(config: Config, due: pd.DataFrame, history: History) -> s
     )
 
 
-def _jobs(config: Config, date: dt.date, due: pd.DataFrame) -> tuple[Job, ...]:
+def build_jobs(config: Config, date: dt.date, due: pd.DataFrame) -> tuple[Job, ...]:
     """Everything is sorted, so that the order of a file's rows never changes a plan."""
     places = defaultdict(list)
+    due = due.assign(**{name: value for name, value in GIVEN.items() if name not in due})
     for row in due.astype(object).where(due.notna(), None).sort_values("site_id").itertuples():
         places[row.district, row.stream].append(_place(config, row))
     return tuple(Job(config, date, *key, tuple(places[key])) for key in sorted(places))

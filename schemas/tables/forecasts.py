@@ -24,9 +24,12 @@ REPLAYS = Table(
         *PLAN_COLUMNS,
         Column("overflow_risk", NUMBER, "The risk that the plan was made for"),
         Column("sites", COUNT, "Sites due"),
-        Column("unserved", COUNT, "Sites that the plan leaves out"),
+        Column(
+            "unserved", COUNT, "Sites that this plan or the hindsight plan leaves out; its costs then do not compare"
+        ),
         Column("forecast_tonnes", NUMBER, "Waste expected", "t"),
         Column("actual_tonnes", NUMBER, "Waste found", "t"),
+        Column("error_tonnes", NUMBER, "The sites' absolute errors added up; over `actual_tonnes` it is the WAPE", "t"),
         Column("vehicles", COUNT, "Trucks used"),
         Column("trips", COUNT, "Trips planned"),
         Column("overflows", COUNT, "Planned trips whose real load was more than the truck holds"),

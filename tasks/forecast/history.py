@@ -7,13 +7,13 @@ from typing import Self
 import pandas as pd
 
 from schemas.config import Config
-from schemas.errors import NoInputError
+from schemas.errors import InputError
 from tasks.ingest.inputs import Inputs
 
 MEMORY = dt.timedelta(weeks=16)  # up to the last weight
 
 
-class NoHistoryError(NoInputError):
+class NoHistoryError(InputError):
     """There is no earlier weight to estimate from, or none that is recent."""
 
 

@@ -10,8 +10,9 @@ from tasks.forecast.lifts import GRAM_T, MISREAD, Floats, Indices, Lifts
 
 LIFTS_RECALLED = 28
 ORDINARY_MISS = 0.3  # a lift further than this share from the average loses weight: a skipped or a double emptying
-TUNING_DAYS, TUNING_LIFTS = 42, 4000
+TUNING_DAYS, TUNING_LIFTS = 42, 6000
 TUNING_MIN_LIFTS, TUNING_MIN_GAIN = 30, 0.001
+EVIDENCE_CLASSES = (1e-9, 0.5, 1.5, 3)  # in like lifts
 LIFTS_AT_ONCE = 10_000  # bounds memory
 
 
@@ -20,17 +21,17 @@ class Likeness:
     """What makes two lifts of a site alike. The defaults serve until a city's own history has chosen."""
 
     half_life_days: float = 28
-    other_weekday: float = 0.25  # the weight of a lift on another weekday
+    other_weekday: float = 0.3  # the weight of a lift on another weekday
     other_gap: float = 0.5  # the weight of a lift after half or twice as many days
-    growth: float = 0.5  # tonnes grow with this power of the days since the last lift
+    growth: float = 0.35  # tonnes grow with this power of the days since the last lift
     full_after_days: float = 14  # and no further than this
     weekday_rhythm: float = 0.5  # how far a site follows its district's heavy and light weekdays
     district_pull: float = 0.1  # the district's mean counts as this many like lifts
 
 
 CHOICES = {
-    "growth": (0, 0.25, 0.5, 0.75, 1),
-    "other_weekday": (0.03, 0.1, 0.25, 0.5, 1),
+    "growth": (0, 0.1, 0.2, 0.35, 0.5, 0.75, 1),
+    "other_weekday": (0.03, 0.07, 0.15, 0.3, 0.6, 1),
     "district_pull": (0.01, 0.03, 0.1, 0.3, 1),
     "full_after_days": (4, 7, 14, 56),
     "half_life_days": (7, 14, 28, 56, 112),
@@ -44,15 +45,16 @@ class Level(NamedTuple):
 
     tonnes: Floats
     district_t: Floats  # the mean lift of its district
-    evidence: Floats  # how many like lifts stand behind it
+    evidence: Indices  # from 0 for a new site up to one with many like lifts
 
 
 def expected_level(lifts: Lifts) -> Level:
     district_t, rhythm = _district_mean_t(lifts), _weekday_rhythm(lifts)
     likeness = _tuned(lifts, district_t, rhythm)
     batches = np.array_split(np.arange(len(lifts.site)), len(lifts.site) // LIFTS_AT_ONCE + 1)
-    typical_t, evidence = np.hstack([Recall(lifts, rows, district_t, rhythm).average(likeness) for rows in batches])
-    return Level(typical_t * _trend(lifts, typical_t, district_t), district_t, evidence)
+    typical_t, weight = np.hstack([Recall(lifts, rows, district_t, rhythm).average(likeness) for rows in batches])
+    evidence = np.digitize(weight, EVIDENCE_CLASSES)
+    return Level(typical_t * _trend(lifts, typical_t, district_t, evidence), district_t, evidence)
 
 
 class Recall:
@@ -100,10 +102,13 @@ def _tuned(lifts: Lifts, district_t: Floats, rhythm: Floats) -> Likeness:
         return best
     rows = rows[:: len(rows) // TUNING_LIFTS + 1]
     recall, actual = Recall(lifts, rows, district_t, rhythm), lifts.tonnes[rows] / district_t[rows]
+    days = lifts.clock[rows]
 
     def error(likeness: Likeness) -> float:
         typical = recall.average(likeness)[0] / district_t[rows]
-        return abs(typical * actual.sum() / typical.sum() - actual).sum()  # the trend will remove a common bias
+        # What a whole day has in common is the trend's business.
+        bias = (np.bincount(days, typical)[days] + 10) / (np.bincount(days, actual)[days] + 10)
+        return abs(typical / bias - actual).sum()
 
     least = error(best)
     for name, values in 2 * list(CHOICES.items()):
@@ -127,9 +132,15 @@ def _weekday_rhythm(lifts: Lifts) -> Floats:
     return (found_t / usual_t).to_numpy()
 
 
-def _trend(lifts: Lifts, typical_t: Floats, district_t: Floats) -> Floats:
-    """What recent lifts held over what was typical. It follows the season, and turns a typical weight into a mean."""
+def _trend(lifts: Lifts, typical_t: Floats, district_t: Floats, evidence: Indices) -> Floats:
+    """What earlier lifts held over what was typical. It turns a typical weight into a mean, and follows the season."""
     ratio = np.where(lifts.clock > 0, np.minimum(lifts.tonnes / typical_t, MISREAD), np.nan)
-    size = typical_t / district_t
-    city = lifts.earlier_mean(ratio, lifts.everywhere, 28, prior=1, prior_weight=30, weights=size)
-    return lifts.earlier_mean(ratio, lifts.district, 7, prior=city, prior_weight=100, weights=size)
+    trend, size = np.ones_like(ratio), typical_t / district_t
+    for groups, half_life_days, prior_weight in (
+        (lifts.everywhere, 28, 30),
+        (evidence, 28, 200),
+        (lifts.everywhere, 2, 300),
+        (lifts.district, 14, 200),
+    ):
+        trend *= lifts.earlier_mean(ratio / trend, groups, half_life_days, 1, prior_weight, weights=size)
+    return trend

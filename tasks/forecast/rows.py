@@ -8,18 +8,19 @@ import pyarrow as pa
 
 from schemas.config import Config
 from schemas.tables.forecasts import FORECASTS
-from tasks.cost.tabulate import plan_columns
+from tasks.cost.tabulate import Row, plan_columns
 from tasks.ingest.inputs import Inputs
+from tasks.job import Place
 from tasks.plan import Plan
 
 
-def forecast_rows(plan: Plan, run_id: str, source: str = "plan") -> pa.Table:
-    key = plan_columns(plan.job, run_id) | {"source": source}
-    return FORECASTS.of(
-        key | {"site_id": site.id, "tonnes": site.tonnes, "sd_t": math.hypot(site.own_sd_t, site.shared_sd_t)}
-        for site in plan.job.sites
-        if site.estimated
-    )
+def forecast_rows(plan: Plan, run_id: str) -> pa.Table:
+    key = plan_columns(plan.job, run_id) | {"source": "plan"}
+    return FORECASTS.of(key | site_forecast(site) for site in plan.job.sites if site.estimated)
+
+
+def site_forecast(site: Place) -> Row:
+    return {"site_id": site.id, "tonnes": site.tonnes, "sd_t": math.hypot(site.own_sd_t, site.shared_sd_t)}
 
 
 def with_actuals(rows: pa.Table, tonnages: pd.DataFrame) -> pa.Table:

@@ -10,7 +10,6 @@ from tasks.forecast.level import Level
 from tasks.forecast.lifts import GRAM_T, MISREAD, Floats, Indices, Lifts
 
 CALIBRATION_DAYS = 42
-EVIDENCE_CLASSES = (1e-9, 0.5, 1.5, 3)  # from a new site to a well-known one
 TAIL = 0.2  # the share of trips, the heaviest, from which the tail's shape is read
 # Cautious starting values, which a few days of a city's own errors outweigh.
 OWN_SD_AT_FIRST, SHARED_SD_AT_FIRST = 0.5, 0.1  # as shares of the weight
@@ -44,8 +43,7 @@ def tail_stretch(errors_in_sds: Floats, risk: float) -> float:
 def _own_variance(lifts: Lifts, level: Level, errors_t: Floats) -> Floats:
     """It grows with the weight, and is then corrected by the city's, the district's and the site's own record."""
     variance = OWN_SD_AT_FIRST**2 * level.district_t * (level.tonnes + level.district_t / 100)
-    evidence = np.digitize(level.evidence, EVIDENCE_CLASSES)
-    for groups, prior_weight in ((lifts.everywhere, 5), (evidence, 30), (lifts.district, 30), (lifts.site, 15)):
+    for groups, prior_weight in ((lifts.everywhere, 5), (level.evidence, 30), (lifts.district, 30), (lifts.site, 15)):
         # One freak lift may widen its group's spread, but only so far.
         surprise = np.minimum(errors_t**2 / variance, 50)
         variance = variance * lifts.earlier_mean(surprise, groups, 28, prior=1, prior_weight=prior_weight)

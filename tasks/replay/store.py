@@ -1,0 +1,52 @@
+"""Publish a replayed day without touching its real plans, or the forecasts that those rest on."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+import pyarrow as pa
+
+from schemas.config import Config
+from schemas.tables.forecasts import FORECASTS, REPLAYS
+from tasks.cost.tabulate import Row, plan_columns
+from tasks.forecast.rows import site_forecast
+from tasks.publish import update_rows
+from tasks.replay.score import Score
+from tasks.replay.trials import Trial, TrialDay
+
+PlanKey = tuple[str, str]
+
+
+def publish_replay(config: Config, day: TrialDay, scores: Sequence[tuple[Trial, Score]], run_id: str) -> None:
+    """Replaces the earlier replay of the day's districts. A trial that failed, and has no score, keeps its rows."""
+    failed = {_key_of(trial) for trial in day.trials} - {_key_of(trial) for trial, _ in scores}
+
+    def stays(row: Row) -> bool:
+        return _key(row) in failed or (day.districts is not None and row["district"] not in day.districts)
+
+    def merge_forecasts(earlier: pa.Table) -> pa.Table:
+        kept = [row for row in earlier.to_pylist() if row["source"] == "plan" or stays(row)]
+        taken = set(map(_key, kept))
+        new = [row for trial, _ in scores if _key_of(trial) not in taken for row in _forecasts(trial, run_id)]
+        return FORECASTS.of(sorted(kept + new, key=_key))
+
+    def merge_replays(earlier: pa.Table) -> pa.Table:
+        risk = {"overflow_risk": config.forecast.overflow_risk}
+        new = [plan_columns(trial.blind, run_id) | risk | asdict(score) for trial, score in scores]
+        return REPLAYS.of(sorted([*filter(stays, earlier.to_pylist()), *new], key=_key))
+
+    update_rows(config, FORECASTS, day.date, merge_forecasts)
+    update_rows(config, REPLAYS, day.date, merge_replays)
+
+
+def _forecasts(trial: Trial, run_id: str) -> list[Row]:
+    key = plan_columns(trial.blind, run_id) | {"source": "replay"}
+    pairs = zip(trial.blind.sites, trial.hindsight.sites, strict=True)
+    return [key | site_forecast(site) | {"actual_tonnes": real.tonnes} for site, real in pairs]
+
+
+def _key(row: Row) -> PlanKey:
+    return row["district"], row["stream"]
+
+
+def _key_of(trial: Trial) -> PlanKey:
+    return trial.blind.district, trial.blind.stream

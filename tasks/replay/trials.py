@@ -1,0 +1,102 @@
+"""Each past day twice: as it would have looked the night before, and as it turned out."""
+
+import datetime as dt
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from schemas.config import Config
+from schemas.errors import InputError
+from tasks.day import build_jobs, known_districts, load_inputs
+from tasks.forecast import History, NoHistoryError, estimate_blanks
+from tasks.ingest import Inputs
+from tasks.job import Job
+from tasks.validate import check_day
+
+BATCH = dt.timedelta(days=31)  # read at a time, so that memory does not grow with the range
+
+
+class Trial(NamedTuple):
+    """Both jobs have the same sites in the same order."""
+
+    blind: Job
+    hindsight: Job
+
+
+class TrialDay(NamedTuple):
+    date: dt.date
+    trials: tuple[Trial, ...]
+    districts: tuple[str, ...] | None
+    warnings: tuple[str, ...]
+
+    @property
+    def jobs(self) -> list[Job]:
+        """Each trial's blind job, then its hindsight job."""
+        return [job for trial in self.trials for job in trial]
+
+
+class Skipped(NamedTuple):
+    date: dt.date
+    reason: str
+    is_refused: bool = False  # for bad input
+
+
+def trial_days(
+    config: Config,
+    first: dt.date,
+    last: dt.date,
+    districts: Sequence[str] | None = None,
+    load: Callable[[Config, dt.date, dt.date], Inputs] = load_inputs,
+) -> Iterator[TrialDay | Skipped]:
+    """One finding for each day of the range that has rows. Raises InputError if none of them can be replayed."""
+    if first > last:
+        raise InputError(f"the first day, {first}, is after the last, {last}; swap them")
+    read_until = first + min(BATCH, last - first)
+    inputs = load(config, first, read_until)
+    known_districts(inputs, districts)
+    dates, skipped = sorted(date for date in inputs.dates if first <= date <= last), []
+    for date in dates:
+        if date > read_until:
+            read_until = date + min(BATCH, last - date)
+            inputs = load(config, date, read_until)
+        finding = trial_day(config, inputs, date, districts)
+        if isinstance(finding, Skipped):
+            skipped.append(finding)
+        yield finding
+    if not dates:
+        covered = f"they cover {min(inputs.dates)} to {max(inputs.dates)}" if inputs.dates else "check [tonnages] path"
+        raise InputError(f"the tonnage files have no rows from {first} to {last}; {covered}")
+    if len(skipped) == len(dates):
+        raise InputError(
+            f"no day from {first} to {last} can be replayed; a day needs its own weights and those of earlier days. "
+            f"{skipped[0].date}: {skipped[0].reason}"
+        )
+
+
+def trial_day(
+    config: Config, inputs: Inputs, date: dt.date, districts: Sequence[str] | None = None
+) -> TrialDay | Skipped:
+    chosen, day = known_districts(inputs, districts), pd.Timestamp(date)
+    try:
+        warnings = [*inputs.warnings, *check_day(config, inputs, date)]
+    except InputError as error:
+        return Skipped(date, str(error), is_refused=True)
+    listed = inputs.tonnages[inputs.tonnages["date"] == day].merge(inputs.sites_on(date), on="site_id")
+    if chosen:
+        listed = listed[listed["district"].isin(chosen)]
+    if listed["tonnes"].isna().all():
+        return Skipped(date, "nothing was weighed")
+    try:
+        history = History.before(config, inputs, date)
+    except NoHistoryError:
+        return Skipped(date, "no recent earlier weights")
+    weighed = history.lifts.loc[history.lifts["tonnes"].notna(), "stream"]
+    real = listed[listed["tonnes"].notna() & listed["stream"].isin(weighed)]
+    if real.empty:
+        return Skipped(date, "no recent earlier weights")
+    if left_out := len(listed) - len(real):
+        warnings.append(f"{date}: {left_out} of the sites left out, for a blank weight or a new stream")
+    blind = real.assign(estimated=True, **estimate_blanks(config, history, real[["site_id", "stream"]]))
+    trials = map(Trial, build_jobs(config, date, blind), build_jobs(config, date, real))
+    return TrialDay(date, tuple(trials), chosen, tuple(warnings))

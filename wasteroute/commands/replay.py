@@ -1,0 +1,59 @@
+"""`wasteroute replay`."""
+
+import typer
+
+from wasteroute.commands.options import (
+    Algorithm,
+    ConfigPath,
+    Districts,
+    FirstDay,
+    LastDay,
+    Output,
+    Seconds,
+    Seed,
+    Verbose,
+)
+
+
+def replay(
+    config: ConfigPath = ".",
+    *,
+    first: FirstDay,
+    last: LastDay,
+    districts: Districts = None,
+    output: Output = None,
+    algorithm: Algorithm = None,
+    seed: Seed = None,
+    seconds: Seconds = None,
+    verbose: Verbose = False,
+) -> None:
+    """Plan past days on forecasts, and drive them with the real weights."""
+    from tasks.settings import config_file, load_config
+
+    settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
+
+    from flows.checks import require_plannable
+    from tasks.replay import TrialDay, trial_days
+
+    # The flow checks again, but a refusal should not wait for Prefect to start.
+    first_day = next(day for day in trial_days(settings, first, last, districts) if isinstance(day, TrialDay))
+    require_plannable(settings, first_day.jobs)
+
+    from flows.figures import shortened
+    from flows.replay import replay as replay_flow
+    from wasteroute.console import printable, tell
+    from wasteroute.console.session import flow_session
+    from wasteroute.console.summary import INCOMPLETE, print_table
+
+    with flow_session(settings, verbose):
+        summary = replay_flow(
+            str(config_file(config)), first, last, districts, settings.output, algorithm, seed, seconds
+        )
+    print(summary.headline, end="\n\n")
+    print_table(summary.table())
+    print(printable(f"\n{summary.verdict}\nTables `replays` and `forecasts`: {settings.output}"), flush=True)
+    for kind, lines in (("warning", summary.warnings), ("incomplete", summary.problems)):
+        for line in shortened(lines):
+            tell(f"{kind}: {line}")
+    if summary.problems:
+        raise typer.Exit(INCOMPLETE)
