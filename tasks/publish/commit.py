@@ -33,14 +33,20 @@ def transaction(store: Store, name: str) -> Iterator[Callable[[Changes], None]]:
         yield partial(_commit, store, name)
 
 
+def finish(store: Store, name: str) -> None:
+    """Wait for, or complete, a commit of that name that is halfway through its renames."""
+    if store.read(f"{STAGING}/{name}.{JOURNAL}") is not None:
+        with locked(store, name):
+            _finish(store, name)
+
+
 def finish_interrupted(store: Store, needed: str | None = None) -> None:
     """Complete each commit whose process died while renaming. Only one that is `needed` may stop the caller."""
     for file in store.names_in(STAGING):
         name, _, suffix = file.partition(".")
         try:
             if suffix == JOURNAL:
-                with locked(store, name):
-                    _finish(store, name)
+                finish(store, name)
         except OSError as error:
             if name == needed:
                 raise

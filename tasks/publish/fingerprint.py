@@ -25,10 +25,7 @@ def fingerprint(job: Job) -> str:
 
 
 def _take(job: Job) -> str:
-    try:
-        from tasks.solve import solver_version  # loads Numba, which reading a table does not need
-    except ImportError:  # until both algorithms exist
-        solver_version = str  # type: ignore[assignment]
+    from tasks.solve import solver_version  # loads Numba, which reading a table does not need
 
     config = job.config
     is_uncertain = any(site.own_sd_t or site.shared_sd_t for site in job.sites)

@@ -5,7 +5,6 @@ import sqlite3
 import tempfile
 from contextlib import closing
 from pathlib import Path
-from xml.etree import ElementTree
 
 import pyarrow as pa
 import shapely
@@ -30,10 +29,10 @@ def encode_geopackage(trip_lines: pa.Table, stops: pa.Table, stamp: Stamp) -> by
     stops = with_links(STOPS, stops).append_column("geometry", pa.array(points, GEOMETRY))
     with tempfile.TemporaryDirectory(prefix="wasteroute-") as folder:
         file = Path(folder, "day.gpkg")
-        _add_layer(file, "trips", with_links(TRIP_LINES, trip_lines), "LineString", stamp)
+        _add_layer(file, "trips", with_links(TRIP_LINES, trip_lines), "LineString")
         _add_layer(file, "stops", stops, "Point")
         _add_layer(file, "layer_styles", layer_styles(trip_lines))
-        return file.read_bytes()
+        return _stamped(file.read_bytes(), stamp)
 
 
 def decode_geopackage_stamp(content: bytes, location: str) -> Stamp:
@@ -41,14 +40,21 @@ def decode_geopackage_stamp(content: bytes, location: str) -> Stamp:
         with closing(sqlite3.connect(":memory:")) as database:
             # QGIS may leave the header's two bytes saying WAL, which a database in memory cannot be.
             database.deserialize(content[:18] + b"\x01\x01" + content[20:])
-            documents = database.execute("SELECT metadata FROM gpkg_metadata WHERE md_standard_uri LIKE '%gdal.org'")
-            items = [item for (xml,) in documents for item in ElementTree.fromstring(xml).iter("MDI")]
-        return Stamp.from_metadata({item.attrib["key"]: item.text or "" for item in items}, location)
-    except (sqlite3.Error, ElementTree.ParseError, ValueError) as error:
+            return Stamp.from_metadata(dict(database.execute("SELECT key, value FROM wasteroute")), location)
+    except (sqlite3.Error, ValueError) as error:
         raise DamagedFileError(location) from error
 
 
-def _add_layer(file: Path, name: str, rows: pa.Table, shape: str | None = None, stamp: Stamp | None = None) -> None:
+def _stamped(content: bytes, stamp: Stamp) -> bytes:
+    """In a table of its own: given dataset metadata, GDAL leaves an .aux.xml beside the file when it only reads it."""
+    with closing(sqlite3.connect(":memory:", isolation_level=None)) as database:
+        database.deserialize(content)
+        database.execute("CREATE TABLE wasteroute (key TEXT NOT NULL, value TEXT NOT NULL)")
+        database.executemany("INSERT INTO wasteroute VALUES (?, ?)", stamp.as_metadata().items())
+        return database.serialize()
+
+
+def _add_layer(file: Path, name: str, rows: pa.Table, shape: str | None = None) -> None:
     import pyogrio  # loads GDAL, which reading a table does not need
 
     try:
@@ -60,7 +66,6 @@ def _add_layer(file: Path, name: str, rows: pa.Table, shape: str | None = None, 
             geometry_name="geometry" if shape else None,
             geometry_type=shape,
             crs="EPSG:4326" if shape else None,
-            dataset_metadata=stamp.as_metadata() if stamp else None,
             dataset_options={"VERSION": VERSION},
         )
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:

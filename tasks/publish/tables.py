@@ -13,7 +13,7 @@ from schemas.errors import InputError
 from schemas.tables.catalogue import TABLES
 from schemas.tables.declare import TEXT, Table
 from schemas.tables.plans import TRIP_LINES
-from tasks.publish.commit import Changes, finish_interrupted, transaction
+from tasks.publish.commit import Changes, finish, finish_interrupted, transaction
 from tasks.publish.parquet import DamagedFileError, conform, decode_rows, decode_stamp, encode_parquet, parquet_path
 from tasks.publish.stamp import Stamp
 from tasks.publish.store import Store, open_store
@@ -40,7 +40,7 @@ def dates_in(store: Store, table: str) -> list[dt.date]:
 def read_day(config: Config, table_name: str, date: dt.date) -> pa.Table:
     """The table's declared columns; no rows if the day has no such file."""
     with open_store(config) as store:
-        finish_interrupted(store, str(date))
+        finish(store, str(date))
         try:
             return _read(store, TABLES[table_name], date)
         except DamagedFileError as error:

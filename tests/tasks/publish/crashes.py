@@ -1,0 +1,62 @@
+"""Real processes that publish a rerun, and that the operating system stops at a chosen step."""
+
+import multiprocessing
+import os
+import signal
+import sys
+
+import pyarrow.parquet as pq
+import pyogrio
+
+from tests.tasks.publish.town import publish, town_config
+
+RERUN = {"01": (5.0,), "Süd": (6.0, 7.0)}
+OLD, NEW = {"01": {"old"}, "Süd": {"old"}}, {"01": {"new"}, "Süd": {"new"}}
+
+
+def start(function, *arguments):
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload([__name__, "tasks.solve", "tasks.forecast", "s3fs"])
+    process = context.Process(target=function, args=arguments)
+    process.start()
+    return process
+
+
+def was_killed(function, *arguments):
+    process = start(function, *arguments)
+    process.join()
+    assert process.exitcode in (0, -signal.SIGKILL, -signal.SIGXFSZ)
+    return process.exitcode != 0
+
+
+def die():
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+def before_change(output, step, act):
+    """Act just before this process makes its n-th change to the folder, whichever code makes it."""
+    steps = iter(range(sys.maxsize))
+
+    def watch(event, arguments):
+        is_change = event in ("os.rename", "os.remove") or (event == "open" and arguments[2] & os.O_CREAT)
+        if is_change and str(arguments[0]).startswith(str(output)) and next(steps) == step:
+            act()
+
+    sys.addaudithook(watch)
+
+
+def rerun(output, run_id="new"):
+    publish(town_config(output), run_id, RERUN)
+
+
+def require_whole_files(output):
+    """Whatever a glob for tables or maps finds, at any depth, opens and holds all its rows."""
+    files = [*output.rglob("*.parquet"), *output.rglob("*.gpkg")]
+    assert len(files) == 13
+    assert sorted(files) == sorted(output.glob("[!.]*/*"))
+    assert pq.read_table(output / "stops")["tonnes"].to_numpy().sum() in (10, 18)
+    for file in files:
+        if file.suffix == ".gpkg":
+            assert pyogrio.read_dataframe(file, layer="stops")["tonnes"].sum() in (10, 18)
+        else:
+            pq.read_table(file).validate(full=True)
