@@ -1,0 +1,102 @@
+"""What `import wasteroute` offers."""
+
+import datetime as dt
+import os
+import uuid
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from flows.checks import checked_day
+from flows.summary import DaySummary, Status
+from schemas.config import Config
+from schemas.errors import InputError
+from tasks.cost import cost_solution
+from tasks.cost.tabulate import tabulate
+from tasks.day import load_inputs
+from tasks.settings import config_file, load_config, parse_config
+from tasks.solve import require_solvable, solve
+from tasks.travel import measure_travel, require_travel
+from wasteroute.frames import job_from_frame
+
+__all__ = ["DaySummary", "DistrictPlan", "InputError", "plan_day", "solve_district"]
+
+
+@dataclass(frozen=True, eq=False)
+class DistrictPlan:
+    """One plan, with its rows of the tables that a run would publish."""
+
+    status: Status
+    total_cost: float
+    stops: pd.DataFrame = field(repr=False)
+    trips: pd.DataFrame = field(repr=False)
+    shifts: pd.DataFrame = field(repr=False)
+    costs: pd.DataFrame = field(repr=False)
+    unserved: pd.DataFrame = field(repr=False)
+
+
+def solve_district(
+    sites: pd.DataFrame,
+    config: Mapping[str, Any] | str | os.PathLike[str],
+    *,
+    date: dt.date | str | None = None,
+    algorithm: str | None = None,
+    seed: int | None = None,
+    seconds: float | None = None,
+) -> DistrictPlan:
+    """Plan one district in this process, without Prefect, and publish nothing.
+
+    `sites` has a row for each site due: site_id, tonnes, and lon and lat or a point geometry.
+    `config` is the path of a config, or a mapping with the keys of one.
+    """
+    settings = _settings(config, algorithm=algorithm, seed=seed, seconds=seconds)
+    job = job_from_frame(settings, _day(settings, date), sites)
+    require_solvable(job)
+    require_travel(job)
+    travel = measure_travel(job)
+    plan = cost_solution(job, travel, solve(job, travel, settings.workers.threads or os.cpu_count() or 1))
+    tables = {name: rows.to_pandas() for name, rows in tabulate(plan, str(uuid.uuid4())).items()}
+    return DistrictPlan(plan.status, plan.costs.total_cost, **tables)
+
+
+def plan_day(
+    config: str | os.PathLike[str] = ".",
+    date: dt.date | str | None = None,
+    *,
+    districts: Sequence[str] | None = None,
+    output: str | os.PathLike[str] | None = None,
+    algorithm: str | None = None,
+    seed: int | None = None,
+    seconds: float | None = None,
+) -> DaySummary:
+    """Plan and publish one day through the Prefect flow, as `wasteroute run` does."""
+    path, folder = config_file(os.fspath(config)), None if output is None else os.fspath(output)
+    settings = load_config(path, output=folder, algorithm=algorithm, seed=seed, seconds=seconds)
+    day, chosen = _day(settings, date), [districts] if isinstance(districts, str) else list(districts or ()) or None
+    checked_day(settings, load_inputs(settings, day, day), day, chosen)  # a refusal should not wait for Prefect
+
+    from flows.day import plan_day as flow
+    from flows.server import prefect_server
+    from wasteroute.console.session import quiet_prefect
+
+    with quiet_prefect(), prefect_server():
+        return flow(str(path), day, chosen, settings.output, algorithm, seed, seconds)
+
+
+def _settings(config: Mapping[str, Any] | str | os.PathLike[str], **solver: Any) -> Config:
+    if not isinstance(config, Mapping):
+        return load_config(os.fspath(config), **solver)
+    given = {key: value for key, value in solver.items() if value is not None}
+    return parse_config({**config, "solver": {**config.get("solver", {}), **given}}, Path.cwd())
+
+
+def _day(settings: Config, date: dt.date | str | None) -> dt.date:
+    if date is None:
+        return dt.datetime.now(settings.zone).date() + dt.timedelta(days=1)
+    try:
+        return dt.date.fromisoformat(date) if isinstance(date, str) else dt.date(date.year, date.month, date.day)
+    except ValueError:
+        raise InputError(f"date is {date!r}; write it as YYYY-MM-DD") from None

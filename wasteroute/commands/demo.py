@@ -1,0 +1,43 @@
+"""`wasteroute demo`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from data import LAST_WEIGHED_DAY, NEXT_DAY
+from wasteroute.commands.options import Algorithm, Districts, Output, Seconds, Seed, Verbose
+from wasteroute.commands.run import run
+from wasteroute.console import printable
+
+
+def demo(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where the example goes.")] = Path("demo"),
+    districts: Districts = None,
+    output: Output = None,
+    algorithm: Algorithm = None,
+    seed: Seed = None,
+    seconds: Seconds = None,
+    verbose: Verbose = False,
+) -> None:
+    """Write a synthetic city to DIR, and plan two of its days."""
+    from flows.checks import checked_day
+    from tasks.day import load_inputs
+    from tasks.settings import load_config
+    from wasteroute.example import write_example
+
+    print(printable(write_example(folder.expanduser())), flush=True)
+    settings = load_config(folder, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
+    # A refusal should not wait for Prefect to start.
+    checked_day(settings, load_inputs(settings, LAST_WEIGHED_DAY, LAST_WEIGHED_DAY), LAST_WEIGHED_DAY, districts)
+
+    from wasteroute.console.session import flow_session
+
+    with flow_session(settings, verbose):
+        print("\nFirst the last day that has been weighed.", flush=True)
+        run(str(folder), LAST_WEIGHED_DAY, districts, output, algorithm, seed, seconds, verbose)
+        print("\nThen the day after, on forecast tonnes.", flush=True)
+        if settings.solver.algorithm == "capso":
+            print("capso keeps no room for a forecast's error, so capso-plus plans this one.", flush=True)
+        run(str(folder), NEXT_DAY, districts, output, "capso-plus", seed, seconds, verbose)
+    print("\nOpen a report in your browser. For a city of your own, start with `wasteroute init`.")

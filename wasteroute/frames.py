@@ -1,0 +1,89 @@
+"""Turn a caller's data frame of sites into a job. A faulty row is an error here: there is no table of rejects."""
+
+import datetime as dt
+from collections import Counter
+from typing import Annotated, Any
+
+import geopandas as gpd
+import pandas as pd
+from pydantic import BeforeValidator, ConfigDict, Field, NonNegativeFloat, ValidationError
+
+from schemas.config import Config
+from schemas.config.base import Clock, Name, Section
+from schemas.errors import InputError
+from tasks.job import MIXED, Job, Place
+
+REQUIRED = ("site_id", "lon", "lat", "tonnes")
+
+
+def _split(names: Any) -> Any:
+    return [name.strip() for name in names.split("|")] if isinstance(names, str) else names
+
+
+class SiteRow(Section):
+    model_config = ConfigDict(extra="ignore")
+
+    site_id: Name
+    lon: float = Field(ge=-180, le=180)
+    lat: float = Field(ge=-90, le=90)
+    tonnes: NonNegativeFloat
+    district: Name = "all"
+    stream: Name = MIXED
+    name: str | None = None
+    service_min: NonNegativeFloat | None = None
+    open: Clock | None = None
+    close: Clock | None = None
+    vehicles: Annotated[tuple[Name, ...], BeforeValidator(_split)] | None = None
+    kerbside: bool = False
+
+
+def job_from_frame(config: Config, date: dt.date, sites: pd.DataFrame) -> Job:
+    if missing := [f"[[{name}]]" for name in ("depots", "stations", "vehicles") if not getattr(config, name)]:
+        raise InputError(f"the config needs {' and '.join(missing)} to plan")
+    rows = sorted(_read_rows(_with_lon_lat(sites)), key=lambda row: row.site_id)
+    site_id, uses = Counter(row.site_id for row in rows).most_common(1)[0]
+    for column in ("district", "stream"):
+        if len(names := sorted({getattr(row, column) for row in rows})) > 1:
+            raise InputError(f"sites has more than one {column} ({', '.join(names)}); pass them one at a time")
+    if uses > 1:
+        raise InputError(f"sites has the site_id {site_id!r} {uses} times; add its tonnes up in one row")
+    return Job(config, date, rows[0].district, rows[0].stream, tuple(_place(config, row) for row in rows))
+
+
+def _with_lon_lat(sites: pd.DataFrame) -> pd.DataFrame:
+    if not isinstance(sites, gpd.GeoDataFrame) or {"lon", "lat"} <= set(sites):
+        return sites
+    if sites.crs is None or (sites.geom_type != "Point").any():
+        raise InputError("the geometry of sites must be points with a CRS; or give it lon and lat columns")
+    points = sites.geometry.to_crs("EPSG:4326")
+    return pd.DataFrame(sites).assign(lon=points.x.to_numpy(), lat=points.y.to_numpy())
+
+
+def _read_rows(sites: pd.DataFrame) -> list[SiteRow]:
+    if missing := [column for column in REQUIRED if column not in sites]:
+        raise InputError(f"sites has no column {', '.join(missing)}; it needs {', '.join(REQUIRED)}")
+    if sites.empty:
+        raise InputError("sites has no rows")
+    return [_read_row(label, cells) for label, cells in zip(sites.index, sites.to_dict("records"), strict=True)]
+
+
+def _read_row(label: object, cells: dict[Any, Any]) -> SiteRow:
+    filled = {column: value for column, value in cells.items() if not _is_blank(value)}
+    try:
+        return SiteRow.model_validate(filled)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        wrong = "is blank" if fault["type"] == "missing" else f"is {fault['input']!r}: {fault['msg']}"
+        raise InputError(f"sites, index {label!r}: {fault['loc'][0]} {wrong}") from None
+
+
+def _is_blank(value: object) -> bool:
+    return pd.api.types.is_scalar(value) and (pd.isna(value) or value == "")
+
+
+def _place(config: Config, row: SiteRow) -> Place:
+    if unknown := sorted(set(row.vehicles or ()) - {vehicle.id for vehicle in config.vehicles}):
+        raise InputError(f"site {row.site_id} names the vehicle {unknown[0]!r}, which is not among the [[vehicles]]")
+    usual_min = config.sites.service_min if config.sites else 0
+    fields = row.model_dump(exclude={"site_id", "district", "stream", "service_min"})
+    return Place("site", row.site_id, work_min=usual_min if row.service_min is None else row.service_min, **fields)
