@@ -1,0 +1,42 @@
+from datetime import time
+
+import pytest
+
+from schemas.errors import InputError
+from tasks.solve.capso_limits import require_paper_rules
+from tests.builders import flat_job, site, station, truck
+
+BIN = site("bin", 1, 0)
+FORECAST = site("bin", 1, 0, estimated=True, own_sd_t=0.2)
+LUNCH = {"break": {"minutes": 30, "earliest": "11:00", "latest": "12:00"}}
+
+
+@pytest.mark.parametrize(
+    ("job", "named"),
+    [
+        (flat_job([BIN], [truck("a"), truck("b")]), r"several vehicle types \(a, b\)"),
+        (flat_job([BIN], stations=[station(name) for name in "abcde"]), r"several stations \(a, b, c and 2 more\)"),
+        (flat_job([BIN], [truck(**LUNCH)]), "the break of vehicle truck"),
+        (flat_job([BIN], [truck(count=2, max_day_t=20, max_stops=9)]), "(?s)count.*max_day_t.*max_stops"),
+        (flat_job([site("bin", 1, 0, open=time(9))]), r"times of sites \(bin\)"),
+        (flat_job([BIN], stations=[station(close="13:00")]), r"times of stations \(tip\)"),
+        (flat_job([FORECAST]), "overflow_risk"),
+    ],
+)
+def test_each_rule_beyond_the_paper_is_named(job, named):
+    with pytest.raises(InputError, match=named):
+        require_paper_rules(job)
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        flat_job([BIN], [truck(cost_per_h=30)], [station(fee_per_t=9, tipping_min=5)], energy={"idle_l_per_h": 3}),
+        flat_job([BIN], [truck(), truck("other", districts=["elsewhere"], count=1)]),
+        flat_job([BIN], [truck(stations=["a"])], [station("a"), station("b")]),
+        flat_job([BIN], [truck(shift_h=4, **LUNCH)], [station(open="05:00", close="22:00")]),
+        flat_job([FORECAST], forecast={"overflow_risk": 0.5}),
+    ],
+)
+def test_prices_and_rules_that_bind_nothing_are_no_reason_to_refuse(job):
+    assert require_paper_rules(job) is None
