@@ -1,0 +1,157 @@
+"""A job in whole numbers, as PyVRP and OR-Tools take it.
+
+Neither can tip last by itself, so routes end at a dummy place whose inbound legs pass the cheapest station.
+A break that may be taken anywhere has no place in a matrix, so it is cut out of the clock at its earliest start.
+Times and loads are rounded against the truck: what fits the model fits the job.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schemas.config.fleet import VehicleType
+from solver.problem import Problem
+from tasks.clock import break_span, opening_spans
+from tasks.job import Job
+from tasks.plan import Route, Unserved, Visit
+from tasks.solve.arrays import build_problem, solver_visits
+from tasks.solve.lifts import list_lifts
+from tasks.travel.network import Travel
+
+Integers = NDArray[np.int64]
+TYPICAL = 100_000  # the cost of a leg, its time and a site's load are all about this, so one penalty range suits all
+FLOAT_NOISE = 1e-4
+
+
+@dataclass(frozen=True)
+class Model:
+    """Nodes are the sites, then the stations, the depot, and the dummy end."""
+
+    vehicle: VehicleType
+    visits: list[Visit]
+    sites: int
+    unserved: tuple[Unserved, ...]  # by any solver
+    cost: Integers  # of each leg, with the load that a truck typically has on it
+    cost_per_load: NDArray[np.float64]  # what each unit more or less than that changes
+    trip_load: int
+    driving: Integers
+    work: Integers
+    windows: Integers  # [node, (open, close)]
+    load: Integers
+    capacity: int
+    day_cap: int | None
+    shift: int
+    fixed_cost: int
+    last_station: Integers  # by site: where a shift that ends there tips
+
+    @property
+    def stations(self) -> range:
+        return range(self.sites, self.depot)
+
+    @property
+    def depot(self) -> int:
+        return len(self.visits) - 1
+
+    @property
+    def end(self) -> int:
+        return len(self.visits)
+
+    def typical_loads(self) -> NDArray[np.float64]:
+        return _typical_loads(self.end + 1, self.sites, self.trip_load)
+
+    def routes(self, tours: Iterable[Sequence[int]]) -> tuple[Route, ...]:
+        """From each truck's sites and stations."""
+        routes = []
+        for nodes in tours:
+            if any(node < self.sites for node in nodes):
+                last_tip = [self.last_station[nodes[-1]]] if nodes[-1] < self.sites else []
+                routes.append(Route(self.vehicle, tuple(self.visits[node] for node in (*nodes, *last_tip))))
+        return tuple(routes)
+
+
+def build_model(job: Job, travel: Travel) -> Model:
+    (vehicle,) = job.vehicles
+    lifts, unserved = list_lifts(job, travel)
+    problem, visits, sites = build_problem(job, travel, lifts), solver_visits(job, lifts), len(lifts)
+    tonnes, work_s = np.append(problem.places["tonnes"], 0), np.append(problem.places["work_s"], 0)
+    trip_t = tonnes.sum() / max(1, math.ceil(tonnes.sum() / job.capacity_t(vehicle)))
+    legs = problem.legs[0]
+    cost, driving_s, last_station = _with_dummy_end(_leg_costs(problem, trip_t), legs["seconds"], work_s, sites)
+    loaded_km = np.pad(legs["km"], (0, 1))
+    loaded_km[:sites, -1] = loaded_km[np.arange(sites), last_station]
+    per_money, per_s, per_t = _scale(cost.mean()), _scale(driving_s.mean()), _scale(tonnes[:sites].mean())
+    spans = [opening_spans(job, vehicle, job.places[visit.place]) for visit in (*visits, visits[-1])]
+    windows_s = np.array([its_spans[0] if its_spans else (0, 0) for its_spans in spans])
+    windows_s = _without_break(job, vehicle, windows_s.clip(max=vehicle.shift_h * 3600))
+    opens, closes = _up(windows_s[:, 0] * per_s), _down(windows_s[:, 1] * per_s)
+    return Model(
+        vehicle=vehicle,
+        visits=visits,
+        sites=sites,
+        unserved=tuple(unserved),
+        cost=np.rint(cost * per_money).astype(np.int64),
+        cost_per_load=loaded_km * (problem.cost_per_t_km * per_money / per_t),
+        trip_load=round(trip_t * per_t),
+        driving=_up(driving_s * per_s),
+        work=_up(work_s * per_s),
+        windows=np.column_stack([opens, np.maximum(opens, closes)]),
+        load=_up(tonnes * per_t),
+        capacity=int(_down(job.capacity_t(vehicle) * per_t)),
+        day_cap=None if vehicle.max_day_t is None else int(_down(vehicle.max_day_t * per_t)),
+        shift=int(closes[-1]),
+        fixed_cost=round(vehicle.fixed_cost * per_money),
+        last_station=last_station,
+    )
+
+
+def _typical_loads(nodes: int, sites: int, trip_load: float) -> NDArray[np.float64]:
+    """A truck is empty when it leaves a depot or station, half full between sites and full on its way to tip."""
+    loads = np.zeros((nodes, nodes))
+    loads[:sites, :sites], loads[:sites, sites:] = trip_load / 2, trip_load
+    return loads
+
+
+def _leg_costs(problem: Problem, trip_t: float) -> NDArray[np.float64]:
+    truck, legs, sites = problem.trucks[0], problem.legs[0], problem.sites
+    load_t = _typical_loads(len(legs), sites, trip_t)
+    cost = (truck.cost_per_km + problem.cost_per_t_km * load_t) * legs["km"] + legs["drag_cost"]
+    cost += truck.cost_per_s * legs["seconds"]
+    stations = problem.places[sites:]
+    cost[:sites, sites:] += stations["fee_per_t"] * trip_t + stations["work_cost"]
+    cost[:sites, sites:] += stations["work_s"] * truck.cost_per_s
+    return cost
+
+
+def _with_dummy_end(
+    cost: NDArray[np.float64], driving_s: NDArray[np.float64], work_s: NDArray[np.float64], sites: int
+) -> tuple[NDArray[np.float64], NDArray[np.float64], Integers]:
+    depot, each_site = len(cost) - 1, np.arange(sites)
+    tips = sites + (cost[:sites, sites:depot] + cost[sites:depot, depot]).argmin(axis=1)
+    cost, driving_s = (np.pad(matrix, (0, 1), mode="edge") for matrix in (cost, driving_s))
+    cost[:sites, -1] = cost[each_site, tips] + cost[tips, depot]
+    driving_s[:sites, -1] = driving_s[each_site, tips] + work_s[tips] + driving_s[tips, depot]
+    return cost, driving_s, tips
+
+
+def _without_break(job: Job, vehicle: VehicleType, times_s: NDArray[np.float64]) -> NDArray[np.float64]:
+    span = break_span(job, vehicle)
+    if span is None or vehicle.break_rule is None:
+        return times_s
+    return times_s - (times_s - span.from_s).clip(0, vehicle.break_rule.minutes * 60)
+
+
+def _scale(mean: float) -> float:
+    """A power of ten, so that round weights and times stay exact."""
+    return 10.0 ** round(math.log10(TYPICAL / mean)) if mean else 1.0
+
+
+def _up(values: Any) -> Integers:
+    return np.ceil(values - FLOAT_NOISE).astype(np.int64)
+
+
+def _down(values: Any) -> Integers:
+    return np.floor(values + FLOAT_NOISE).astype(np.int64)

@@ -1,0 +1,131 @@
+"""PyVRP, with the stations as reload depots. It cannot price load, nor count a truck's stops."""
+
+import math
+import time
+import warnings
+from typing import Any
+
+import numpy as np
+import pyvrp
+from pyvrp import search
+from pyvrp.exceptions import PenaltyBoundWarning
+
+from benchmarks.peers.cvrp import Cvrp, is_plain_cvrp
+from benchmarks.peers.model import Model, build_model
+from benchmarks.peers.start import nearest_neighbour_tours
+from tasks.job import Job
+from tasks.plan import Solution
+from tasks.travel.network import Travel
+
+# By default penalties start at 50,000 and move every 500 iterations: a search of seconds never comes down from there.
+PENALTIES = pyvrp.PenaltyParams(solutions_between_updates=100, min_penalty=0.01, max_penalty=1000)
+FIRST_PENALTY = 1.0
+PATIENCE = 0.5  # with no valid plan after this share of the time left, it gets another truck or starts afresh
+
+
+def solve(job: Job, travel: Travel, seconds: float, seed: int, trucks: int | None) -> Solution:
+    if is_plain_cvrp(job, travel):
+        return _solve_cvrp(Cvrp(job, travel), seconds, seed)
+    model = build_model(job, travel)
+    most_trucks = model.vehicle.count or model.sites
+    data = _problem(model, trucks or most_trucks)
+    neighbours = search.compute_neighbours(data)
+    data = _with_day_cap(model, data)
+    first, random = _first_solution(model, data), pyvrp.RandomNumberGenerator(seed)
+    started = time.perf_counter()
+    while True:
+        best = _search(data, neighbours, random, first, started + seconds - time.perf_counter())
+        if best.is_feasible() or time.perf_counter() >= started + seconds:
+            break
+        if data.num_vehicles < most_trucks:
+            data = data.replace(vehicle_types=[data.vehicle_type(0).replace(num_available=data.num_vehicles + 1)])
+            first = pyvrp.Solution(data, best.routes())
+        else:
+            first = pyvrp.Solution.make_random(data, random)
+    tours = ([stop.idx + model.sites * stop.is_depot() for stop in list(route)[1:-1]] for route in best.routes())
+    return Solution(model.routes(tours), model.unserved, time.perf_counter() - started)
+
+
+def _problem(model: Model, trucks: int) -> pyvrp.ProblemData:
+    """The trucks are given and free: with a cost on them the search keeps too few, and with no limit too many."""
+    nodes = [
+        {"location": node, "service_duration": work, "tw_early": opens, "tw_late": closes}
+        for node, (work, (opens, closes)) in enumerate(zip(model.work, model.windows, strict=True))
+    ]
+    truck = pyvrp.VehicleType(
+        num_available=trucks,
+        capacity=[model.capacity],
+        start_depot=model.depot - model.sites,
+        end_depot=model.end - model.sites,
+        reload_depots=list(range(len(model.stations))),
+        tw_late=model.shift,
+    )
+    return pyvrp.ProblemData(
+        locations=[pyvrp.Location(0, 0) for _ in nodes],
+        clients=[pyvrp.Client(**nodes[site], pickup=[model.load[site]]) for site in range(model.sites)],
+        depots=[pyvrp.Depot(**node) for node in nodes[model.sites :]],
+        vehicle_types=[truck],
+        distance_matrices=[model.cost],
+        duration_matrices=[model.driving],
+    )
+
+
+def _with_day_cap(model: Model, data: pyvrp.ProblemData) -> pyvrp.ProblemData:
+    """Loads reset at each tip, but distance does not: so each leg also carries its site's load, in higher digits.
+
+    All plans lift the same sites, so their order by cost stays as it is.
+    """
+    if model.day_cap is None:
+        return data
+    step = math.gcd(model.day_cap, *model.load.tolist())
+    dearest_shift = math.ceil(model.shift * np.max(model.cost / np.maximum(model.driving, 1)))
+    distance = model.cost + model.load // step * dearest_shift
+    np.fill_diagonal(distance, 0)
+    truck = data.vehicle_type(0).replace(max_distance=(model.day_cap // step + 1) * dearest_shift - 1)
+    return data.replace(vehicle_types=[truck], distance_matrices=[distance])
+
+
+def _first_solution(model: Model, data: pyvrp.ProblemData) -> pyvrp.Solution:
+    def activity(node: int) -> pyvrp.Activity:
+        return pyvrp.Activity(f"C{node}" if node < model.sites else f"D{node - model.sites}")
+
+    tours = nearest_neighbour_tours(model, data.num_vehicles)
+    return pyvrp.Solution(data, [pyvrp.Route(data, list(map(activity, tour)), 0) for tour in tours])
+
+
+def _search(
+    data: pyvrp.ProblemData, neighbours: Any, random: pyvrp.RandomNumberGenerator, first: pyvrp.Solution, seconds: float
+) -> pyvrp.Solution:
+    """As pyvrp.solve(), which cannot be given the neighbours or the first penalties."""
+    started = time.perf_counter()
+    local_search = search.LocalSearch(data, random, neighbours, search.PerturbationManager())
+    for operator in search.OPERATORS:
+        if operator.supports(data):
+            local_search.add_operator(operator(data))
+    penalties = pyvrp.PenaltyManager(([FIRST_PENALTY], FIRST_PENALTY, FIRST_PENALTY), PENALTIES)
+    improved = local_search(first, penalties.cost_evaluator(), exhaustive=True)
+    if improved.is_feasible() or not first.is_feasible():
+        first = improved
+
+    def is_over(best_cost: int) -> bool:
+        feasible = best_cost < np.iinfo(np.int64).max
+        return time.perf_counter() - started >= seconds * (1 if feasible else PATIENCE)
+
+    with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
+        return pyvrp.IteratedLocalSearch(data, penalties, local_search, first).run(is_over, collect_stats=False).best
+
+
+def _solve_cvrp(cvrp: Cvrp, seconds: float, seed: int) -> Solution:
+    """On its own ground PyVRP runs as it ships."""
+    data = pyvrp.ProblemData(
+        locations=[pyvrp.Location(0, 0) for _ in cvrp.distance],
+        clients=[pyvrp.Client(site, delivery=[load]) for site, load in enumerate(cvrp.load)],
+        depots=[pyvrp.Depot(cvrp.depot)],
+        vehicle_types=[pyvrp.VehicleType(len(cvrp.load), [cvrp.capacity])],
+        distance_matrices=[cvrp.distance],
+        duration_matrices=[np.zeros_like(cvrp.distance)],
+    )
+    started = time.perf_counter()
+    best = pyvrp.solve(data, lambda _: time.perf_counter() - started >= seconds, seed, collect_stats=False).best
+    tours = ([stop.idx for stop in route if stop.is_client()] for route in best.routes())
+    return Solution(cvrp.routes(tours), seconds=time.perf_counter() - started)

@@ -1,0 +1,111 @@
+"""What the default solver is meant to reach on each set, and whether it does."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import pandas as pd
+
+from benchmarks.report.standings import TIE, Standings
+from benchmarks.solvers import CHALLENGER
+
+ROUNDING = 0.005  # published values have two decimals
+
+
+class Finding(NamedTuple):
+    figure: str
+    is_met: bool | None  # None if the runs cannot tell
+
+
+class Goal(NamedTuple):
+    set: str
+    wording: str
+    check: Callable[[Standings], Finding]
+
+
+def verdict(goal: Goal, standings: Standings | None) -> tuple[str, str]:
+    """The figure, and the verdict with whatever limits it."""
+    if standings is None or (runs := standings.runs_of(CHALLENGER)).empty:
+        return "", "not run"
+    if invalid := (runs["status"] != "valid").sum():
+        return f"{invalid} of {len(runs)} runs gave no valid plan", "**missed**"
+    figure, is_met = goal.check(standings)
+    limits = []
+    if (covered := runs["instance"].nunique()) < (size := runs["set_size"].iloc[0]):
+        limits.append(f"on {covered} of {size} instances")
+    if (factor := runs["time_factor"].iloc[0]) != 1:
+        limits.append(f"in {factor:g} times the time")
+    return figure, ", ".join([{True: "met", False: "**missed**", None: "open"}[is_met], *limits])
+
+
+def _worst_gap(standings: Standings, at_most: float) -> Finding:
+    gaps = standings.gaps(CHALLENGER)
+    return Finding(f"{gaps.max():+.3f} % ({gaps.idxmax()})", bool(gaps.max() <= at_most))
+
+
+def _mean_gap(standings: Standings, at_most: float) -> Finding:
+    gap = standings.gaps(CHALLENGER).mean()
+    return Finding(f"{gap:+.3f} %", bool(gap <= at_most))
+
+
+def _total(standings: Standings, column: str = "score", known: str = "best_known") -> Finding:
+    ours = standings.mean(CHALLENGER, column)
+    theirs = standings.instances[known][ours.index].sum()
+    return Finding(f"{ours.sum():,.1f} against {theirs:,.1f}", bool(ours.sum() <= theirs + ROUNDING * len(ours)))
+
+
+def _trucks_on_each(standings: Standings) -> Finding:
+    most = standings.runs_of(CHALLENGER).groupby("instance")["trucks"].max()
+    over = most.index[most > standings.instances["best_trucks"][most.index]]
+    return Finding(f"more on {', '.join(over)}" if len(over) else "on none more", not len(over))
+
+
+def _beats_each_peer(standings: Standings) -> Finding:
+    outcomes = {peer: found for peer in standings.peers if len(found := standings.outcomes(peer))}
+    if not outcomes:
+        return Finding("no peer was run", None)
+    wins = [f"{(found == 'win').sum()} of {len(found)} against {peer}" for peer, found in outcomes.items()]
+    return Finding(", ".join(wins), all((found == "win").all() for found in outcomes.values()))
+
+
+def _no_dearer_than_best_peer(standings: Standings) -> Finding:
+    """The best peer is chosen anew for each instance."""
+    best = pd.DataFrame({peer: standings.mean(peer) for peer in standings.peers}).min(axis=1).dropna()
+    ours, best = standings.mean(CHALLENGER).align(best, join="inner")
+    if best.empty:
+        return Finding("no peer was run", None)
+    dearer = (ours > best * (1 + TIE)).sum()
+    figure = f"{ours.sum():,.1f} against {best.sum():,.1f}; dearer on {dearer} of {len(best)}"
+    return Finding(figure, bool(ours.sum() <= best.sum() * (1 + TIE)))
+
+
+def _gap_within_pyvrps(standings: Standings) -> Finding:
+    ours, theirs = standings.gaps(CHALLENGER).align(standings.gaps("pyvrp").dropna(), join="inner")
+    if theirs.empty:
+        return Finding("PyVRP was not run", None)
+    figure = f"{ours.mean():+.3f} % against {theirs.mean():+.3f} % over {len(theirs)}"
+    return Finding(figure, bool(ours.mean() <= theirs.mean()))
+
+
+def _valid_in_time(standings: Standings) -> Finding:
+    runs = standings.runs_of(CHALLENGER)
+    slowest = runs[runs["sites"] == runs["sites"].max()].nlargest(1, "seconds").iloc[0]
+    figure = f"{slowest['sites']:,} sites in {slowest['seconds']:.1f} s"
+    return Finding(figure, bool(round(slowest["seconds"], 1) <= slowest["budget_s"]))
+
+
+GOALS = (
+    Goal("paper-like", "No district 0.1 % above the reference", partial(_worst_gap, at_most=0.1)),
+    Goal("paper-like", "Total no higher than the reference's", _total),
+    Goal("amsterdam", "Total no higher than the reference's", _total),
+    Goal("amsterdam", "Cheaper than every peer in every district", _beats_each_peer),
+    Goal("amsterdam-week", "No dearer than the best peer, in a tenth of its time", _no_dearer_than_best_peer),
+    Goal("italy", "Every day at its optimum", partial(_worst_gap, at_most=0.001)),
+    Goal("taillard", "All valid, mean gap at most 0.1 %", partial(_mean_gap, at_most=0.1)),
+    Goal("kim-small", "Mean gap at most 0.5 %", partial(_mean_gap, at_most=0.5)),
+    Goal("kim-small", "No more trucks than the best published", _trucks_on_each),
+    Goal("kim-large", "Total miles below Benjamin (2011)", _total),
+    Goal("kim-large", "No more trucks in total", partial(_total, column="trucks", known="best_trucks")),
+    Goal("cvrp-x", "Mean gap no larger than PyVRP's", _gap_within_pyvrps),
+    Goal("generated", "The largest city valid within its time", _valid_in_time),
+)

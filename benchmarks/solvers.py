@@ -1,0 +1,51 @@
+"""The solvers that take part, behind one signature."""
+
+from dataclasses import replace
+from importlib import import_module, metadata
+
+from benchmarks.peers.cvrp import is_plain_cvrp
+from benchmarks.sets import Instance
+from schemas.errors import InputError
+from tasks import solve as ours
+from tasks.job import Job
+from tasks.plan import Solution
+
+CHALLENGER = "capso-plus"
+OURS = (CHALLENGER, "capso")
+PEER_PACKAGES = {"pyvrp": "pyvrp", "ortools": "ortools", "vroom": "pyvroom"}
+SOLVERS = (*OURS, *PEER_PACKAGES)
+
+
+def version(solver: str) -> str:
+    """A digest of our source, or a peer's release."""
+    if solver not in SOLVERS:
+        raise InputError(f"there is no solver {solver!r}; choose among {', '.join(SOLVERS)}")
+    if solver in OURS:
+        return ours.solver_version(solver)
+    try:
+        return metadata.version(PEER_PACKAGES[solver])
+    except metadata.PackageNotFoundError:
+        raise InputError(f"{solver} is not installed; get the peers with `uv sync --group peers`") from None
+
+
+def takes(solver: str, instance: Instance) -> bool:
+    if solver == "vroom":
+        # Measured apart from instance.travel, which would keep every matrix of a set in memory.
+        return is_plain_cvrp(instance.job, instance.measure(instance.job))
+    if solver in OURS:
+        try:
+            ours.require_solvable(_asking(instance.job, algorithm=solver))
+        except InputError:
+            return False
+    return True
+
+
+def solve(solver: str, instance: Instance, seconds: float, seed: int, trucks: int | None) -> Solution:
+    """Only peers are told the number of trucks, and the time to build their model is not counted against them."""
+    if solver in OURS:
+        return ours.solve(_asking(instance.job, algorithm=solver, seconds=seconds, seed=seed), instance.travel)
+    return import_module(f"benchmarks.peers.{solver}").solve(instance.job, instance.travel, seconds, seed, trucks)
+
+
+def _asking(job: Job, **options: object) -> Job:
+    return replace(job, config=job.config.model_copy(update={"solver": job.config.solver.model_copy(update=options)}))

@@ -1,0 +1,47 @@
+from importlib import import_module
+
+import numpy as np
+import pytest
+
+from benchmarks.peers.model import build_model
+from benchmarks.peers.start import nearest_neighbour_tours
+from tasks.cost import cost_solution
+from tasks.plan import Solution
+from tests.builders import flat_job, flat_travel, site, station, truck
+
+LUNCH = {"break": {"minutes": 45, "earliest": "08:00", "latest": "09:00"}}
+
+
+@pytest.fixture(params=["pyvrp", "ortools"])
+def plan(request):
+    pytest.importorskip(request.param)
+
+    def planned(job, trucks):
+        solution = import_module(f"benchmarks.peers.{request.param}").solve(job, flat_travel(job), 3, 1, trucks)
+        return cost_solution(job, flat_travel(job), solution)
+
+    return planned
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_what_fits_the_model_fits_the_job(seed):
+    random = np.random.default_rng(seed)
+    sites = [site(f"s{n}", *random.uniform(-15, 15, 2), random.uniform(0, 4), work_min=5) for n in range(40)]
+    stations = [station("a", 10, 0, tipping_min=10), station("b", -10, 5, tipping_min=20)]
+    job = flat_job(sites, [truck(shift_h=5, max_day_t=22, max_stops=12, **LUNCH)], stations)
+    model = build_model(job, flat_travel(job))
+    routes = model.routes(nearest_neighbour_tours(model, trucks=40))
+    assert cost_solution(job, flat_travel(job), Solution(routes)).status == "planned"
+
+
+@pytest.mark.slow
+def test_a_peer_that_is_given_too_few_trucks_gets_more(plan):
+    job = flat_job([site("east", 25, 0), site("west", -25, 0)], [truck(shift_h=1)])
+    assert plan(job, trucks=1).costs.total_cost == pytest.approx(300)
+
+
+@pytest.mark.slow
+def test_a_peer_sees_that_load_costs_fuel(plan):
+    """Station and depot are together, so both ways round are as long; the far site goes first, while it is empty."""
+    job = flat_job([site("near", 1, 0, 4), site("far", 10, 1, 4)], energy={})
+    assert [job.places[stop.place].id for stop in plan(job, trucks=1).shifts[0].stops[1:3]] == ["far", "near"]
