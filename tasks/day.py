@@ -66,9 +66,7 @@ def prepare_day(
         raise NoInputError(_nothing_due(date, chosen, is_listed))
     due = due.assign(**GIVEN | {"estimated": due["tonnes"].isna()})
     if due["estimated"].any():
-        history = History.before(config, inputs, date)
-        due.update(estimate_blanks(config, history, due[due["estimated"]]))
-        notes = [_source_of_list(due), _source_of_weights(config, due, history)]
+        due, notes = _with_estimates(config, inputs, date, due)
     rejects = inputs.rejects[inputs.rejects["date"].isna() | (inputs.rejects["date"] == pd.Timestamp(date))]
     return Day(
         date, build_jobs(config, date, due), chosen, sites, rejects, tuple(dict.fromkeys(warnings)), tuple(notes)
@@ -120,6 +118,16 @@ def _usual_rows(config: Config, inputs: Inputs, date: dt.date) -> pd.DataFrame:
     except NoHistoryError as error:
         raise NoInputError(str(error)) from None  # the day's own file would do, and may yet come
     return usual_round(history, inputs.sites_on(date), history.date).assign(tonnes=math.nan)
+
+
+def _with_estimates(config: Config, inputs: Inputs, date: dt.date, due: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    blanks = due[due["estimated"]]
+    try:
+        history = History.before(config, inputs, date)
+    except NoHistoryError as error:
+        raise NoHistoryError(f"site {blanks['site_id'].min()!r} has a blank weight on {date}; {error}") from None
+    due.update(estimate_blanks(config, history, blanks))
+    return due, [_source_of_list(due), _source_of_weights(config, due, history)]
 
 
 def _nothing_due(date: dt.date, chosen: tuple[str, ...] | None, is_listed: bool) -> str:

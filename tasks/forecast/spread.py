@@ -5,6 +5,7 @@ from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
 
 from tasks.forecast.level import Level
 from tasks.forecast.lifts import GRAM_T, MISREAD, Floats, Indices, Lifts
@@ -13,6 +14,7 @@ CALIBRATION_DAYS = 42
 TAIL = 0.2  # the share of trips, the heaviest, from which the tail's shape is read
 # Cautious starting values, which a few days of a city's own errors outweigh.
 OWN_SD_AT_FIRST, SHARED_SD_AT_FIRST = 0.5, 0.1  # as shares of the weight
+DAYS_AT_FIRST = 2  # what they count for
 
 
 def spreads_t(lifts: Lifts, level: Level, along: Indices, capacity_t: Floats, risk: float) -> tuple[Floats, Floats]:
@@ -22,7 +24,7 @@ def spreads_t(lifts: Lifts, level: Level, along: Indices, capacity_t: Floats, ri
     trips = _trial_trips(lifts, level, errors_t, own_variance, along, capacity_t)
     shared = _shared_shares(trips, lifts.district.max() + 1)
     trip_sd_t = np.sqrt(trips["own_variance"] + (shared[trips["district"]] * trips["tonnes"]) ** 2)
-    stretch = tail_stretch((trips["error_t"] / trip_sd_t).to_numpy(), risk)
+    stretch = tail_stretch((trips["error_t"] / trip_sd_t).to_numpy(), risk) * _doubt(trips["day"].nunique(), risk)
     return stretch * np.sqrt(own_variance), stretch * shared[lifts.district] * level.tonnes
 
 
@@ -38,6 +40,12 @@ def tail_stretch(errors_in_sds: Floats, risk: float) -> float:
     found = (threshold + mean_excess * math.log(TAIL / risk)) / NormalDist().inv_cdf(1 - risk)
     trust = len(errors_in_sds) / (len(errors_in_sds) + 50)
     return trust * max(found, 0) + (1 - trust)
+
+
+def _doubt(days: int, risk: float) -> float:
+    """Student's allowance for a spread that is itself estimated. A day's errors move together, so days count."""
+    level = 1 - min(risk, TAIL)
+    return stdtrit(days + DAYS_AT_FIRST, level) / NormalDist().inv_cdf(level)
 
 
 def _own_variance(lifts: Lifts, level: Level, errors_t: Floats) -> Floats:
@@ -71,6 +79,7 @@ def _shared_shares(trips: pd.DataFrame, districts: int) -> Floats:
     products = (trips["error_t"] ** 2 - trips["error_squared"]) / trips["tonnes"] ** 2
     pairs = 1 - trips["tonnes_squared"] / trips["tonnes"] ** 2
     days = trips["day"].nunique()
-    city = (days * max(products.sum(), 0) / max(pairs.sum(), 1) + 2 * SHARED_SD_AT_FIRST**2) / (days + 2)
+    seen = max(products.sum(), 0) / max(pairs.sum(), 1)
+    city = (days * seen + DAYS_AT_FIRST * SHARED_SD_AT_FIRST**2) / (days + DAYS_AT_FIRST)
     found, weight = (np.bincount(trips["district"], values, districts) for values in (products, pairs))
     return np.sqrt((np.maximum(found, 0) + 30 * city) / (weight + 30))

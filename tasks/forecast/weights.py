@@ -23,7 +23,7 @@ def estimate_blanks(config: Config, history: History, blanks: pd.DataFrame) -> p
         earlier = lifts[lifts["stream"] == stream]
         if earlier["tonnes"].isna().all():
             raise NoHistoryError(
-                f"site {wanted['site_id'].iloc[0]} has a blank weight on {history.date.date()}, and the stream "
+                f"site {wanted['site_id'].min()!r} has a blank weight on {history.date.date()}, and the stream "
                 f"{stream!r} has no earlier weight to estimate it from; fill it in, or add earlier days"
             )
         rows = pd.concat([earlier, wanted[["site_id"]].assign(date=history.date)], ignore_index=True)

@@ -1,0 +1,66 @@
+from dataclasses import replace
+
+import pytest
+
+from tasks.cost import price_solution
+from tasks.plan import Route, Solution, Visit
+from tasks.replay import score_plan
+from tasks.replay.recourse import with_extra_tips
+from tests.builders import flat_job, flat_travel, site, station, truck
+
+LINE = [site("a", 10, 0, 4), site("b", 20, 0, 4)]
+TIP = 2
+
+
+def score(real_t, visits=((0, 4), (1, 4), (TIP, 0)), sites=LINE, **config):
+    """As planned: 100 for the truck and 40 km, out to a and b and back to the station on the depot."""
+    job = flat_job(sites, **config)
+    real = replace(job, sites=tuple(replace(s, tonnes=tonnes) for s, tonnes in zip(sites, real_t, strict=True)))
+    solution = Solution((Route(job.vehicles[0], tuple(Visit(*visit) for visit in visits)),))
+    travel = flat_travel(job)
+    return score_plan(price_solution(job, travel, solution), price_solution(real, travel, Solution(())), travel)
+
+
+def test_a_load_that_just_fits_is_driven_as_planned():
+    found = score([7, 3])
+    assert (found.trips, found.overflows, found.planned_cost, found.driven_cost) == (1, 0, 140, 140)
+    assert (found.forecast_tonnes, found.actual_tonnes, found.error_tonnes) == (8, 10, 4)
+
+
+def test_a_full_truck_tips_and_comes_back():
+    found = score([7, 3.1])
+    assert (found.trips, found.overflows, found.planned_cost, found.driven_cost) == (1, 1, 140, 180)
+
+
+def test_a_trip_that_needs_several_extra_tips_overflows_once_and_all_is_tipped():
+    found = score([25, 6], stations=[station(fee_per_t=10)])
+    assert (found.overflows, found.driven_cost) == (1, pytest.approx(140 + 20 + 20 + 40 + 310))
+
+
+def test_a_split_site_shares_its_real_weight_among_its_visits():
+    plan = {
+        "sites": [site("a", 10, 0, 15), site("b", 20, 0, 0)],
+        "visits": [(0, 10), (TIP, 0), (0, 5), (1, 0), (TIP, 0)],
+    }
+    assert [score([tonnes, 1], **plan).overflows for tonnes in (15, 18, 30)] == [0, 1, 2]
+
+
+@pytest.mark.parametrize(("factor", "overtime_cost"), [(1.5, (1.5 * 130 - 30) / 3), (1, 100 / 3)])
+def test_overtime_costs_a_multiple_of_an_ordinary_hour(factor, overtime_cost):
+    found = score([7, 4], vehicles=[truck(shift_h=1, cost_per_h=30)], forecast={"overtime_factor": factor})
+    assert (found.overtime_h, found.overtime_cost) == pytest.approx((1 / 3, overtime_cost))
+    assert found.driven_cost == pytest.approx(180 + 40 + overtime_cost)
+
+
+@pytest.mark.parametrize(("near", "used"), [({}, "near"), ({"close": "07:00"}, "tip"), ({"streams": ["glass"]}, "tip")])
+def test_the_extra_tip_is_at_the_nearest_station_that_is_sure_to_take_it(near, used):
+    job = flat_job(LINE, stations=[station(), station("near", 21, 0, **near)])
+    route = Route(job.vehicles[0], (Visit(0, 7), Visit(1, 5), Visit(TIP)))
+    visits = with_extra_tips(job, flat_travel(job), route).route.visits
+    assert [(job.places[place].id, tonnes) for place, tonnes in visits] == [
+        ("a", 7),
+        ("b", 3),
+        (used, 0),
+        ("b", 2),
+        ("tip", 0),
+    ]
