@@ -1,6 +1,7 @@
 """Every published table, by name."""
 
 from schemas.tables.dimensions import FACILITIES, SITES, VEHICLE_TYPES
+from schemas.tables.evaluations import BREACHES, EVALUATIONS
 from schemas.tables.forecasts import FORECASTS, REPLAYS
 from schemas.tables.plans import COSTS, REJECTS, RUNS, SHIFTS, STOPS, TRIP_LINES, TRIPS, UNSERVED
 
@@ -9,4 +10,4 @@ PLAN_TABLES = (STOPS, TRIPS, TRIP_LINES, SHIFTS, UNSERVED, COSTS, RUNS)
 # These describe the day's input, whichever districts were planned.
 INPUT_TABLES = (SITES, VEHICLE_TYPES, FACILITIES, REJECTS)
 
-TABLES = {table.name: table for table in (*PLAN_TABLES, *INPUT_TABLES, FORECASTS, REPLAYS)}
+TABLES = {table.name: table for table in (*PLAN_TABLES, *INPUT_TABLES, FORECASTS, REPLAYS, EVALUATIONS, BREACHES)}

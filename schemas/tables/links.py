@@ -40,6 +40,8 @@ LINKS = {
     "runs": (PLAN,),
     "forecasts": (PLAN, SITE),
     "replays": (PLAN,),
+    "evaluations": (PLAN,),
+    "breaches": (PLAN,),
     "sites": (SITE,),
     "vehicle_types": (TYPE,),
     "facilities": (Link(FACILITY_KEY, ("kind", "facility_id")),),

@@ -19,31 +19,36 @@ _taken: dict[int, str] = {}  # by the id of a living job, since a job cannot be 
 def fingerprint(job: Job) -> str:
     """Taken once a job, so that a travel file edited during the search does not pass for the one that was used."""
     if id(job) not in _taken:
-        _taken[id(job)] = _take(job)
+        _taken[id(job)] = f"{_problem_digest(job)}-{_solver_digest(job)}"
         weakref.finalize(job, _taken.pop, id(job), None)
     return _taken[id(job)]
 
 
-def _take(job: Job) -> str:
-    from tasks.solve import solver_version  # loads Numba, which reading a table does not need
+def same_problem(one: str, other: str) -> bool:
+    """Whether two fingerprints differ at most in how the job is solved."""
+    return one.partition("-")[0] == other.partition("-")[0]
 
-    config = job.config
+
+def _problem_digest(job: Job) -> str:
     is_uncertain = any(site.own_sd_t or site.shared_sd_t for site in job.sites)
     return _digest(
-        {
-            "plan": (job.date, job.district, job.stream),
-            "places": [list(vars(place).values()) for place in job.places],
-            "vehicles": [_vehicle(job, vehicle) for vehicle in job.vehicles],
-            "reserve_sds": job.reserve_sds if is_uncertain else None,
-            "settings": config.model_dump(include={"timezone", "currency", "energy", "solver"}),
-            "travel": travel_digest(job),
-            "solver": solver_version(config.solver.algorithm),
-        }
+        (job.date, job.district, job.stream),
+        [list(vars(place).values()) for place in job.places],
+        [_vehicle(job, vehicle) for vehicle in job.vehicles],
+        job.reserve_sds if is_uncertain else None,
+        job.config.model_dump(include={"timezone", "currency", "energy"}),
+        travel_digest(job),
     )
 
 
-def _digest(content: Any) -> str:
-    return hashlib.sha256(json.dumps(content, default=str).encode()).hexdigest()[:32]
+def _solver_digest(job: Job) -> str:
+    from tasks.solve import solver_version  # loads Numba, which reading a table does not need
+
+    return _digest(job.config.solver.model_dump(), solver_version(job.config.solver.algorithm))
+
+
+def _digest(*parts: Any) -> str:
+    return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()[:16]
 
 
 def _vehicle(job: Job, vehicle: VehicleType) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from schemas.tables.forecasts import FORECASTS
 from tasks.day import Day
 from tasks.job import Job
 from tasks.publish.commit import discard_abandoned, finish_interrupted, transaction
-from tasks.publish.fingerprint import fingerprint
+from tasks.publish.fingerprint import fingerprint, same_problem
 from tasks.publish.input_rows import input_rows, rows_digest
 from tasks.publish.store import open_store
 from tasks.publish.stored_day import StoredDay, key_of
@@ -32,6 +32,12 @@ def stale_jobs(config: Config, day: Day) -> list[Job]:
     return [job for job in day.jobs if not _is_current(stored, job)]
 
 
+def changed_jobs(config: Config, day: Day) -> list[Job]:
+    """As stale_jobs, but a plan of the same problem counts, whichever solver, seed or time limit made it."""
+    stored = _stored_day(config, day.date)
+    return [job for job in day.jobs if not same_problem(_published_fingerprint(stored, job), fingerprint(job))]
+
+
 def is_published(config: Config, day: Day) -> bool:
     """Whether publishing the day would have nothing to write, remove or mend."""
     stored = _stored_day(config, day.date)
@@ -53,7 +59,12 @@ def _stored_day(config: Config, date: dt.date) -> StoredDay:
 
 
 def _is_current(stored: StoredDay, job: Job) -> bool:
+    return _published_fingerprint(stored, job) == fingerprint(job)
+
+
+def _published_fingerprint(stored: StoredDay, job: Job) -> str:
+    """Empty if the job has no good and whole plan."""
     if not stored.has(FORECASTS) and any(site.estimated for site in job.sites):
-        return False
+        return ""
     edition = stored.whole_edition(key_of(job))
-    return edition is not None and edition.fingerprint == fingerprint(job)
+    return (edition.fingerprint or "") if edition else ""

@@ -50,7 +50,7 @@ def decode_stamp(content: bytes, location: str) -> Stamp:
 def decode_rows(table: Table, content: bytes, location: str) -> pa.Table:
     try:
         return conform(table, pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False))
-    except (OSError, pa.ArrowException) as error:
+    except (OSError, ValueError, NotImplementedError) as error:
         raise DamagedFileError(location) from error
 
 

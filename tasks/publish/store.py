@@ -3,6 +3,7 @@
 import errno
 import os
 import posixpath
+import re
 import shutil
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
@@ -125,7 +126,7 @@ class LocalStore(Store):
 
 class RemoteStore(Store):
     def __init__(self, url: str, filesystem: AbstractFileSystem, prefix: str) -> None:
-        super().__init__(url)
+        super().__init__(_without_password(url))
         self.filesystem, self._prefix = filesystem, prefix.rstrip("/")
         # Those have neither folders nor renaming, and make an object appear whole.
         self._is_object_store = filesystem.async_impl
@@ -188,7 +189,7 @@ def open_store(config: Config) -> Iterator[Store]:
     except OutputError:
         raise
     except OSError as error:
-        fault = f"the output {config.output} cannot be used: {error}"
+        fault = f"the output {_without_password(config.output)} cannot be used: {error}"
         if isinstance(error, WRONG_PLACE) or error.errno == errno.EROFS:
             raise InputError(f"{fault}; {WRONG_PLACE_MEND}") from None
         mend = "free some space" if error.errno in (errno.ENOSPC, errno.EDQUOT) else "mend that"
@@ -203,10 +204,15 @@ def _store_at(location: str) -> Store:
         filesystem, prefix = url_to_fs(location, use_listings_cache=False)
     except ImportError as error:
         mend = "install wasteroute[s3]" if location.startswith("s3") else str(error)
-        raise InputError(f"the output {location} needs another package: {mend}") from None
+        raise InputError(f"the output {_without_password(location)} needs another package: {mend}") from None
     except ValueError as error:
-        raise InputError(f"the output {location} is no folder or known URL ({error}); use one such as s3://") from None
+        raise InputError(f"the output is no folder or known URL ({error}); use one such as s3://bucket/out") from None
     return LocalStore(prefix) if isinstance(filesystem, LocalFileSystem) else RemoteStore(location, filesystem, prefix)
+
+
+def _without_password(location: str) -> str:
+    """For messages and views, which others read."""
+    return re.sub(r"(://[^/:@]*):[^/]*@", r"\1@", location)
 
 
 @contextmanager

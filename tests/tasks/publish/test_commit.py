@@ -16,14 +16,11 @@ from tasks.plan import Plan
 from tasks.publish import (
     OutputError,
     is_published,
-    list_files,
     publish_day,
-    read_file,
     require_output,
     stale_jobs,
     withdraw_day,
     write_file,
-    write_files,
 )
 from tasks.publish.store import LocalStore
 from tasks.publish.stored_day import StoredDay
@@ -229,8 +226,18 @@ def test_a_tables_folder_may_be_on_another_disk(output):
         assert run_ids(town_config(output)) == NEW
 
 
-def test_other_files_are_written_and_removed(tmp_path):
-    config = town_config(tmp_path)
-    write_file(config, "reports/a.html", b"a")
-    write_files(config, {"reports/a.html": None, "reports/b.html": b"b"})
-    assert (list_files(config, "reports"), read_file(config, "reports/b.html")) == (["b.html"], b"b")
+def write_until_killed(output, step):
+    before_change(output, step, die)
+    write_file(town_config(output), "reports/index.html", b"new")
+
+
+@pytest.mark.slow
+def test_any_other_file_is_whole_too(tmp_path):
+    write_file(town_config(tmp_path / "out"), "reports/index.html", b"old")
+    seen = []
+    for step, copy in copies(tmp_path / "out"):
+        killed = was_killed(write_until_killed, copy, step)
+        seen.append(published_files(copy))
+        if not killed:
+            break
+    assert [files for files, _ in itertools.groupby(seen)] == [{"reports/index.html": c} for c in (b"old", b"new")]

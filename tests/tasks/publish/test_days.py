@@ -1,18 +1,18 @@
 from dataclasses import replace
 
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
 from schemas.tables.forecasts import FORECASTS, REPLAYS
-from tasks.forecast import forecast_rows
 from tasks.plan import Plan
 from tasks.publish import (
     is_published,
     publish_day,
     published_dates,
     read_day,
-    replace_rows,
     stale_jobs,
+    update_rows,
     withdraw_day,
 )
 from tests.builders import DAY, truck
@@ -121,8 +121,9 @@ def test_a_forecast_outlives_the_plan_that_rested_on_it(config):
 
 def test_a_replay_is_left_alone_when_its_day_is_withdrawn(config):
     day = publish(config, "night", estimated=True)
-    replace_rows(config, FORECASTS, DAY, forecast_rows(simple_plan(day.jobs[1]), "replay", "replay"), ["Süd"])
-    replace_rows(config, REPLAYS, DAY, REPLAYS.of([{"date": DAY, "district": "Süd"}]))
+    replayed = FORECASTS.of([{"date": DAY, "district": "Süd", "stream": "mixed", "source": "replay"}])
+    update_rows(config, FORECASTS, DAY, lambda rows: pa.concat_tables([rows.slice(0, 3), replayed]))
+    update_rows(config, REPLAYS, DAY, lambda _: REPLAYS.of([{"date": DAY, "district": "Süd"}]))
     assert is_published(config, day)
     withdraw_day(config, DAY, None)
     assert column(config, "forecasts", "source") == ["replay"]

@@ -6,6 +6,7 @@ from contextlib import closing
 from pathlib import Path
 
 import duckdb
+import geopandas as gpd
 import pyarrow.parquet as pq
 import pyogrio
 import pytest
@@ -13,7 +14,7 @@ import pytest
 from schemas.errors import InputError
 from schemas.tables.catalogue import TABLES
 from schemas.tables.links import stored_columns
-from tasks.publish import is_published, read_day, read_trip_lines, refresh_views, require_output, withdraw_day
+from tasks.publish import is_published, read_day, refresh_views, require_output, withdraw_day
 from tests.builders import DAY
 from tests.tasks.publish.town import days_later, publish, published_files, run_ids, town_config, town_day
 
@@ -26,14 +27,14 @@ def stored(tmp_path):
 
 def test_format_1_opens_whole_and_no_column_has_changed(stored, tmp_path):
     files = sorted(tmp_path.glob("*/*.parquet"))
-    assert len(files) == 13
+    assert len(files) == 15
     for file in files:
         written, rows = pq.read_table(file), read_day(stored, file.parent.name, DAY)
         declared = {column.name: column.type for column in stored_columns(TABLES[file.parent.name])}
         assert {field.name: field.type for field in written.schema}.items() <= declared.items()
         assert all(rows[name] == written[name] for name in set(rows.column_names) & set(written.column_names))
     assert read_day(stored, "costs", DAY)["tonnes"].to_pylist() == [6, 4]
-    assert len(read_trip_lines(stored, DAY)) == 4
+    assert len(gpd.read_parquet(tmp_path / "trip_lines")) == 4
 
 
 def test_format_1_can_be_published_into(stored, tmp_path):

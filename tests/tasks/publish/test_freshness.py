@@ -6,7 +6,7 @@ import pytest
 
 from schemas.config import Config
 from schemas.tables.catalogue import PLAN_TABLES
-from tasks.publish import is_published, publish_day, read_day, require_output, stale_jobs
+from tasks.publish import changed_jobs, is_published, publish_day, read_day, require_output, stale_jobs
 from tasks.publish.fingerprint import fingerprint
 from tests.builders import DAY, truck
 from tests.tasks.publish.town import (
@@ -84,6 +84,13 @@ def test_one_corrected_weight_replans_only_its_district(tmp_path):
     corrected = replace(day, jobs=(day.jobs[0], with_first_site(day.jobs[1], tonnes=4.001)))
     assert stale_jobs(config, town_day(config)) == []
     assert stale_jobs(config, corrected) == [corrected.jobs[1]]
+
+
+def test_another_search_is_stale_but_its_problem_has_not_changed(tmp_path):
+    publish(town_config(tmp_path), "first")
+    config = town_config(tmp_path, solver={"algorithm": "capso", "seconds": 5})
+    day = town_day(config, {"01": (1.0, 2.0, 3.0), "Süd": (5.0,), "Nord": (1.0,)})
+    assert (stale_jobs(config, day), changed_jobs(config, day)) == (list(day.jobs), list(day.jobs[1:]))
 
 
 def test_a_moved_output_is_still_up_to_date(tmp_path):

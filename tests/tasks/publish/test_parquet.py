@@ -13,7 +13,7 @@ from schemas.tables.forecasts import REPLAYS
 from schemas.tables.links import links_of
 from schemas.tables.plans import COSTS
 from tasks.plan import Plan
-from tasks.publish import publish_day, published_dates, read_day, read_trip_lines, replace_rows, update_rows
+from tasks.publish import publish_day, published_dates, read_day, update_rows
 from tasks.publish.parquet import with_links
 from tasks.publish.stored_day import DAY_TABLES
 from tests.builders import DAY, truck
@@ -93,8 +93,7 @@ def test_trip_lines_are_geoparquet_and_join_up(output):
         [YARD, (4.9, 52.35 + 0.02), TIP],
         [TIP, (4.9 + 0.01, 52.35 + 0.02), TIP, YARD],
     ]
-    assert read_trip_lines(town_config(output), DAY).geometry.tolist() == lines.geometry.tolist()
-    assert read_trip_lines(town_config(output), days_later(1)).empty
+    assert gpd.read_parquet(output / f"trip_lines/{days_later(1)}.parquet").empty
 
 
 def test_the_registry_and_the_fleet_are_stored_as_plain_values(tmp_path):
@@ -115,17 +114,16 @@ def test_the_registry_and_the_fleet_are_stored_as_plain_values(tmp_path):
     assert read_day(config, "facilities", DAY)["tipping_min"].to_pylist() == [None, 10]
 
 
-def replays(**trips):
-    return REPLAYS.of({"date": DAY, "district": district, "trips": count} for district, count in trips.items())
-
-
-def test_rows_outside_the_plan_are_replaced_by_district(tmp_path):
-    config = town_config(tmp_path)
-    replace_rows(config, REPLAYS, DAY, replays(a=1, b=2, c=3))
-    replace_rows(config, REPLAYS, DAY, replays(a=4), ["a", "b"])
-    assert read_day(config, "replays", DAY) == replays(a=4, c=3)
-    update_rows(config, REPLAYS, DAY, lambda rows: rows.slice(1))
-    assert read_day(config, "replays", DAY) == replays(c=3)
+def test_rows_outside_the_plan_are_written_when_new_or_changed(tmp_path):
+    config, file = town_config(tmp_path), tmp_path / f"replays/{DAY}.parquet"
+    update_rows(config, REPLAYS, DAY, lambda rows: rows)
+    assert pq.read_table(file).num_rows == 0
+    one = REPLAYS.of([{"date": DAY, "trips": 3}])
+    for _ in range(2):
+        update_rows(config, REPLAYS, DAY, lambda rows: pa.concat_tables([rows, one]))
+    written = file.stat().st_ino
+    update_rows(config, REPLAYS, DAY, lambda rows: rows)
+    assert (file.stat().st_ino, read_day(config, "replays", DAY)["trips"].to_pylist()) == (written, [3, 3])
 
 
 def test_stray_files_are_no_published_days(tmp_path):

@@ -108,13 +108,13 @@ def test_a_missing_bucket_is_bad_input_and_is_not_created(bucket):
     assert not fsspec.filesystem("s3").exists(f"{bucket}-misspelt")
 
 
-def test_a_stores_own_errors_become_a_sentence(monkeypatch):
+def test_a_stores_own_errors_become_a_sentence_without_the_password(monkeypatch):
     def drop_connection(*arguments, **options):
         raise RuntimeError("connection lost")
 
     monkeypatch.setattr(type(fsspec.filesystem("memory")), "pipe_file", drop_connection)
-    with pytest.raises(OutputError, match=r"memory://lost cannot be used: connection lost"):
-        publish(town_config("memory://lost"), "first")
+    with pytest.raises(OutputError, match=r"memory://city@lost cannot be used: connection lost"):
+        publish(town_config("memory://city:secret@lost"), "first")
 
 
 def rerun_on_s3(endpoint, url, run_id, fatal_request=None):

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pytest
 
 from schemas.tables.forecasts import FORECASTS, REPLAYS
-from tasks.publish import read_day, refresh_views, replace_rows, update_rows, withdraw_day
+from tasks.publish import read_day, refresh_views, update_rows, withdraw_day
 from tests.builders import DAY
 from tests.tasks.publish.town import days_later, publish, town_config
 
@@ -70,7 +70,7 @@ def test_views_follow_new_days_new_tables_and_a_move(tmp_path):
     shape = query(tmp_path / "here", "DESCRIBE replays")
     publish(config, "second", date=days_later(1))
     assert query(tmp_path / "here", "SELECT count(*) FROM by_day") == [(2,)]
-    replace_rows(config, REPLAYS, DAY, REPLAYS.of([{"date": DAY, "overflows": 3}]))
+    update_rows(config, REPLAYS, DAY, lambda _: REPLAYS.of([{"date": DAY, "overflows": 3}]))
     moved = (tmp_path / "here").rename(tmp_path / "there")
     refresh_views(town_config(moved))
     assert query(moved, "SELECT overflows FROM replays") == [(3,)]
