@@ -3,7 +3,7 @@
 import calendar
 import datetime as dt
 from collections import defaultdict
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable
 from typing import Any
 
 import pyarrow as pa
@@ -11,23 +11,38 @@ import pyarrow.compute as pc
 
 from schemas.config import Config
 from schemas.tables.plans import COSTS
-from tasks.publish import published_dates, read_day, write_file
+from tasks.publish import published_dates
+from tasks.publish.commit import transaction
+from tasks.publish.parquet import DamagedFileError, decode_rows, parquet_path
+from tasks.publish.store import Store, open_store
 from tasks.report.names import natural_order
 from tasks.report.render import render
 
-READERS = 8  # an object store takes its time over each small file
 LABELS = ("date", "district", "stream", "currency", "status")
 DECIMALS = {"vehicles": 0, "trips": 0, "sites": 0, "tonnes": 4, "km": 3, "empty_km": 1, "hours": 2, "co2_t": 5}
 DECIMALS |= dict.fromkeys(("fixed_cost", "fuel_cost", "carbon_cost", "time_cost", "tipping_cost", "total_cost"), 4)
 
 
 def write_dashboard(config: Config) -> None:
-    with ThreadPoolExecutor(READERS) as pool:
-        days = list(pool.map(lambda date: read_day(config, COSTS.name, date), published_dates(config)))
-    costs = pa.concat_tables([COSTS.of([]), *days]).combine_chunks()
-    marks = _marks(costs)
-    page = render("dashboard.html", marks=marks, years=_calendar(sorted(marks)), data=_page_data(costs))
-    write_file(config, "reports/index.html", page.encode())
+    # Read under the lock, so that of two runs the one that writes last has seen the other's day.
+    with open_store(config) as store, transaction(store, "dashboard") as commit:
+        costs, damaged = _read_costs(store, published_dates(config))
+        marks = _marks(costs)
+        page = render("dashboard.html", marks=marks, years=_calendar(marks), damaged=damaged, data=_page_data(costs))
+        commit({"reports/index.html": page.encode()})
+
+
+def _read_costs(store: Store, dates: list[dt.date]) -> tuple[pa.Table, list[dt.date]]:
+    """The costs of all days, and the days whose file is damaged: an old one must not stop tonight's run."""
+    days, damaged = [COSTS.of([])], []
+    paths = [parquet_path(COSTS, date) for date in dates]
+    for date, path, content in zip(dates, paths, store.read_many(paths), strict=True):
+        try:
+            if content is not None:
+                days.append(decode_rows(COSTS, content, path))
+        except DamagedFileError:
+            damaged.append(date)
+    return pa.concat_tables(days).combine_chunks(), damaged
 
 
 def _page_data(costs: pa.Table) -> dict[str, Any]:
@@ -57,9 +72,9 @@ def _marks(costs: pa.Table) -> dict[dt.date, str]:
     }
 
 
-def _calendar(dates: list[dt.date]) -> dict[int, list[list[dt.date]]]:
+def _calendar(dates: Iterable[dt.date]) -> dict[int, list[list[dt.date]]]:
     """By year, the newest first: all the days of each month that has a plan."""
     years = defaultdict(list)
-    for year, month in sorted({(date.year, date.month) for date in dates}, reverse=True):
+    for year, month in sorted({(date.year, date.month) for date in dates}):
         years[year].append([dt.date(year, month, day + 1) for day in range(calendar.monthrange(year, month)[1])])
-    return years
+    return dict(reversed(years.items()))

@@ -10,10 +10,11 @@ from contextlib import suppress
 from schemas.config import Config
 from tasks.publish import read_day
 from tasks.publish.commit import transaction
+from tasks.publish.parquet import parquet_path
 from tasks.publish.store import Store, open_store
 from tasks.report.day_page import day_page
 from tasks.report.drivers import driver_files
-from tasks.report.published import read_published_day
+from tasks.report.published import SOURCES, read_published_day
 from tasks.report.render import design_digest
 from tasks.report.workbook import workbook
 
@@ -26,17 +27,17 @@ def write_day_reports(config: Config, date: dt.date) -> None:
     with open_store(config) as store, transaction(store, str(date)) as commit:
         files = _render(config, date) if _has_plans(config, date) else {}
         if files:
-            files[_manifest_path(date)] = _manifest(config, date, files)
+            files[_manifest_path(date)] = _manifest(config, store, date, files)
         commit(dict.fromkeys(_stored_files(store, date) - files.keys()) | files)
 
 
 def has_current_reports(config: Config, date: dt.date) -> bool:
     """Whether writing the day's files again would change nothing."""
     with open_store(config) as store:
-        files, manifest = _stored_files(store, date), store.read(_manifest_path(date))
-    if not _has_plans(config, date):
-        return not files
-    return manifest == _manifest(config, date, files - {_manifest_path(date)})
+        files = _stored_files(store, date)
+        if not _has_plans(config, date):
+            return not files
+        return store.read(_manifest_path(date)) == _manifest(config, store, date, files - {_manifest_path(date)})
 
 
 def reported_dates(config: Config) -> list[dt.date]:
@@ -60,11 +61,12 @@ def _render(config: Config, date: dt.date) -> dict[str, bytes]:
     return {f"reports/{name}": content for name, content in files.items()}
 
 
-def _manifest(config: Config, date: dt.date, files: Iterable[str]) -> bytes:
-    """What the files were made from. Stops change only with `costs` and `runs`, so they need not be read."""
-    rows = [read_day(config, table, date).to_pydict() for table in ("costs", "runs", "rejects")]
-    sources = json.dumps([design_digest(), config.timezone, config.report.model_dump(), rows], default=str)
-    return json.dumps({"digest": hashlib.sha256(sources.encode()).hexdigest(), "files": sorted(files)}).encode()
+def _manifest(config: Config, store: Store, date: dt.date, files: Iterable[str]) -> bytes:
+    """Which files there are, and a digest of all that they were made from."""
+    digest = hashlib.sha256(f"{design_digest()} {config.timezone} {config.report.model_dump_json()}".encode())
+    for content in store.read_many([parquet_path(table, date) for table in SOURCES]):
+        digest.update(content or b"")
+    return json.dumps({"digest": digest.hexdigest(), "files": sorted(files)}).encode()
 
 
 def _manifest_path(date: dt.date) -> str:

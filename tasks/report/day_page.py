@@ -6,7 +6,7 @@ from collections import Counter
 from typing import Any
 
 from schemas.config import Config
-from tasks.report.lines import GRID, encode_trip
+from tasks.report.lines import GRID, encode_backdrop, encode_trip
 from tasks.report.published import PublishedDay, Row, Trip, Truck
 from tasks.report.render import clock, render
 
@@ -42,6 +42,7 @@ def _page_data(config: Config, day: PublishedDay) -> dict[str, Any]:
         "currency": day.plans[0]["currency"],
         "tiles": config.report.model_dump(),
         "grid": GRID,
+        "backdrop": [] if config.report.tiles_url else encode_backdrop(day.tables["sites"]),
         "hours": timeline.full_hours(max(ends_min, default=0)),
         "plans": [_pick(plan, "district", "stream") for plan in day.plans],
         "trucks": [_truck(truck, timeline) for truck in day.trucks],
@@ -86,6 +87,7 @@ def _trip(trip: Trip, timeline: _Timeline) -> dict[str, Any]:
 def _stop(stop: Row, timeline: _Timeline) -> Row:
     shown = ("seq", "kind", "location_id", "name", "lon", "lat", "tonnes", "load_t", "leg_km", "wait_min")
     return _pick(stop, *shown) | {
+        "snap_m": round(stop["snap_m"] or 0),
         "estimated": int(stop["estimated"]),
         "arrival": timeline.minutes(stop["arrival"]),
         "departure": timeline.minutes(stop["departure"]),

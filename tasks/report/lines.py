@@ -1,6 +1,7 @@
-"""Trip lines made small enough for a page."""
+"""Lines and points made small enough for a page."""
 
 import numpy as np
+import pyarrow as pa
 import shapely
 from numpy.typing import NDArray
 
@@ -8,6 +9,7 @@ from tasks.report.published import Row, Trip
 
 GRID = 100_000  # steps per degree: about a metre
 TOLERANCE_DEG = 2 / GRID
+BACKDROP_POINTS = 6000  # more would slow the map down
 
 
 def vertices(line: shapely.LineString) -> NDArray[np.float64]:
@@ -20,19 +22,28 @@ def encode_trip(trip: Trip) -> list[list[int]]:
     points = shapely.get_coordinates(trip.line)
     sites = [stop for stop in trip.stops if stop["kind"] == "site"]
     if not sites or not len(points):
-        return [_encode(points), [], []]
+        return [_encode_line(points), [], []]
     first = _nearest(points, sites[0])
     last = len(points) - 1 - _nearest(points[first:][::-1], sites[-1])
-    return [_encode(part) for part in (points[: first + 1], points[first : last + 1], points[last:])]
+    return [_encode_line(part) for part in (points[: first + 1], points[first : last + 1], points[last:])]
+
+
+def encode_backdrop(sites: pa.Table) -> list[int]:
+    """The registry's sites. Where there are no tiles, they show the shape of the city."""
+    points = np.unique(np.column_stack([sites["lon"], sites["lat"]]), axis=0)
+    points = points[np.isfinite(points).all(axis=1)]
+    return _encode(points[:: len(points) // BACKDROP_POINTS + 1])
 
 
 def _nearest(points: NDArray[np.float64], stop: Row) -> int:
     return int(np.square(points - (stop["lon"], stop["lat"])).sum(axis=1).argmin())
 
 
+def _encode_line(points: NDArray[np.float64]) -> list[int]:
+    return _encode(vertices(shapely.LineString(points))) if len(points) > 1 else []
+
+
 def _encode(points: NDArray[np.float64]) -> list[int]:
     """Lon, lat, lon, lat, ... in grid steps from the point before."""
-    if len(points) < 2:
-        return []
-    steps = np.rint(vertices(shapely.LineString(points)) * GRID).astype(np.int64)
+    steps = np.rint(points * GRID).astype(np.int64)
     return np.diff(steps, axis=0, prepend=0).ravel().tolist()

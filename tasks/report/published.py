@@ -9,13 +9,18 @@ import pyarrow as pa
 from shapely import LineString, from_wkb
 
 from schemas.config import Config
+from schemas.errors import InputError
+from schemas.tables.catalogue import TABLES
 from tasks.publish import read_day
 from tasks.report.names import file_stems, natural_order
 
 Row = dict[str, Any]
 TruckKey = tuple[str, str, str]
 
-TABLES = ("costs", "shifts", "trips", "stops", "unserved", "rejects", "runs")
+SOURCES = tuple(
+    TABLES[name] for name in ("costs", "shifts", "trips", "trip_lines", "stops", "unserved", "rejects", "runs", "sites")
+)
+PLAN_RUN = ["district", "stream", "run_id"]
 
 
 @dataclass(frozen=True)
@@ -50,16 +55,28 @@ class PublishedDay:
 
 
 def read_published_day(config: Config, date: dt.date) -> PublishedDay:
-    tables = {name: read_day(config, name, date) for name in TABLES}
+    tables = {table.name: read_day(config, table.name, date) for table in SOURCES}
+    _require_whole(config, date, tables)
     plans = sorted(tables["costs"].to_pylist(), key=lambda plan: natural_order(plan["district"], plan["stream"]))
-    return PublishedDay(date, tables, plans, _trucks(config, date, tables), _locate(config, date, tables["unserved"]))
+    return PublishedDay(date, tables, plans, _trucks(tables), _locate(tables["unserved"], tables["sites"]))
 
 
-def _trucks(config: Config, date: dt.date, tables: dict[str, pa.Table]) -> list[Truck]:
-    lines = {
-        (_truck(row), row["trip"]): from_wkb(row["geometry"])
-        for row in read_day(config, "trip_lines", date).to_pylist()
-    }
+def _require_whole(config: Config, date: dt.date, tables: dict[str, pa.Table]) -> None:
+    """A deleted or restored file must not yield sheets that lack a part of the plan."""
+    plans = tables["costs"].to_pylist()
+    routed = {_plan(plan) for plan in plans if plan["vehicles"]}
+    expected = dict.fromkeys(("shifts", "trips", "trip_lines", "stops"), routed)
+    expected["unserved"] = {_plan(plan) for plan in plans if plan["status"] != "planned"}
+    for name, its_plans in expected.items():
+        if set(map(_plan, tables[name].group_by(PLAN_RUN).aggregate([]).to_pylist())) != its_plans:
+            raise InputError(
+                f"{config.output}/{name}/{date}.parquet is missing, or from another run than the day's costs; "
+                f"plan the day again with `wasteroute run --date {date}`"
+            )
+
+
+def _trucks(tables: dict[str, pa.Table]) -> list[Truck]:
+    lines = {(_truck(row), row["trip"]): from_wkb(row["geometry"]) for row in tables["trip_lines"].to_pylist()}
     stops: dict[tuple[TruckKey, int], list[Row]] = defaultdict(list)
     for stop in tables["stops"].sort_by("seq").to_pylist():
         stops[_truck(stop), stop["trip"]].append(stop)
@@ -76,10 +93,11 @@ def _truck(row: Row) -> TruckKey:
     return row["district"], row["stream"], row["vehicle_id"]
 
 
-def _locate(config: Config, date: dt.date, unserved: pa.Table) -> list[Row]:
-    if not unserved.num_rows:
-        return []
-    sites = read_day(config, "sites", date).select(["site_id", "name", "lon", "lat"]).to_pylist()
-    by_id = {site["site_id"]: site for site in sites}
-    unknown = dict.fromkeys(("name", "lon", "lat"))
-    return [by_id.get(row["site_id"], unknown) | row for row in unserved.to_pylist()]
+def _plan(row: Row) -> tuple[str, ...]:
+    return tuple(row[name] for name in PLAN_RUN)
+
+
+def _locate(unserved: pa.Table, sites: pa.Table) -> list[Row]:
+    places = sites.select(["site_id", "name", "lon", "lat"])
+    located = unserved.select(["district", "stream", "site_id", "tonnes", "reason"]).join(places, "site_id")
+    return sorted(located.to_pylist(), key=lambda row: natural_order(row["district"], row["stream"], row["site_id"]))

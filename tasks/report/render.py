@@ -42,6 +42,7 @@ def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(HERE / "templates"),
         autoescape=True,
+        extensions=["jinja2.ext.do"],
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -49,7 +50,8 @@ def _environment() -> jinja2.Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False, "allow_nan": False}
     environment.globals.update(static=_static, leaflet=_leaflet, chart_js=_chart_js)
-    environment.filters.update(clock=clock, number=_number, count_of=_count_of, long_date=_long_date, plan=_plan)
+    environment.filters.update(number=_number, count_of=_count_of, plan=_plan)
+    environment.filters.update(clock=clock, long_date=_long_date, short_date=_short_date)
     return environment
 
 
@@ -81,6 +83,10 @@ def _count_of(count: int, noun: str) -> str:
 
 def _long_date(date: dt.date) -> str:
     return f"{date:%A} {date.day} {date:%B %Y}"
+
+
+def _short_date(date: dt.date) -> str:
+    return f"{date.day} {date:%b %Y}"
 
 
 def _plan(row: dict[str, Any]) -> str:

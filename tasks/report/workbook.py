@@ -14,12 +14,12 @@ from xlsxwriter.worksheet import Worksheet
 
 from schemas.config import Config
 from schemas.tables.declare import DATE, FLAG, MOMENT, NUMBER, TEXT, Column
-from schemas.tables.plans import COSTS, REJECTS, SHIFTS, STOPS, TRIPS, UNSERVED
+from schemas.tables.plans import COST_COLUMNS, COSTS, REJECTS, SHIFTS, STOPS, TRIPS, UNSERVED
 from tasks.report.published import PublishedDay
 
 SHEETS = (STOPS, TRIPS, SHIFTS, COSTS, UNSERVED, REJECTS)
-# Shares of the cost per stop are for analysts, who have the Parquet; they would double the time to write.
-LEFT_OUT_OF_STOPS = {"litres", "co2_t", "fixed_cost", "fuel_cost", "carbon_cost", "time_cost", "tipping_cost"}
+# Shares of the cost per stop are for analysts, who have the Parquet; they are slow to write.
+LEFT_OUT_OF_STOPS = {column.name for column in COST_COLUMNS}
 NUMBER_FORMATS = {"degrees": "0.000000", "t": "#,##0.000", "min": "0.0", "m": "0"}
 WIDEST_COLUMN = 40
 

@@ -1,23 +1,35 @@
 """`wasteroute report`."""
 
-from wasteroute.commands.options import ConfigPath, Output
+from wasteroute.commands.options import ConfigPath, Output, Verbose
 
 
-def report(config: ConfigPath = ".", output: Output = None) -> None:
+def report(config: ConfigPath = ".", output: Output = None, verbose: Verbose = False) -> None:
     """Rebuild the dashboard, and each day's report and sheets that are missing or outdated."""
+    from flows.progress import watcher
     from schemas.errors import InputError
     from tasks.publish import published_dates, refresh_views
     from tasks.report import has_current_reports, reported_dates, write_dashboard, write_day_reports
     from tasks.settings import load_config
+    from wasteroute.console import printable
+    from wasteroute.console.progress import showing_progress
 
     settings = load_config(config, output=output)
-    published = published_dates(settings)
-    dates = sorted({*published, *reported_dates(settings)})
+    dates = sorted({*published_dates(settings), *reported_dates(settings)}, reverse=True)
     if not dates:
         raise InputError(f"{settings.output} holds no plan; make one with `wasteroute run`, or name the --output")
-    for date in dates:
-        if not has_current_reports(settings, date):
-            write_day_reports(settings, date)
-    refresh_views(settings)
+    renewed, faults = 0, []
+    with showing_progress(plain=verbose), watcher().activity("reports") as advance:
+        for done, date in enumerate(dates):
+            advance(done / len(dates))
+            try:
+                if not has_current_reports(settings, date):
+                    write_day_reports(settings, date)
+                    renewed += 1
+            except InputError as fault:  # one damaged day must not hold up the others
+                faults.append(str(fault))
     write_dashboard(settings)
-    print(f"Dashboard  {settings.output.rstrip('/')}/reports/index.html")
+    refresh_views(settings)
+    print(f"Days renewed: {renewed}")
+    print(printable(f"Dashboard  {settings.output.rstrip('/')}/reports/index.html"))
+    if faults:
+        raise InputError("\n".join(dict.fromkeys(faults)))

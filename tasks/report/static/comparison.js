@@ -24,14 +24,19 @@ function showComparison(plans, onDistrict) {
   districts.sort((a, b) => (ranking.descending ? b.score - a.score : a.score - b.score));
   const highest = Math.max(...districts.map((district) => district.score)) || 1;
 
-  const figures = (total) => MEASURES.map((measure) => about(measure.inTonnes && total.estimated) + number(measure.of(total), measure.decimals));
+  const figures = (total) =>
+    MEASURES.map((measure) => about(measure.inTonnes && total.estimated) + number(measure.of(total), measure.decimals));
   const row = ({ name, total, score }) => {
     const bar = element("i", { style: `width: ${(100 * score) / highest}%` });
     const className = byId("district").value === name ? "chosen" : "";
     return tableRow([linkButton(name, () => onDistrict(name)), bar, ...figures(total)], { className });
   };
   byId("districts").replaceChildren(
-    element("thead", {}, rankingHeadings(() => showComparison(plans, onDistrict))),
+    element(
+      "thead",
+      {},
+      rankingHeadings(() => showComparison(plans, onDistrict)),
+    ),
     element("tbody", {}, ...districts.map(row)),
     element("tfoot", {}, tableRow(["All", "", ...figures(totalOf(plans))])),
   );
@@ -45,7 +50,7 @@ function rankingHeadings(redraw) {
       ranking.measure = measure;
       redraw();
     });
-  const row = tableRow(["District", ranking.measure.label, ...MEASURES.map(heading)], { tag: "th" });
+  const row = tableRow(["District", "", ...MEASURES.map(heading)], { tag: "th" });
   row.cells[2 + MEASURES.indexOf(ranking.measure)].ariaSort = ranking.descending ? "descending" : "ascending";
   return row;
 }

@@ -44,12 +44,41 @@ function chooseStepForPeriod() {
 function showTotals(total, currency) {
   const perTonne = (value, decimals) => number(value / total.tonnes, decimals);
   showTiles([
-    { id: "cost", label: "Total cost", value: number(total.total_cost), unit: currency, note: `over ${countOf(total.days, "day")}` },
-    { id: "tonnes", label: "Collected", value: about(total.estimated) + number(total.tonnes), unit: "t", note: `in ${countOf(total.sites, "site visit")}` },
-    { id: "unit-cost", label: "Cost per tonne", value: perTonne(total.total_cost, 2), unit: currency, note: `${number((100 * total.fixed_cost) / total.total_cost)} % of it fixed` },
-    { id: "trucks", label: "Trucks a day", value: number(total.vehicles / total.days, 1), note: `${number(total.hours / total.vehicles, 1)} h a shift` },
+    {
+      id: "cost",
+      label: "Total cost",
+      value: number(total.total_cost),
+      unit: currency,
+      note: `over ${countOf(total.days, "day")}`,
+    },
+    {
+      id: "tonnes",
+      label: "Collected",
+      value: about(total.estimated) + number(total.tonnes),
+      unit: "t",
+      note: `in ${countOf(total.sites, "site visit")}`,
+    },
+    {
+      id: "unit-cost",
+      label: "Cost per tonne",
+      value: perTonne(total.total_cost, 2),
+      unit: currency,
+      note: `${number((100 * total.fixed_cost) / total.total_cost)} % of it fixed`,
+    },
+    {
+      id: "trucks",
+      label: "Trucks a day",
+      value: number(total.vehicles / total.days, 1),
+      note: `${number(total.hours / total.vehicles, 1)} h a shift`,
+    },
     { id: "km", label: "Distance", value: number(total.km), unit: "km", note: `${perTonne(total.km, 1)} km per tonne` },
-    { id: "co2", label: "CO₂", value: number(total.co2_t, 1), unit: "t", note: `${perTonne(1000 * total.co2_t, 1)} kg per tonne` },
+    {
+      id: "co2",
+      label: "CO₂",
+      value: number(total.co2_t, 1),
+      unit: "t",
+      note: `${perTonne(1000 * total.co2_t, 1)} kg per tonne`,
+    },
   ]);
 }
 
@@ -57,7 +86,8 @@ function showDashboard() {
   const span = periods.get(byId("period").value);
   const [district, stream, currency] = ["district", "stream", "currency"].map((id) => byId(id).value);
   const compared = allPlans.filter(
-    (plan) => plan.ms >= span[0] && plan.ms <= span[1] && plan.currency === currency && (!stream || plan.stream === stream),
+    (plan) =>
+      plan.ms >= span[0] && plan.ms <= span[1] && plan.currency === currency && (!stream || plan.stream === stream),
   );
   const plans = compared.filter((plan) => !district || plan.district === district);
   showTotals(totalOf(plans), currency);

@@ -2,14 +2,26 @@
 "use strict";
 
 // Red is kept for unserved sites.
-const PALETTE = ["#1f77b4", "#e8820c", "#2a9d58", "#8e5bbf", "#12a5b8", "#d6589f", "#8c613c", "#a3a315", "#3b4cc0", "#11695c", "#6b7b8c"];
-const tripColour = (trip) => PALETTE[(trip.trip - 1) % PALETTE.length];
+const PALETTE = [
+  "#1f77b4",
+  "#e8820c",
+  "#2a9d58",
+  "#8e5bbf",
+  "#12a5b8",
+  "#d6589f",
+  "#8c613c",
+  "#a3a315",
+  "#3b4cc0",
+  "#11695c",
+  "#6b7b8c",
+];
+const tripColour = (trip) => PALETTE[(PALETTE.indexOf(trip.truck.colour) + trip.trip - 1) % PALETTE.length];
 
 /** Give trucks their labels, and let each stop and trip know what it belongs to. */
 function linkUp(truck, index) {
-  const plan = truck.stream === "mixed" ? [truck.district] : [truck.district, truck.stream];
+  truck.plan = truck.stream === "mixed" ? truck.district : `${truck.district} · ${truck.stream}`;
   truck.key = `truck-${index}`;
-  truck.label = [...plan, truck.vehicle_id].join(" · ");
+  truck.label = `${truck.plan} · ${truck.vehicle_id}`;
   truck.colour = PALETTE[index % PALETTE.length];
   let km = 0;
   for (const trip of truck.trips) {
@@ -49,19 +61,48 @@ function showTotals(trips) {
   const sites = distinct(visits.map((stop) => JSON.stringify([stop.trip.truck.stream, stop.location_id])));
   const percent = (share) => `${number(100 * share)} %`;
   showTiles([
-    { id: "cost", label: "Total cost", value: number(cost), unit: data.currency, note: `${number(cost / tonnes, 2)} per tonne` },
-    { id: "tonnes", label: "Collected", value: about(trips.some((trip) => trip.estimated)) + number(tonnes, 1), unit: "t", note: `from ${countOf(sites.length, "site")}` },
-    { id: "trucks", label: "Trucks", value: number(trucks.length), note: `${percent(sum(trucks, "hours") / sum(trucks, "shift_h"))} of shift time used` },
-    { id: "trips", label: "Trips", value: number(trips.length), note: `${percent(tonnes / sum(trips, "capacity_t"))} full on average` },
+    {
+      id: "cost",
+      label: "Total cost",
+      value: number(cost),
+      unit: data.currency,
+      note: `${number(cost / tonnes, 2)} per tonne`,
+    },
+    {
+      id: "tonnes",
+      label: "Collected",
+      value: about(trips.some((trip) => trip.estimated)) + number(tonnes, 1),
+      unit: "t",
+      note: `from ${countOf(sites.length, "site")}`,
+    },
+    {
+      id: "trucks",
+      label: "Trucks",
+      value: number(trucks.length),
+      note: `${percent(sum(trucks, "hours") / sum(trucks, "shift_h"))} of shift time used`,
+    },
+    {
+      id: "trips",
+      label: "Trips",
+      value: number(trips.length),
+      note: `${percent(tonnes / sum(trips, "capacity_t"))} full on average`,
+    },
     { id: "km", label: "Distance", value: number(km), unit: "km", note: `${number(km / tonnes, 1)} km per tonne` },
-    { id: "co2", label: "CO₂", value: number(co2 * 1000), unit: "kg", note: `${number((co2 * 1000) / tonnes, 1)} kg per tonne` },
+    {
+      id: "co2",
+      label: "CO₂",
+      value: number(co2 * 1000),
+      unit: "kg",
+      note: `${number((co2 * 1000) / tonnes, 1)} kg per tonne`,
+    },
   ]);
 }
 
 function showCosts(trips) {
   const total = sum(trips, "total_cost");
   const parts = costPartsOf(trips).map((part) => ({ ...part, cost: sum(trips, part.key) }));
-  const row = (part) => tableRow([[colourKey(part.colour), part.label], number(part.cost, 2), `${number((100 * part.cost) / total)} %`]);
+  const row = (part) =>
+    tableRow([[colourKey(part.colour), part.label], number(part.cost, 2), `${number((100 * part.cost) / total)} %`]);
   byId("cost-parts").replaceChildren(
     element("tbody", {}, ...parts.map(row)),
     element("tfoot", {}, tableRow(["Total", number(total, 2), ""])),
@@ -70,9 +111,14 @@ function showCosts(trips) {
     type: "doughnut",
     data: {
       labels: parts.map((part) => part.label),
-      datasets: [{ data: parts.map((part) => part.cost), backgroundColor: parts.map((part) => part.colour), borderWidth: 1 }],
+      datasets: [
+        { data: parts.map((part) => part.cost), backgroundColor: parts.map((part) => part.colour), borderWidth: 1 },
+      ],
     },
-    options: { cutout: "62%", plugins: { tooltip: { callbacks: { label: (item) => ` ${number(item.raw, 2)} ${data.currency}` } } } },
+    options: {
+      cutout: "62%",
+      plugins: { tooltip: { callbacks: { label: (item) => ` ${number(item.raw, 2)} ${data.currency}` } } },
+    },
   });
 }
 
@@ -95,5 +141,7 @@ offerAllOr(byId("stream"), distinct(data.plans.map((plan) => plan.stream)));
 byId("stream").parentElement.hidden = byId("stream").length <= 2;
 byId("filters").onchange = showDay;
 byId("show-all").onclick = () => choose({});
-byId("districts").querySelectorAll("button").forEach((button, index) => (button.onclick = () => choose(data.plans[index])));
+byId("districts")
+  .querySelectorAll("button")
+  .forEach((button, index) => (button.onclick = () => choose(data.plans[index])));
 showDay();

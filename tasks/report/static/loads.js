@@ -20,7 +20,13 @@ function showLoads(trips, onTruck) {
   loadObserver.disconnect();
   undrawn.clear();
   const trucks = distinct(trips.map((trip) => trip.truck));
-  const card = (truck) => loadCard(truck, trips.filter((trip) => trip.truck === truck), trucks.length === 1, onTruck);
+  const card = (truck) =>
+    loadCard(
+      truck,
+      trips.filter((trip) => trip.truck === truck),
+      trucks.length === 1,
+      onTruck,
+    );
   byId("loads").replaceChildren(...trucks.map(card));
 }
 
@@ -33,7 +39,13 @@ function loadCard(truck, trips, alone, onTruck) {
   return element(
     "article",
     {},
-    element("h3", { title: truck.label }, colourKey(truck.colour), linkButton(truck.label, () => onTruck(truck))),
+    element(
+      "h3",
+      {},
+      colourKey(truck.colour),
+      linkButton(truck.vehicle_id, () => onTruck(truck)),
+      element("small", {}, truck.plan),
+    ),
     element(
       "p",
       {},
@@ -46,16 +58,25 @@ function loadCard(truck, trips, alone, onTruck) {
 }
 
 function loadChart(trips, colourOf) {
-  const [min, max] = [trips[0].stops[0].km - trips[0].stops[0].leg_km, trips.at(-1).stops.at(-1).km];
+  const startKm = ({ stops: [first] }) => first.km - first.leg_km;
+  const [min, max] = [startKm(trips[0]), trips.at(-1).stops.at(-1).km];
   const full = trips[0].capacity_t;
   const loads = trips.map((trip) => ({
-    data: trip.stops.map((stop) => ({ x: stop.km, y: stop.load_t, stop })),
+    data: [{ x: startKm(trip), y: 0 }, ...trip.stops.map((stop) => ({ x: stop.km, y: stop.load_t, stop }))],
     borderColor: colourOf(trip),
     backgroundColor: `${colourOf(trip)}30`,
     stepped: "before",
     fill: true,
   }));
-  const capacity = { data: [{ x: min, y: full }, { x: max, y: full }], borderColor: "#8a9896", borderDash: [4, 3], borderWidth: 1 };
+  const capacity = {
+    data: [
+      { x: min, y: full },
+      { x: max, y: full },
+    ],
+    borderColor: "#8a9896",
+    borderDash: [4, 3],
+    borderWidth: 1,
+  };
   return {
     type: "line",
     data: { datasets: [...loads, capacity] },
@@ -63,16 +84,23 @@ function loadChart(trips, colourOf) {
       elements: { point: { radius: 0 }, line: { borderWidth: 1.5 } },
       interaction: { mode: "nearest", axis: "x", intersect: false },
       scales: {
-        x: { type: "linear", min, max, grid: { display: false }, ticks: { includeBounds: false, maxRotation: 0, maxTicksLimit: 8, font: { size: 10 } } },
+        x: {
+          type: "linear",
+          min,
+          max,
+          grid: { display: false },
+          ticks: { includeBounds: false, maxRotation: 0, maxTicksLimit: 8, font: { size: 10 } },
+        },
         y: { min: 0, max: full * 1.08, ticks: { includeBounds: false, maxTicksLimit: 4, font: { size: 10 } } },
       },
       plugins: {
         tooltip: {
           displayColors: false,
-          filter: (item, index) => item.raw.stop && index === 0,
+          filter: (item, _, items) => item === items.find(({ raw }) => raw.stop),
           callbacks: {
             title: (items) => items.map(({ raw }) => stopTitle(raw.stop)),
-            label: ({ raw: { stop } }) => `${stop.arrives}, ${about(stop.trip.estimated)}${number(stop.load_t, 2)} t on board`,
+            label: ({ raw: { stop } }) =>
+              `${stop.arrives}, ${about(stop.trip.estimated)}${number(stop.load_t, 2)} t on board`,
           },
         },
       },
@@ -81,7 +109,9 @@ function loadChart(trips, colourOf) {
 }
 
 function stopTitle(stop) {
-  return { site: "", station: "Tip at ", break: "Break at ", depot: "Depot " }[stop.kind] + (stop.name ?? stop.location_id);
+  return (
+    { site: "", station: "Tip at ", break: "Break at ", depot: "Depot " }[stop.kind] + (stop.name ?? stop.location_id)
+  );
 }
 
 function showStops(trips, onStop) {

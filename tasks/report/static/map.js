@@ -2,13 +2,14 @@
 "use strict";
 
 const ORDER_LABELS_UP_TO = 150; // stops; more would hide the route
+const WORTH_TELLING_M = 25; // between a site and the road that it is served from
 
 class RouteMap {
   constructor(onTruck) {
     this.onTruck = onTruck;
     this.map = L.map("map", {
       renderer: L.canvas({ tolerance: 4 }),
-      zoomSnap: 0.25,
+      zoomSnap: 0.1,
       maxZoom: 19,
       scrollWheelZoom: false,
     }).setView([0, 0], 1);
@@ -20,6 +21,8 @@ class RouteMap {
       const attribution = element("span", {}, data.tiles.tiles_attribution).innerHTML; // Leaflet takes it as HTML
       L.tileLayer(data.tiles.tiles_url, { attribution, maxZoom: 19 }).addTo(this.map);
     }
+    const dot = { radius: 1.5, stroke: false, fillColor: "#d3dcd9", fillOpacity: 1, interactive: false };
+    for (const point of decode(data.backdrop)) L.circleMarker(point, dot).addTo(this.map);
     this.layers = L.featureGroup().addTo(this.map);
   }
 
@@ -32,9 +35,11 @@ class RouteMap {
 
     this.layers.clearLayers();
     this.fit([...stops, ...located]);
-    for (const { line, ...trip } of trips) {
+    for (const trip of trips) {
       const style = { color: colourOf(trip), weight: oneTruck ? 1.5 : 1, opacity: oneTruck ? 0.8 : 0.3 };
-      this.add(L.polyline([decode(line[0]), decode(line[2])], { ...style, dashArray: "4 4", interactive: false }));
+      this.add(
+        L.polyline([decode(trip.line[0]), decode(trip.line[2])], { ...style, dashArray: "4 4", interactive: false }),
+      );
     }
     for (const trip of trips) this.addRound(trip, colourOf(trip), oneTruck ? 3 : 2);
     for (const site of sites) this.addSite(site, colourOf(site.trip), sites.length > 300 ? 3 : 4.5);
@@ -66,7 +71,13 @@ class RouteMap {
 
   addSite(site, colour, radius) {
     const [color, fillColor] = site.estimated ? [colour, "white"] : ["white", colour];
-    const marker = L.circleMarker(site, { radius, color, fillColor, weight: site.estimated ? 1.5 : 0.75, fillOpacity: 1 });
+    const marker = L.circleMarker(site, {
+      radius,
+      color,
+      fillColor,
+      weight: site.estimated ? 1.5 : 0.75,
+      fillOpacity: 1,
+    });
     this.add(marker).bindPopup(() => stopDetails(site));
   }
 
@@ -75,14 +86,30 @@ class RouteMap {
     for (const stop of new Map(visits.map((visit) => [`${visit.kind} ${visit.location_id}`, visit])).values()) {
       const [letter, title] = stop.kind === "depot" ? ["D", "Depot"] : ["T", "Tipping station"];
       // Side by side, since a depot and a station often share a yard.
-      const icon = L.divIcon({ className: `facility ${stop.kind}`, html: letter, iconSize: [20, 20], iconAnchor: [stop.kind === "depot" ? 16 : 4, 10] });
-      this.add(L.marker(stop, { icon, zIndexOffset: 1000 })).bindTooltip(element("span", {}, `${title} ${stop.location_id}`));
+      const icon = L.divIcon({
+        className: `facility ${stop.kind}`,
+        html: letter,
+        iconSize: [20, 20],
+        iconAnchor: [stop.kind === "depot" ? 16 : 4, 10],
+      });
+      this.add(L.marker(stop, { icon, zIndexOffset: 1000 })).bindTooltip(
+        element("span", {}, `${title} ${stop.location_id}`),
+      );
     }
   }
 
   addUnserved(site) {
-    const marker = L.circleMarker(site, { radius: 6, color: "#b3261e", weight: 3, fillColor: "#fcebe9", fillOpacity: 1 });
-    const facts = [["Unserved", site.reason], ["Left behind", `${number(site.tonnes, 2)} t`]];
+    const marker = L.circleMarker(site, {
+      radius: 6,
+      color: "#b3261e",
+      weight: 3,
+      fillColor: "#fcebe9",
+      fillOpacity: 1,
+    });
+    const facts = [
+      ["Unserved", site.reason],
+      ["Left behind", `${number(site.tonnes, 2)} t`],
+    ];
     this.add(marker).bindPopup(() => details(site.name, site.site_id, facts));
   }
 
@@ -119,10 +146,13 @@ function stopDetails(stop) {
     ["Time", `${stop.arrives} to ${stop.leaves}`],
     ["Lifted", `${about(stop.estimated)}${number(stop.tonnes, 2)} t${stop.estimated ? " (estimated)" : ""}`],
     ["Load after", `${about(stop.trip.estimated)}${number(stop.load_t, 2)} of ${number(stop.trip.capacity_t, 1)} t`],
+    ...(stop.snap_m > WORTH_TELLING_M ? [["Off the road", `${number(stop.snap_m)} m`]] : []),
   ]);
 }
 
 function details(name, id, facts) {
-  const heading = name ? [element("strong", {}, name), element("br"), element("small", {}, id)] : [element("strong", {}, id)];
+  const heading = name
+    ? [element("strong", {}, name), element("br"), element("small", {}, id)]
+    : [element("strong", {}, id)];
   return element("div", {}, ...heading, element("table", {}, ...facts.map((fact) => tableRow(fact, { textCells: 2 }))));
 }

@@ -3,7 +3,7 @@
 
 const COST_PARTS = [
   { key: "fixed_cost", label: "Fixed", colour: "#1f5f58" },
-  { key: "fuel_cost", label: "Fuel and distance", colour: "#e5a233" },
+  { key: "fuel_cost", label: "Fuel and km", colour: "#e5a233" },
   { key: "carbon_cost", label: "Carbon", colour: "#c4553b" },
   { key: "time_cost", label: "Time", colour: "#5b8fc9" },
   { key: "tipping_cost", label: "Tipping fees", colour: "#9a86b8" },

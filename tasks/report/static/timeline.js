@@ -24,9 +24,10 @@ function activitiesOf(truck) {
   const stops = truck.trips.flatMap((trip) => trip.stops);
   stops.slice(1).forEach((stop, index) => {
     const before = stops[index];
-    const amongSites = stop.kind !== "station" && stop.load_t > 0 && before.load_t > 0;
+    const sites = stop.trip.stops.filter(({ kind }) => kind === "site");
+    const amongSites = stop.seq > sites[0]?.seq && stop.seq <= sites.at(-1).seq;
     const start = stop.arrival + stop.wait_min;
-    add(amongSites || (stop.kind === "site" && before.kind === "site") ? "site" : "driving", before.departure, stop.arrival, stop.trip);
+    add(amongSites ? "site" : "driving", before.departure, stop.arrival, stop.trip);
     add("waiting", stop.arrival, start, stop.trip);
     add(stop.kind, start, stop.departure, stop.trip);
   });
@@ -37,19 +38,36 @@ function activitiesOf(truck) {
 function showTimeline(trips, onTruck) {
   const shown = new Set(trips);
   const trucks = distinct(trips.map((trip) => trip.truck));
-  const spans = trucks.flatMap(activitiesOf).filter((span) => span.trip === null ? passes("trip", "") : shown.has(span.trip));
+  const spans = trucks
+    .flatMap(activitiesOf)
+    .filter((span) => (span.trip === null ? passes("trip", "") : shown.has(span.trip)));
   const present = Object.entries(ACTIVITIES).filter(([name]) => spans.some((span) => span.activity === name));
-  byId("timeline-legend").replaceChildren(...present.map(([, { label, colour }]) => element("span", {}, colourKey(colour), label)));
+  byId("timeline-legend").replaceChildren(
+    ...present.map(([, { label, colour }]) => element("span", {}, colourKey(colour), label)),
+  );
 
   for (const canvas of byId("timeline").querySelectorAll("canvas")) Chart.getChart(canvas).destroy();
   byId("timeline").replaceChildren();
   const starts = trucks.map((truck) => truck.trips[0].stops[0].departure);
-  const range = { min: Math.min(...starts), max: Math.max(...trucks.map((truck, row) => starts[row] + truck.shift_h * 60)) };
+  const range = {
+    min: Math.min(...starts),
+    max: Math.max(...trucks.map((truck, row) => starts[row] + truck.shift_h * 60)),
+  };
   for (let first = 0; first < trucks.length; first += ROWS_PER_CHART) {
     const rows = trucks.slice(first, first + ROWS_PER_CHART);
     const canvas = element("canvas", { role: "img", ariaLabel: "Timeline of the shifts" });
-    byId("timeline").append(element("div", { className: "chart", style: `height: ${rows.length * ROW_PX + 44}px` }, canvas));
-    drawChart(canvas, timelineChart(rows, spans.filter((span) => rows.includes(span.truck)), range, onTruck));
+    byId("timeline").append(
+      element("div", { className: "chart", style: `height: ${rows.length * ROW_PX + 44}px` }, canvas),
+    );
+    drawChart(
+      canvas,
+      timelineChart(
+        rows,
+        spans.filter((span) => rows.includes(span.truck)),
+        range,
+        onTruck,
+      ),
+    );
   }
 }
 
@@ -78,19 +96,28 @@ function timelineChart(trucks, spans, range, onTruck) {
           ...range,
           position: "top",
           afterBuildTicks: (axis) => {
-            axis.ticks = [...clockAt.keys()].filter((value) => value >= range.min && value <= range.max).map((value) => ({ value }));
+            axis.ticks = [...clockAt.keys()]
+              .filter((value) => value >= range.min && value <= range.max)
+              .map((value) => ({ value }));
           },
           ticks: { callback: (minute) => clockAt.get(minute), maxRotation: 0, autoSkipPadding: 10 },
         },
         y: {
           grid: { display: false },
-          ticks: { autoSkip: false, font: { size: narrow ? 9 : 12 }, callback: (row) => shorten(trucks[row].label, narrow ? 24 : 44) },
+          ticks: {
+            autoSkip: false,
+            font: { size: narrow ? 9 : 12 },
+            callback: (row) => shorten(trucks[row].label, narrow ? 26 : 44),
+          },
         },
       },
       plugins: {
         tooltip: {
           displayColors: false,
-          callbacks: { title: ([item]) => spans[item.dataIndex].truck.label, label: (item) => describe(spans[item.dataIndex]) },
+          callbacks: {
+            title: ([item]) => spans[item.dataIndex].truck.label,
+            label: (item) => describe(spans[item.dataIndex]),
+          },
         },
       },
     },
@@ -99,7 +126,9 @@ function timelineChart(trucks, spans, range, onTruck) {
 
 function describe({ activity, x: [from, until], trip }) {
   const doing = `${ACTIVITIES[activity].label}, ${number(until - from)} min`;
-  return trip ? [doing, `Trip ${trip.trip}: ${about(trip.estimated)}${number(trip.tonnes, 2)} t, ${number(trip.km, 1)} km`] : doing;
+  return trip
+    ? [doing, `Trip ${trip.trip}: ${about(trip.estimated)}${number(trip.tonnes, 2)} t, ${number(trip.km, 1)} km`]
+    : doing;
 }
 
 /** Cut from the middle: the district begins a label and the truck's number ends it. */

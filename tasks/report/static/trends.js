@@ -27,29 +27,52 @@ function groupByStep(plans, step, [first, last]) {
   const groups = new Map();
   for (let ms = first; ms <= last; ms += DAY_MS) groups.set(step.startOf(ms), []);
   for (const plan of plans) groups.get(step.startOf(plan.ms)).push(plan);
-  return [...groups].map(([ms, its]) => ({ ms, ...totalOf(its) }));
+  const cut = [step.startOf(first - DAY_MS), step.startOf(last + DAY_MS)];
+  return [...groups].map(([ms, its]) => ({ ms, partial: cut.includes(ms), ...totalOf(its) }));
+}
+
+/** A key per tonne over the seven days up to each day, which evens out the weekdays. */
+function perTonneOverAWeek(groups, key) {
+  return groups.map((_, index) => {
+    const week = index < 6 ? [] : groups.slice(index - 6, index + 1);
+    return sum(week, key) / sum(week, "tonnes");
+  });
 }
 
 function showTrends(plans, stepName, span, currency) {
   const step = STEPS[stepName];
   const groups = groupByStep(plans, step, span);
-  const series = (label, colour, measure) => ({
+  const series = (label, colour, values) => ({
     label,
-    data: groups.map((group) => (group.days && Number.isFinite(measure(group)) ? measure(group) : null)),
+    data: values.map((value, index) => (groups[index].days && Number.isFinite(value) ? value : null)),
     backgroundColor: colour,
     borderColor: colour,
   });
+  const bars = (label, colour, measure) => ({
+    ...series(label, colour, groups.map(measure)),
+    backgroundColor: groups.map((group) => (group.partial ? `${colour}88` : colour)),
+  });
+  const perTonne = (key, colour, scale) => {
+    const own = groups.map((group) => (scale * group[key]) / group.tonnes);
+    if (stepName !== "day" || groups.length < 14) return [series("Per tonne", colour, own)];
+    const weekly = perTonneOverAWeek(groups, key).map((value) => scale * value);
+    return [
+      { ...series("Over 7 days", colour, weekly), pointRadius: 0, borderWidth: 3 },
+      { ...series("The day", `${colour}55`, own), borderWidth: 1 },
+    ];
+  };
   const draw = (id, type, unit, decimals, datasets) => {
     byId(`${id}-unit`).textContent = unit;
     drawChart(byId(`${id}-chart`), trendChart(type, groups, step, datasets, decimals));
   };
-  const costs = costPartsOf(plans).map((part) => series(part.label, part.colour, (group) => group[part.key]));
-  const tonnes = [series("Weighed", "#2a8a7b", (group) => group.tonnes - group.estimated_t)];
-  if (plans.some((plan) => plan.estimated)) tonnes.push(series("Planned on estimates", "#9cc0ea", (group) => group.estimated_t));
+  const costs = costPartsOf(plans).map((part) => bars(part.label, part.colour, (group) => group[part.key]));
+  const tonnes = [bars("Given", "#2a8a7b", (group) => group.tonnes - group.estimated_t)];
+  if (plans.some((plan) => plan.estimated))
+    tonnes.push(bars("Planned on estimates", "#9cc0ea", (group) => group.estimated_t));
   draw("cost", "bar", `${currency} a ${stepName}`, 0, costs);
   draw("tonnes", "bar", `t a ${stepName}`, 1, tonnes);
-  draw("unit-cost", "line", currency, 2, [series("Cost per tonne", "#1f5f58", (group) => group.total_cost / group.tonnes)]);
-  draw("unit-co2", "line", "kg", 2, [series("CO₂ per tonne", "#c4553b", (group) => (1000 * group.co2_t) / group.tonnes)]);
+  draw("unit-cost", "line", currency, 2, perTonne("total_cost", "#1f5f58", 1));
+  draw("unit-co2", "line", "kg", 2, perTonne("co2_t", "#c4553b", 1000));
 }
 
 function trendChart(type, groups, step, datasets, decimals) {
@@ -66,10 +89,16 @@ function trendChart(type, groups, step, datasets, decimals) {
       onHover: (event, marks) => pointAtMarks(event, marks.filter(opensDay)),
       // A finger has no hover: its tap shows the figures, and the calendar opens the day.
       onClick: (event, [mark]) => {
-        if (opensDay(mark) && event.native.pointerType !== "touch") location.href = `${isoDate(groups[mark.index].ms)}.html`;
+        if (opensDay(mark) && event.native.pointerType !== "touch")
+          location.href = `${isoDate(groups[mark.index].ms)}.html`;
       },
       scales: {
-        x: { stacked, offset: true, grid: { display: false }, ticks: { maxRotation: 0, autoSkipPadding: 24, sampleSize: 12 } },
+        x: {
+          stacked,
+          offset: true,
+          grid: { display: false },
+          ticks: { maxRotation: 0, autoSkipPadding: 24, sampleSize: 12 },
+        },
         y: { stacked, beginAtZero: true, ticks: { maxTicksLimit: 6 } },
       },
       plugins: {
