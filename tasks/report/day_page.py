@@ -47,7 +47,7 @@ def _page_data(config: Config, day: PublishedDay) -> dict[str, Any]:
         "plans": [_pick(plan, "district", "stream") for plan in day.plans],
         "trucks": [_truck(truck, timeline) for truck in day.trucks],
         "unserved": [
-            _pick(site, "district", "stream", "site_id", "name", "lon", "lat", "tonnes", "reason")
+            _pick(site, "district", "stream", "site_id", "name", "lon", "lat", "tonnes", "estimated", "reason")
             for site in day.unserved
         ],
     }

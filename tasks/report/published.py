@@ -51,14 +51,14 @@ class PublishedDay:
     tables: dict[str, pa.Table]
     plans: list[Row]
     trucks: list[Truck]
-    unserved: list[Row]  # with the site's name and position
+    unserved: list[Row]  # with the site's name and position, and whether its plan rests on estimates
 
 
 def read_published_day(config: Config, date: dt.date) -> PublishedDay:
     tables = {table.name: read_day(config, table.name, date) for table in SOURCES}
     _require_whole(config, date, tables)
     plans = sorted(tables["costs"].to_pylist(), key=lambda plan: natural_order(plan["district"], plan["stream"]))
-    return PublishedDay(date, tables, plans, _trucks(tables), _locate(tables["unserved"], tables["sites"]))
+    return PublishedDay(date, tables, plans, _trucks(tables), _unserved(tables))
 
 
 def _require_whole(config: Config, date: dt.date, tables: dict[str, pa.Table]) -> None:
@@ -97,7 +97,8 @@ def _plan(row: Row) -> tuple[str, ...]:
     return tuple(row[name] for name in PLAN_RUN)
 
 
-def _locate(unserved: pa.Table, sites: pa.Table) -> list[Row]:
-    places = sites.select(["site_id", "name", "lon", "lat"])
-    located = unserved.select(["district", "stream", "site_id", "tonnes", "reason"]).join(places, "site_id")
-    return sorted(located.to_pylist(), key=lambda row: natural_order(row["district"], row["stream"], row["site_id"]))
+def _unserved(tables: dict[str, pa.Table]) -> list[Row]:
+    sites = tables["unserved"].select(["district", "stream", "site_id", "tonnes", "reason"])
+    sites = sites.join(tables["sites"].select(["site_id", "name", "lon", "lat"]), "site_id")
+    sites = sites.join(tables["costs"].select(["district", "stream", "estimated"]), ["district", "stream"])
+    return sorted(sites.to_pylist(), key=lambda row: natural_order(row["district"], row["stream"], row["site_id"]))

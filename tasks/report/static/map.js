@@ -31,17 +31,18 @@ class RouteMap {
     const sites = stops.filter((stop) => stop.kind === "site");
     const located = unserved.filter((site) => site.lat !== null);
     const oneTruck = distinct(trips.map((trip) => trip.truck)).length === 1;
+    const crowded = trips.length > 12;
     const colourOf = (trip) => (oneTruck ? tripColour(trip) : trip.truck.colour);
 
     this.layers.clearLayers();
     this.fit([...stops, ...located]);
     for (const trip of trips) {
-      const style = { color: colourOf(trip), weight: oneTruck ? 1.5 : 1, opacity: oneTruck ? 0.8 : 0.3 };
+      const style = { color: colourOf(trip), weight: crowded ? 1 : 1.5, opacity: crowded ? 0.3 : 0.75 };
       this.add(
         L.polyline([decode(trip.line[0]), decode(trip.line[2])], { ...style, dashArray: "4 4", interactive: false }),
       );
     }
-    for (const trip of trips) this.addRound(trip, colourOf(trip), oneTruck ? 3 : 2);
+    for (const trip of trips) this.addRound(trip, colourOf(trip), crowded ? 2 : 3);
     for (const site of sites) this.addSite(site, colourOf(site.trip), sites.length > 300 ? 3 : 4.5);
     this.addFacilities(stops);
     for (const site of located) this.addUnserved(site);
@@ -108,7 +109,7 @@ class RouteMap {
     });
     const facts = [
       ["Unserved", site.reason],
-      ["Left behind", `${number(site.tonnes, 2)} t`],
+      ["Left behind", `${about(site.estimated)}${number(site.tonnes, 2)} t`],
     ];
     this.add(marker).bindPopup(() => details(site.name, site.site_id, facts));
   }

@@ -31,8 +31,9 @@ def test_a_sheet_lists_the_day_in_order_with_tips_break_and_estimates(folder):
     rows = stop_rows(folder / "a-b_truck-1.html")
     assert [row[0] for row in rows] == ["", "1", "2", "3", "4", "5", "6"]
     assert rows[0][1:3] == ["06:00", "Leave depot yard"]  # 05:00 in UTC
-    assert [row[1:3] for row in rows[1:3]] == [["07:00", "Break until 07:30 at Quay"], ["07:30", "Quay a/b-0"]]
-    assert [row[2:5] for row in rows[1:] if "Break" not in row[2]] == [
+    assert rows[1][1:3] == ["07:00", "Break until 07:30 at Quay arrive 06:29, then wait"]
+    assert rows[2][1] == "07:30"
+    assert [row[2:5] for row in rows[2:]] == [
         ["Quay a/b-0", "≈ 4.00", "≈ 4.00"],
         ["Tip ≈ 4.00 t at tip", "", ""],
         ["Quay a/b-1", "5.00", "5.00"],

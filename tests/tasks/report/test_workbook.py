@@ -15,7 +15,7 @@ def test_the_sheets_equal_the_tables_with_times_on_the_local_clock(tmp_path):
     config = harbour_config(tmp_path)
     publish_harbour(config)
     write_day_reports(config, DAY)
-    sheets = pd.read_excel(tmp_path / WORKBOOK, sheet_name=None, dtype={"district": str})
+    sheets = pd.read_excel(tmp_path / WORKBOOK, sheet_name=None, dtype={"district": str}, engine="openpyxl")
     assert list(sheets) == ["stops", "trips", "shifts", "costs", "unserved", "rejects", "about"]
     for name in ("stops", "trips", "shifts", "costs", "unserved"):
         table = pd.read_parquet(tmp_path / name)

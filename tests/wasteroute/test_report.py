@@ -1,0 +1,45 @@
+import pytest
+
+from schemas.errors import InputError
+from tasks.publish import withdraw_day
+from tests.builders import DAY
+from tests.tasks.publish.town import days_later, publish, town_config
+from wasteroute.commands.report import report
+
+
+@pytest.fixture
+def config(tmp_path):
+    """Two published days, and a config that names no input: the tables must do."""
+    (tmp_path / "wasteroute.toml").write_text('timezone = "Europe/Amsterdam"')
+    config = town_config(tmp_path / "out")
+    for date in (DAY, days_later(1)):
+        publish(config, "run-1", date=date)
+    return config
+
+
+def pages(folder):
+    return sorted(path.stem for path in folder.glob("out/reports/*.html"))
+
+
+def test_only_what_is_missing_or_outdated_is_renewed(config, tmp_path, capsys):
+    report(str(tmp_path))
+    assert "Days renewed: 2" in capsys.readouterr().out
+    assert pages(tmp_path) == ["2026-03-02", "2026-03-03", "index"]
+    report(str(tmp_path))
+    assert "Days renewed: 0" in capsys.readouterr().out
+    withdraw_day(config, DAY)
+    report(str(tmp_path))
+    assert pages(tmp_path) == ["2026-03-03", "index"]
+
+
+def test_a_damaged_day_is_named_once_the_others_are_done(config, tmp_path):
+    (tmp_path / "out/stops/2026-03-03.parquet").write_bytes(b"half a file")
+    with pytest.raises(InputError, match=r"stops/2026-03-03\.parquet is damaged"):
+        report(str(tmp_path))
+    assert pages(tmp_path) == ["2026-03-02", "index"]
+
+
+def test_an_output_without_plans_is_refused_and_not_created(config, tmp_path):
+    with pytest.raises(InputError, match="holds no plan"):
+        report(str(tmp_path), output=str(tmp_path / "typo"))
+    assert not (tmp_path / "typo").exists()
