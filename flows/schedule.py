@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 from uuid import UUID
 
-from prefect import get_client
+from prefect import State, get_client
 from prefect.client.schemas.filters import FlowRunFilter
 from prefect.deployments.runner import RunnerDeployment
 from prefect.runner import Runner
@@ -56,7 +56,7 @@ def resume_interrupted(deployment_id: UUID) -> None:
         for run in client.read_flow_runs(flow_run_filter=FlowRunFilter.model_validate(under_way)):
             if run.run_count < MOST_STARTS:
                 watcher().say(f"Starting the interrupted run {run.name} again.")
-                state = Scheduled(scheduled_time=run.expected_start_time)
+                state: State = Scheduled(scheduled_time=run.expected_start_time)
             else:
                 watcher().say(f"Giving up the run {run.name}: it was interrupted {run.run_count} times.")
                 state = Crashed(message=f"Interrupted {run.run_count} times.")

@@ -6,12 +6,16 @@ import sys
 import tempfile
 
 import pytest
+from platformdirs import user_cache_path
 
 # Before Prefect is imported: no test may touch the user's own server, profiles or database.
 _home = tempfile.TemporaryDirectory(prefix="wasteroute-tests-", ignore_cleanup_errors=True)
 for _name in [name for name in os.environ if name.startswith("PREFECT_")]:
     del os.environ[_name]
 os.environ["PREFECT_HOME"] = _home.name
+# Nor fill the user's cache, but for the compiled solver, which is worth keeping between runs.
+os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("wasteroute")))
+os.environ["XDG_CACHE_HOME"] = f"{_home.name}/cache"
 
 import flows  # noqa: E402, F401 - turns telemetry off
 

@@ -57,7 +57,7 @@ def test_a_plan_whose_input_is_gone_is_removed(town):
     assert fill(town, districts=["south"]).withdrawn == (MONDAY, TUESDAY)
     assert set(town.run_ids()) == {(MONDAY, "north"), (TUESDAY, "north"), (WEDNESDAY, "north"), (WEDNESDAY, "south")}
     assert fill(town).withdrawn == (MONDAY,)
-    assert not list(town.out.glob(f"[!._]*/{MONDAY}*"))
+    assert not [*town.out.glob(f"[!._]*/{MONDAY}.*"), *town.out.glob(f"reports/{MONDAY}/*.*")]
 
 
 def test_a_day_without_rows_is_not_forecast_and_keeps_a_forecast_plan(town):

@@ -150,10 +150,10 @@ def test_a_configured_server_that_is_down_is_named(town, command):
     assert f"{url} does not answer" in result.stderr
 
 
-def test_the_version_is_printed(command):
-    from importlib.metadata import version
+def test_the_version_is_printed(command, monkeypatch):
+    monkeypatch.setattr("importlib.metadata.version", {"wasteroute": "1.2.3"}.get)
 
-    assert command("--version").stdout == f"wasteroute {version('wasteroute')}\n"
+    assert command("--version").stdout == "wasteroute 1.2.3\n"
 
 
 def test_help_imports_nothing_heavy():

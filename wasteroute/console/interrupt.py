@@ -2,14 +2,19 @@
 
 import os
 import signal
+import socket
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
 from typing import NoReturn
 
+SIGNALS = (signal.SIGINT, signal.SIGTERM)
 GRACE_S = 1.0
+
+_halting = threading.Lock()
 
 
 @contextmanager
@@ -17,15 +22,15 @@ def stopping_promptly() -> Iterator[None]:
     """A signal unwinds the block, so that Prefect hears of it, but the process ends after GRACE_S regardless."""
     received: list[int] = []
 
-    def on_signal(number: int, frame: FrameType | None) -> None:
+    def unwind(number: int, frame: FrameType | None) -> None:
         if not received:
             received.append(number)
-            threading.Timer(GRACE_S, _halt, [number]).start()
             raise KeyboardInterrupt
 
-    earlier = {number: signal.signal(number, on_signal) for number in (signal.SIGINT, signal.SIGTERM)}
+    earlier = {number: signal.signal(number, unwind) for number in SIGNALS}
     try:
-        yield
+        with _watchdog():
+            yield
     finally:
         if received:
             _halt(received[0])
@@ -33,7 +38,26 @@ def stopping_promptly() -> Iterator[None]:
             signal.signal(number, handler)
 
 
-_halting = threading.Lock()
+@contextmanager
+def _watchdog() -> Iterator[None]:
+    """Hears a signal even while the main thread is inside a library's long call, or Prefect has its own handler on."""
+    ear, mouth = socket.socketpair()
+    mouth.setblocking(False)
+
+    def listen() -> None:
+        with ear:
+            while heard := ear.recv(1):
+                if heard[0] in SIGNALS:
+                    time.sleep(GRACE_S)
+                    _halt(heard[0])
+
+    threading.Thread(target=listen, daemon=True).start()
+    with mouth:
+        earlier = signal.set_wakeup_fd(mouth.fileno())
+        try:
+            yield
+        finally:
+            signal.set_wakeup_fd(earlier)
 
 
 def _halt(signal_number: int) -> NoReturn:
