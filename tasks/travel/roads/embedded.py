@@ -1,5 +1,6 @@
 """OSRM inside this process."""
 
+import atexit
 import sys
 import threading
 from collections.abc import Sequence
@@ -55,3 +56,6 @@ def _load(graph: Graph) -> Any:
     import osrm
 
     return osrm.OSRM(storage_config=str(graph.build()), algorithm="CH", use_shared_memory=False)
+
+
+atexit.register(_load.cache_clear)  # or the bindings print a page about a leak

@@ -25,6 +25,16 @@ class TooBigError(InputError):
     """The request passes a limit of the server's."""
 
 
+def decode_polyline6(text: str) -> NDArray[np.float64]:
+    """Lon and lat from steps in lat and lon, written five bits to a letter. Quicker than walking through GeoJSON."""
+    letters = np.frombuffer(text.encode(), np.uint8).astype(np.int64) - 63
+    starts = np.flatnonzero(np.append(True, letters[:-1] < 32))
+    position = np.arange(len(letters)) - np.repeat(starts, np.diff(starts, append=len(letters)))
+    zigzag = np.add.reduceat((letters & 31) << (5 * position), starts)
+    steps = (zigzag >> 1) ^ -(zigzag & 1)
+    return steps.reshape(-1, 2).cumsum(axis=0)[:, ::-1] / 1e6
+
+
 class Engine(ABC):
     block: int  # the most origins, destinations or waypoints in one request
 
@@ -76,10 +86,10 @@ class Engine(ABC):
         legs = np.array([[np.array(list(row), np.float32) for row in answer[k]] for k in ("distances", "durations")])
         return np.maximum(legs, 0)  # rounding makes some legs within one street slightly negative
 
-    def _route(self, points: Sequence[Point]) -> list[tuple[float, float]]:
+    def _route(self, points: Sequence[Point]) -> NDArray[np.float64]:
         # The table lets a truck leave a stop either way, so the line must too.
-        answer = self.ask("route", points, overview="full", geometries="geojson", continue_straight=False)
-        return [(corner[0], corner[1]) for corner in answer["routes"][0]["geometry"]["coordinates"]]
+        answer = self.ask("route", points, overview="full", geometries="polyline6", continue_straight=False)
+        return decode_polyline6(answer["routes"][0]["geometry"])
 
     def _blocks(self, points: Sequence[Point], overlap: int = 0) -> list[Sequence[Point]]:
         size = self.block

@@ -75,6 +75,8 @@ def _measure_legs(engine: Engine, today: Survey) -> None:
     gaps = today.legs[0] == UNMEASURED
     count = gaps.sum(axis=1)
     to_blame = (gaps & (count[:, None] >= count)).any(axis=1)
+    if to_blame.mean() > 0.5:  # the engine's work grows with rows plus columns, so one whole table is then less
+        to_blame[:] = True
     fresh, rest = np.flatnonzero(to_blame), np.flatnonzero(~to_blame)
     fresh_stops = [stops[index] for index in fresh]
     today.legs[:, fresh] = engine.table(fresh_stops, stops)
