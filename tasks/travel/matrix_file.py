@@ -2,16 +2,20 @@
 
 import threading
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from pandas.api.types import union_categoricals
 from scipy.sparse import csr_array
 
 from schemas.errors import InputError
+from tasks.ingest import read_numbers, read_table
 from tasks.travel.files import content_digest
+from tasks.travel.matrix_plain import COLUMNS, IDS, MEASURES, read_plain
 
 _reading = threading.Lock()
 
@@ -37,14 +41,19 @@ def read_pairs(location: str) -> Pairs:
 
 @lru_cache(maxsize=1)
 def _read_pairs(location: str, content: str) -> Pairs:
-    from tasks.ingest import read_numbers, read_table
+    if (plain := read_plain(location)) is not None:
+        with suppress(InputError):  # only the general reader knows the file's row numbers
+            return _pairs(plain, location)
+    table = read_table(location, COLUMNS)
+    return _pairs(table.assign(**{name: read_numbers(table[name], location) for name in MEASURES}), location)
 
-    table = read_table(location, ["from_id", "to_id", "km", "minutes"])
+
+def _pairs(table: pd.DataFrame, location: str) -> Pairs:
     ids, origin, destination = _number_ids(table, location)
     # Exports fill the diagonal with blanks, zeros or a huge number.
     between = origin != destination
     table, origin, destination = table[between], origin[between], destination[between]
-    km, minutes = (_measures(read_numbers(table[name], location), name, location) for name in ("km", "minutes"))
+    km, minutes = (_measures(table[name], name, location) for name in MEASURES)
     kept = _without_repeats(origin * len(ids) + destination, km, minutes, table, location)
     positions = np.arange(1, len(kept) + 1, dtype=np.int32)
     entries = csr_array((positions, (origin[kept], destination[kept])), shape=(len(ids) + 1, len(ids) + 1))
@@ -52,8 +61,8 @@ def _read_pairs(location: str, content: str) -> Pairs:
 
 
 def _number_ids(table: pd.DataFrame, location: str) -> tuple[pd.Index, NDArray[np.intp], NDArray[np.intp]]:
-    codes, ids = pd.concat([table["from_id"], table["to_id"]]).factorize()
-    origin, destination = codes.reshape(2, -1)
+    both = union_categoricals([table[name].astype("category") for name in IDS])
+    ids, (origin, destination) = both.categories, both.codes.astype(np.intp).reshape(2, -1)
     for name, column in (("from_id", origin), ("to_id", destination)):
         if (blank := np.isin(column, [-1, *np.flatnonzero(ids == "")])).any():
             raise InputError(f"{location}, row {table.index[blank.argmax()]}: {name} is blank; fill it or drop the row")
