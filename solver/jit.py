@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import _CacheLocator
-from numba.extending import register_jitable
+from numba.core.typing.templates import infer_global
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -18,16 +18,25 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 SOLVER_FOLDER = Path(__file__).parent
 # Kernels allocate nothing, so reference counting is off: on tuples of arrays it would cost more than the search.
 OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_twins: list[object] = []  # Numba holds them only weakly
 
 
 def kernel(function: Function) -> Function:
     """Compiled when an entry point calls it, and plain Python when a test does."""
-    return cast(Function, register_jitable(**OPTIONS)(function))
+    return _with_compiled_twin(function, forceinline=False)
 
 
 def inlined(function: Function) -> Function:
     """A kernel so small or so hot that a call would cost more than its body."""
-    return cast(Function, register_jitable(forceinline=True, **OPTIONS)(function))
+    return _with_compiled_twin(function, forceinline=True)
+
+
+def _with_compiled_twin(function: Function, forceinline: bool) -> Function:
+    # register_jitable would compile a kernel again for each set of flags that its callers have.
+    twin = numba.njit(forceinline=forceinline, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function)
+    infer_global(function, numba.types.Dispatcher(twin))
+    _twins.append(twin)
+    return function
 
 
 def entry_point(function: Function) -> Function:

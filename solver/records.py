@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from solver.jit import inlined
+
 Records = Any  # a type checker cannot see the fields of a NumPy record
 Record = Any
 
@@ -14,3 +16,9 @@ def record_type(**fields: type) -> np.dtype[Any]:
 
 def records(shape: int | tuple[int, ...], dtype: np.dtype[Any]) -> Records:
     return np.zeros(shape, dtype)
+
+
+@inlined
+def at(array: Records, index: int) -> Record:
+    """array[index] for the hottest loops: an unsigned index spares the test for one that counts from the end."""
+    return array[np.uint64(index)]

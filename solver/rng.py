@@ -29,7 +29,7 @@ def below(rng: Rng, bound: int) -> int:
 
 
 @kernel
-def shuffle(rng: Rng, values: NDArray[np.int32]) -> None:
+def shuffle(rng: Rng, values: NDArray[np.integer]) -> None:
     for last in range(len(values) - 1, 0, -1):
         other = below(rng, last + 1)
         values[last], values[other] = values[other], values[last]

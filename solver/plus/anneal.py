@@ -17,6 +17,7 @@ from solver.plus.moves.trips import move_trip
 from solver.plus.pool import is_routed
 from solver.plus.prices import adapt_prices, period_is_over
 from solver.plus.recreate import FAR_TRIPS_ASKED, recreate
+from solver.plus.reference import by_reference
 from solver.plus.search import Search, money, objective
 from solver.plus.snapshot import Snapshot, beats, lay_out, take_snapshot
 from solver.plus.stations import choose_stations
@@ -40,15 +41,30 @@ class Engine(NamedTuple):
 @entry_point
 def start(problem: Problem, engine: Engine, plan: Snapshot) -> None:
     """Lay the plan out in cleared drafts, and insert the sites in the pool."""
+    _start(by_reference(problem), by_reference(engine), by_reference(plan))
+
+
+@entry_point
+def anneal(problem: Problem, engine: Engine, best: Snapshot, guide: Snapshot, work: int) -> int:
+    """Search at the dials' temperature for this much work, and return the number of moves tried."""
+    return _anneal(by_reference(problem), by_reference(engine), by_reference(best), by_reference(guide), work)
+
+
+@entry_point
+def freeze(problem: Problem, draft: Draft, snapshot: Snapshot) -> None:
+    take_snapshot(by_reference(problem), by_reference(draft), by_reference(snapshot))
+
+
+@kernel
+def _start(problem: Problem, engine: Engine, plan: Snapshot) -> None:
     lay_out(problem, engine.draft, plan)
     engine.search.dials.listed = 0
     recreate(problem, engine.draft, engine.search, inf, problem.sites)
     commit(problem, engine.draft, engine.kept)
 
 
-@entry_point
-def anneal(problem: Problem, engine: Engine, best: Snapshot, guide: Snapshot, work: int) -> int:
-    """Search at the dials' temperature for this much work, and return the number of moves tried."""
+@kernel
+def _anneal(problem: Problem, engine: Engine, best: Snapshot, guide: Snapshot, work: int) -> int:
     draft, search, contributions = engine.draft, engine.search, engine.contributions
     end, moves = draft.meter.work + work, 0
     while draft.meter.work < end:
@@ -72,20 +88,20 @@ def anneal(problem: Problem, engine: Engine, best: Snapshot, guide: Snapshot, wo
 def try_move(problem: Problem, engine: Engine, guide: Snapshot, strategy: int) -> float:
     """Return by how much the move lowered the objective, if it did."""
     draft, search, dials = engine.draft, engine.search, engine.search.dials
-    before, money_before = objective(draft, dials), money(draft, dials)
+    before, money_before = objective(draft, search), money(draft, search)
     allowance = -dials.temperature * log(1 - uniform(search.rng))
     site = _draw_seed(problem, draft, search)
     dials.listed = dials.pooled = 0
     draft.meter.work += WORK_PER_MOVE
     disturb(problem, draft, search, guide, strategy if is_routed(draft, site) else Strategy.STRINGS.value, site)
-    blocked = draft.ledger.broken_shifts > 0 or objective(draft, dials) > before + allowance
-    if blocked and dials.pooled == 0 and money(draft, dials) < money_before + allowance * dials.knob[8]:
+    blocked = draft.ledger.broken_shifts > 0 or objective(draft, search) > before + allowance
+    if blocked and dials.pooled == 0 and money(draft, search) < money_before + allowance * dials.knob[8]:
         if uniform(search.rng) < dials.knob[9]:
             remove_strings(problem, draft, search, site)  # only a rule stands in the way: try to make room
     whole = draft.ledger.broken_shifts == 0 and recreate(problem, draft, search, before + allowance, FAR_TRIPS_ASKED)
     if whole and problem.stations > 1:
         choose_stations(problem, draft, search)
-    after = objective(draft, dials)
+    after = objective(draft, search)
     if whole and after <= before + allowance and draft.ledger.broken_shifts == 0:
         commit(problem, draft, engine.kept)
         return max(before - after, 0.0)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from solver.effort import Effort
 
-WORK_PER_SECOND = 40_000_000  # roughly; it sizes slices and swarms, and never ends a search
+WORK_PER_SECOND = 80_000_000  # roughly; it sizes slices and swarms, and never ends a search
 LONGEST_SLICE_S = 0.02
 SLICES_PER_FLIGHT = 100
 

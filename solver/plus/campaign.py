@@ -69,7 +69,7 @@ class Campaign:
             if fleet is None:
                 return
             tried.add(fleet.tobytes())
-            terms = [Terms(fleet, self.scale, fleet_is_paid=True)]
+            terms = [Terms(fleet, self.scale, paid=True)]
             landing = self._fly(cut_to(self.problem, tours, fleet), terms, K["trial"], K["s0"], K["s1"], before)
             if landing.best.score.waiting_worth > 0 and self._is_near_miss(landing):
                 self._fly(landing.tours, terms, 4 * K["trial"], K["s0"], K["s1"], before)
@@ -87,5 +87,5 @@ class Campaign:
         work_per_site = self.budget.work * (1 - self.budget.spent) / self.problem.sites
         size = int(np.clip(work_per_site / (K["swarm"] * self.problem.sites), 1, K["swarm_max"]))
         dear = self.problem.trucks["fixed_cost"] > 3 * K["t0"] * self.scale.per_site
-        held = Terms(np.where(dear, fleet_of(self.problem, tours_of(self.best)), self.all_trucks), self.scale)
+        held = Terms(np.where(dear, fleet_of(self.problem, tours_of(self.best)), self.all_trucks), self.scale, dear)
         return [Terms(self.all_trucks, self.scale) if number % 4 == 3 else held for number in range(size)]

@@ -8,7 +8,7 @@ from math import inf
 from solver.jit import inlined, kernel
 from solver.plus.draft import Draft
 from solver.problem import SLACK_S, Problem
-from solver.records import Record
+from solver.records import Record, at
 
 Times = tuple[float, float]
 
@@ -48,10 +48,17 @@ def leaving(draft: Draft, node: int) -> Times:
 @inlined
 def call_at(problem: Problem, truck_type: int, left: Times, leg_s: float, place: int) -> Times:
     """The earliest departures from a place. The break may come on arrival or after the service."""
-    truck, access, work_s = problem.trucks[truck_type], problem.access[truck_type, place], problem.places[place].work_s
+    access, work_s = problem.access[truck_type, place], problem.places[place].work_s
+    return _call(problem.trucks[truck_type], access, work_s, left, leg_s)
+
+
+@inlined
+def _call(truck: Record, access: Record, work_s: float, left: Times, leg_s: float) -> Times:
+    if left[0] == inf:  # the break is behind the truck
+        return inf, after_service(access, work_s, left[1] + leg_s)
     owing_s = after_service(access, work_s, left[0] + leg_s)
     rested_s = after_service(access, work_s, min(left[1] + leg_s, after_break(truck, left[0] + leg_s)))
-    return owing_s, min(rested_s, after_break(truck, owing_s))
+    return owing_s if left[0] <= truck.break_until_s + SLACK_S else inf, min(rested_s, after_break(truck, owing_s))
 
 
 @inlined
@@ -100,10 +107,12 @@ def clock_shift(problem: Problem, draft: Draft, depot: int, changed: int) -> flo
 @inlined
 def _pass_forward(problem: Problem, draft: Draft, depot: int, node: int) -> None:
     truck_type, left, steps = draft.shifts[depot].truck, leaving(draft, draft.nodes[node].prev), 0
+    truck, access, places = problem.trucks[truck_type], problem.access[truck_type], problem.places
+    nodes, times = draft.nodes, draft.times
     while node != depot:
-        stop = draft.nodes[node]
-        left = call_at(problem, truck_type, left, stop.leg_s, stop.place)
-        draft.times[node].leave_owing_s, draft.times[node].leave_rested_s = left
+        stop = at(nodes, node)
+        left = _call(truck, at(access, stop.place), at(places, stop.place).work_s, left, stop.leg_s)
+        at(times, node).leave_owing_s, at(times, node).leave_rested_s = left
         node, steps = stop.next, steps + 1
     draft.meter.work += steps
 
@@ -113,12 +122,13 @@ def _pass_backward(problem: Problem, draft: Draft, depot: int, node: int) -> Non
     truck_type, following, steps = draft.shifts[depot].truck, draft.nodes[node].next, 0
     truck, leg_s = problem.trucks[truck_type], draft.nodes[following].leg_s
     owing_s, rested_s = draft.times[following].latest_owing_s, draft.times[following].latest_rested_s
+    nodes, times, places, its_access = draft.nodes, draft.times, problem.places, problem.access[truck_type]
     while node != depot:
-        stop = draft.nodes[node]
-        access, work_s = problem.access[truck_type, stop.place], problem.places[stop.place].work_s
+        stop = at(nodes, node)
+        access, work_s = at(its_access, stop.place), at(places, stop.place).work_s
         leave_owing_s = max(owing_s - leg_s, before_break(truck, rested_s - leg_s))
         rested_s = before_service(access, work_s, rested_s - leg_s)
         owing_s = max(before_service(access, work_s, leave_owing_s), before_break(truck, rested_s))
-        draft.times[node].latest_owing_s, draft.times[node].latest_rested_s = owing_s, rested_s
+        at(times, node).latest_owing_s, at(times, node).latest_rested_s = owing_s, rested_s
         node, leg_s, steps = stop.prev, stop.leg_s, steps + 1
     draft.meter.work += steps

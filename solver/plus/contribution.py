@@ -20,7 +20,7 @@ class Strategy(IntEnum):
 
 
 # The share of the work that each strategy keeps, whatever it contributes. The rest goes by contribution.
-FLOOR_SHARES = (0.45, 0.04, 0.03, 0.02, 0.01, 0.02, 0.02)
+FLOOR_SHARES = (0.8, 0.06, 0.04, 0.02, 0.01, 0.02, 0.01)
 MEMORY = 0.98  # per period
 
 
@@ -40,7 +40,8 @@ def new_contributions(floor_shares: tuple[float, ...]) -> Contributions:
 @kernel
 def update_odds(contributions: Contributions, by_contribution: bool) -> None:
     """Set the odds of each draw so that the work, not the number of draws, is shared out as intended."""
-    floor_share, gain, work, draws, odds = contributions
+    floor_share, odds = contributions.floor_share, contributions.odds
+    gain, work, draws = contributions.gain, contributions.work, contributions.draws
     total_yield, free_share = 1e-300, 1.0
     for strategy in range(len(odds)):
         total_yield += gain[strategy] / work[strategy]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from solver.plus.contribution import FLOOR_SHARES
 
 K = dict(
-    t0=1.0,
+    t0=0.4,
     t1=0.01,
     s0=0.5,
     s1=0.02,
@@ -35,7 +35,7 @@ K = dict(
     part=500,
     log=0,
     floor=FLOOR_SHARES,
-    contrib=1,
+    contrib=0,
     guide=0,
     near=0.02,
     polish=0.03,

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.jit import inlined
+from solver.jit import inlined, kernel
 from solver.problem import Problem
-from solver.records import Record, Records, record_type, records
+from solver.records import Record, Records, at, record_type, records
 
 NONE = -1
 SPARE_NODES = 2  # a move may hold a tip or a shift that has no site yet
@@ -21,7 +21,8 @@ NODE = record_type(
     next=np.int64,
     place=np.int64,
     trip=np.int64,  # NONE for a depot, a site that is on no route and an unused tip
-    leg_km=np.float64,  # the leg that ends here
+    leg_number=np.int64,  # where in Problem.legs the next three, of the leg that ends here, were read
+    leg_km=np.float64,
     leg_s=np.float64,
     leg_drag_cost=np.float64,
     km_to_tip=np.float64,
@@ -110,7 +111,7 @@ def clear(problem: Problem, draft: Draft) -> None:
     ring = waiting_ring(problem)
     draft.nodes["place"][: problem.sites] = np.arange(problem.sites)
     draft.nodes["next"] = np.arange(1, ring + 2)
-    draft.nodes["trip"] = draft.shifts["truck"] = NONE
+    draft.nodes["trip"] = draft.nodes["leg_number"] = draft.shifts["truck"] = NONE
     draft.nodes[ring].prev = draft.nodes[ring].next = ring
     draft.ledger.free_tip = draft.ledger.tips_end = problem.sites
     draft.ledger.free_depot = draft.ledger.depots_end = first_depot(problem)
@@ -146,11 +147,11 @@ def shift_of(problem: Problem, draft: Draft, node: int) -> int:
 @inlined
 def touch(draft: Draft, node: int) -> Record:
     """The node, to be changed; for a tip or a depot this covers its trip or shift too."""
-    if not draft.in_journal[node]:
+    if not at(draft.in_journal, node):
         draft.in_journal[node] = True
         draft.journal[draft.meter.touched] = node
         draft.meter.touched += 1
-    return draft.nodes[node]
+    return at(draft.nodes, node)
 
 
 @inlined
@@ -163,7 +164,7 @@ def roll_back(problem: Problem, draft: Draft, kept: Draft) -> None:
     _copy_touched(problem, draft, kept, draft)
 
 
-@inlined
+@kernel
 def _copy_touched(problem: Problem, draft: Draft, source: Draft, target: Draft) -> None:
     for entry in range(draft.meter.touched):
         node = draft.journal[entry]

@@ -10,7 +10,7 @@ from solver.plus.clock import clock_shift
 from solver.plus.draft import Draft, is_site, touch
 from solver.plus.links import close_shift, drop_tip
 from solver.problem import SLACK_S, SLACK_T, Problem
-from solver.records import Record
+from solver.records import Record, at
 
 
 @inlined
@@ -28,9 +28,12 @@ def overload_t(problem: Problem, truck: Record, tonnes: float, own_variance_t2: 
 @inlined
 def _note_leg(problem: Problem, draft: Draft, truck: Record, stop: Record) -> float:
     """Keep the leg that ends at the stop, and return what it costs an empty truck."""
-    leg = problem.legs[truck.network, draft.nodes[stop.prev].place, stop.place]
-    stop.leg_km, stop.leg_s, stop.leg_drag_cost = leg.km, leg.seconds, leg.drag_cost
-    return truck.cost_per_km * leg.km + leg.drag_cost
+    origin, places = at(draft.nodes, stop.prev).place, len(problem.places)
+    leg_number = (truck.network * places + origin) * places + stop.place
+    if leg_number != stop.leg_number:  # most legs stay as they were, and the matrix is far from the processor
+        leg = problem.legs[truck.network, origin, stop.place]
+        stop.leg_number, stop.leg_km, stop.leg_s, stop.leg_drag_cost = leg_number, leg.km, leg.seconds, leg.drag_cost
+    return truck.cost_per_km * stop.leg_km + stop.leg_drag_cost
 
 
 @kernel
@@ -38,19 +41,19 @@ def measure_trip(problem: Problem, draft: Draft, tip: int) -> None:
     """One walk back from the tip: a site's load costs its tonnes times the km that are left."""
     trip = draft.trips[tip]
     truck_type = draft.shifts[trip.shift].truck
-    truck = problem.trucks[truck_type]
+    truck, places, access = problem.trucks[truck_type], problem.places, problem.access[truck_type]
     cost = seconds = tonnes = t_km = km_to_tip = variance_t2 = shared_sd_t = 0.0
     node, sites, allowed = tip, 0, True
     while True:
         stop = touch(draft, node)
-        place = problem.places[stop.place]
+        place = at(places, stop.place)
         cost += _note_leg(problem, draft, truck, stop) + place.work_cost
         seconds += stop.leg_s + place.work_s
         tonnes += place.tonnes
         t_km += place.tonnes * km_to_tip
         variance_t2 += place.own_variance_t2
         shared_sd_t += place.shared_sd_t
-        allowed &= problem.access[truck_type, stop.place].allowed
+        allowed &= at(access, stop.place).allowed
         stop.trip, stop.km_to_tip, stop.ahead_t = tip, km_to_tip, tonnes
         if not is_site(problem, stop.prev):
             break

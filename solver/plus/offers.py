@@ -9,7 +9,7 @@ from solver.plus.draft import NONE, Draft
 from solver.plus.measure import excess, overload_t
 from solver.plus.search import Search
 from solver.problem import SLACK_S, SLACK_T, Problem, leg_cost
-from solver.records import Record
+from solver.records import Record, at
 from solver.rng import uniform
 
 BLINK_RATE = 0.01  # overlooking a few good places keeps greedy insertion from repeating itself
@@ -31,15 +31,23 @@ def offer_in_trip(problem: Problem, draft: Draft, search: Search, site: int, tip
         return
     draft.meter.work += trip.sites + 4
     node, origin = trip.first, draft.nodes[draft.nodes[trip.first].prev].place
+    # Read once: the compiler cannot know that the loop leaves these alone.
+    nodes, legs_in, legs_out = (
+        draft.nodes,
+        search.terrain.legs_to[truck.network, site],
+        problem.legs[truck.network, site],
+    )
+    per_t_km, site_per_km = problem.cost_per_t_km, problem.cost_per_t_km * place.tonnes
+    laden_per_km = truck.cost_per_km + per_t_km * trip.tonnes
     for _ in range(trip.sites + 1):
-        stop = draft.nodes[node]
-        there, onward = problem.legs[truck.network, origin, site], problem.legs[truck.network, site, stop.place]
-        per_km = truck.cost_per_km + problem.cost_per_t_km * (trip.tonnes - stop.ahead_t)
+        stop = at(nodes, node)
+        there, onward = at(legs_in, origin), at(legs_out, stop.place)
+        per_km = laden_per_km - per_t_km * stop.ahead_t
         price = (
             base_price
             + per_km * (there.km + onward.km - stop.leg_km)
             + (there.drag_cost + onward.drag_cost - stop.leg_drag_cost)
-            + problem.cost_per_t_km * place.tonnes * (onward.km + stop.km_to_tip)
+            + site_per_km * (onward.km + stop.km_to_tip)
         )
         if price < offer.price:
             if truck.timed:
@@ -62,7 +70,7 @@ def offer_as_trip(problem: Problem, draft: Draft, search: Search, site: int, dep
         return
     shift, stop, place = draft.shifts[depot], draft.nodes[before], problem.places[site]
     truck = problem.trucks[shift.truck]
-    there = problem.legs[truck.network, draft.nodes[stop.prev].place, site]
+    there = search.terrain.legs_to[truck.network, site, draft.nodes[stop.prev].place]
     over_t = _overload_alone_t(problem, truck, place) + _over_day_t(truck, shift, place)
     base_price = search.dials.overload_price * over_t - truck.cost_per_km * stop.leg_km - stop.leg_drag_cost
     draft.meter.work += 4 + problem.stations
@@ -89,7 +97,7 @@ def offer_as_shift(problem: Problem, draft: Draft, search: Search, site: int, tr
     if draft.trucks_used[truck_type] >= search.quota[truck_type] or not problem.access[truck_type, site].allowed:
         return
     there = problem.legs[truck.network, truck.depot, site]
-    base_price = search.dials.fixed_share * truck.fixed_cost
+    base_price = search.truck_price[truck_type]
     base_price += search.dials.overload_price * _overload_alone_t(problem, truck, place)
     draft.meter.work += 4 + problem.stations
     for station in range(problem.sites, problem.sites + problem.stations):

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.plus.anneal import Engine, anneal, start
+from solver.plus.anneal import Engine, anneal, freeze, start
 from solver.plus.contribution import new_contributions
 from solver.plus.design import K, Design
 from solver.plus.draft import NONE, clear, new_draft
 from solver.plus.prices import PERIOD
 from solver.plus.search import new_search, objective
-from solver.plus.snapshot import Snapshot, snapshot_of, take_snapshot, tours_of
+from solver.plus.snapshot import Snapshot, snapshot_of, tours_of
 from solver.plus.terrain import Terrain
 from solver.problem import Problem, Tour
 from solver.records import records
@@ -34,7 +34,7 @@ class Terms(NamedTuple):
 
     quota: NDArray[np.int64]  # trucks by type
     scale: Scale | None = None  # None forbids overload and overtime in place of pricing them
-    fleet_is_paid: bool = False
+    paid: NDArray[np.bool_] | bool = False  # by type: whether the quota counts as paid for, used or not
 
 
 class Particle:
@@ -51,7 +51,8 @@ class Particle:
     def set_terms(self, terms: Terms) -> None:
         search, dials, scale = self.engine.search, self.engine.search.dials, terms.scale
         search.quota[:] = terms.quota
-        dials.fixed_share, dials.adapts = float(not terms.fleet_is_paid), scale is not None
+        search.truck_price[:] = np.where(terms.paid, 0, self.problem.trucks["fixed_cost"])
+        dials.adapts = scale is not None
         if scale is None:
             dials.overload_price = dials.overtime_price = FORBIDDING * search.terrain.worth.max()
             search.waiting_price[:] = search.terrain.worth
@@ -81,7 +82,7 @@ class Particle:
 
     @property
     def objective(self) -> float:
-        return objective(self.engine.draft, self.engine.search.dials)
+        return objective(self.engine.draft, self.engine.search)
 
     @property
     def tours(self) -> tuple[Tour, ...]:
@@ -90,5 +91,5 @@ class Particle:
     def frozen(self) -> Snapshot:
         """The plan as it is now, valid or not."""
         snapshot = snapshot_of(self.problem)
-        take_snapshot(self.problem, self.engine.draft, snapshot)
+        freeze(self.problem, self.engine.draft, snapshot)
         return snapshot

@@ -26,7 +26,7 @@ def recreate(problem: Problem, draft: Draft, search: Search, ceiling: float, far
         find_offer(problem, draft, search, site, far_trips)
         if search.offer.before == NONE and search.offer.truck == NONE:
             leave_waiting(problem, draft, search, site)
-        elif objective(draft, dials) + search.offer.price > ceiling:
+        elif objective(draft, search) + search.offer.price > ceiling:
             return False
         else:
             accept_offer(problem, draft, search, site)

@@ -14,7 +14,6 @@ from solver.rng import Rng
 
 DIALS = record_type(
     temperature=np.float64,
-    fixed_share=np.float64,  # 0 while a fleet is on trial: its trucks are paid for, used or not
     overload_price=np.float64,
     overtime_price=np.float64,
     waiting_price_step=np.float64,  # what a site's price gains for each period spent waiting
@@ -40,6 +39,7 @@ class Search(NamedTuple):
     dials: Record  # DIALS
     offer: Record  # OFFER
     quota: NDArray[np.int64]  # trucks that may be used, by type
+    truck_price: NDArray[np.float64]  # by type: the fixed cost, or 0 where the quota counts as paid for
     members: NDArray[np.int64]  # the first dials.members are the sites in play
     waiting_price: NDArray[np.float64]  # by site
     pool: NDArray[np.int64]  # the first dials.pooled are sites taken out and not yet put back
@@ -55,6 +55,7 @@ def new_search(problem: Problem, terrain: Terrain, rng: Rng) -> Search:
         dials=records(1, DIALS)[0],
         offer=records(1, OFFER)[0],
         quota=problem.trucks["count"].astype(np.int64),
+        truck_price=problem.trucks["fixed_cost"].copy(),
         members=np.zeros(problem.sites, np.int64),
         waiting_price=terrain.worth.copy(),
         pool=np.zeros(problem.sites, np.int64),
@@ -64,16 +65,19 @@ def new_search(problem: Problem, terrain: Terrain, rng: Rng) -> Search:
 
 
 @inlined
-def money(draft: Draft, dials: Record) -> float:
-    return draft.ledger.running_cost + dials.fixed_share * draft.ledger.fixed_cost
+def money(draft: Draft, search: Search) -> float:
+    cost = draft.ledger.running_cost
+    for truck in range(len(search.truck_price)):
+        cost += search.truck_price[truck] * draft.trucks_used[truck]
+    return cost
 
 
 @inlined
-def objective(draft: Draft, dials: Record) -> float:
+def objective(draft: Draft, search: Search) -> float:
     """What the search lowers: money, and a price on all that keeps the plan from being valid and whole."""
-    ledger = draft.ledger
+    ledger, dials = draft.ledger, search.dials
     strain = dials.overload_price * ledger.overload_t + dials.overtime_price * ledger.overtime_s
-    return money(draft, dials) + strain + ledger.waiting_price
+    return money(draft, search) + strain + ledger.waiting_price
 
 
 @inlined

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.jit import entry_point, inlined, kernel
+from solver.jit import inlined, kernel
 from solver.plus.draft import NONE, Draft, first_depot, is_site
 from solver.plus.links import add_tip, open_shift, paste
 from solver.plus.measure import mend_shift
@@ -53,7 +53,7 @@ def beats(draft: Draft, snapshot: Snapshot) -> bool:
     return saving + (score.waiting_worth - ledger.waiting_worth) > 1e-9
 
 
-@entry_point
+@kernel
 def take_snapshot(problem: Problem, draft: Draft, snapshot: Snapshot) -> None:
     length, score = 0, snapshot.score
     for site in range(problem.sites):

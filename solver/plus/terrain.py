@@ -1,11 +1,13 @@
 """What the search works out about a district once, before it starts."""
 
+from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver.problem import Problem
+from solver.records import Records
 
 NEIGHBOURS = 80
 ROWS_AT_ONCE = 256
@@ -13,6 +15,7 @@ ROWS_AT_ONCE = 256
 
 class Terrain(NamedTuple):
     neighbours: NDArray[np.int32]  # by site, nearest first, starting with the site itself
+    legs_to: Records  # LEG[network, destination, origin], so that all legs of one site lie together in memory
     haul_km: NDArray[np.float64]  # by site, to the nearest station
     # What leaving a site out costs: more than any way of serving it, and by its tonnes as much as by its being a site.
     worth: NDArray[np.float64]
@@ -32,7 +35,22 @@ def survey(problem: Problem) -> Terrain:
         + problem.places["fee_per_t"].max() * tonnes.max()
         + 2 * problem.places["work_cost"].max()
     )
-    return Terrain(_neighbours(problem), haul_km, 1000 * (dearest_shift + 1) * (1 + tonnes / (tonnes.mean() or 1)))
+    return Terrain(
+        _neighbours(problem),
+        _transposed(problem.legs),
+        haul_km,
+        1000 * (dearest_shift + 1) * (1 + tonnes / (tonnes.mean() or 1)),
+    )
+
+
+def _transposed(legs: Records) -> Records:
+    """The same array where each leg is like its reverse: that halves the memory, and the misses of the cache."""
+    blocks = [slice(first, first + ROWS_AT_ONCE) for first in range(0, legs.shape[1], ROWS_AT_ONCE)]
+    fields = legs.view(np.float64).reshape(*legs.shape, -1)
+    pairs = combinations_with_replacement(blocks, 2)
+    if all(np.array_equal(fields[:, one, other], fields[:, other, one].swapaxes(1, 2)) for one, other in pairs):
+        return legs
+    return np.ascontiguousarray(legs.swapaxes(1, 2))
 
 
 def _neighbours(problem: Problem) -> NDArray[np.int32]:

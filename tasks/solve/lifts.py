@@ -3,6 +3,9 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+from scipy.spatial import KDTree
+
 from schemas.config.fleet import VehicleType
 from tasks.clock import opening_spans
 from tasks.cost.rules import SLACK_T
@@ -29,7 +32,8 @@ class Lift(NamedTuple):
 def list_lifts(job: Job, travel: Travel) -> tuple[list[Lift], list[Unserved]]:
     reaches = [Reach(job, travel[vehicle.id], vehicle) for vehicle in job.vehicles]
     lifts, unserved = [], []
-    for index, site in enumerate(job.sites):
+    for index in _near_together(job):
+        site = job.sites[index]
         obstacles = {reach.vehicle: _obstacle(job, reach, index) for reach in reaches if site.admits(reach.vehicle)}
         able = [vehicle for vehicle, obstacle in obstacles.items() if obstacle is None]
         loads_t = _loads_t(job, site, able)
@@ -40,6 +44,12 @@ def list_lifts(job: Job, travel: Travel) -> tuple[list[Lift], list[Unserved]]:
             roomy = tuple(vehicle.id for vehicle in able if tonnes <= largest_lift_t(job, vehicle) + SLACK_T / 1000)
             lifts.append(Lift(Visit(index, tonnes), roomy))
     return lifts, unserved
+
+
+def _near_together(job: Job) -> list[int]:
+    """The sites in an order that keeps neighbours close in the solver's matrix, which spares the processor's cache."""
+    points = np.reshape([(site.lon, site.lat) for site in job.sites], (-1, 2))
+    return KDTree(points, leafsize=2).indices.tolist()
 
 
 def largest_lift_t(job: Job, vehicle: VehicleType) -> float:

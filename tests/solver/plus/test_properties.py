@@ -1,0 +1,155 @@
+"""Seeded districts that mix all the rules, judged by the plain evaluator."""
+
+import math
+
+import numpy as np
+import pytest
+
+from solver.plus.anneal import disturb
+from solver.plus.contribution import Strategy
+from solver.plus.design import Design
+from solver.plus.draft import NONE, commit, roll_back
+from solver.plus.measure import mend_shift
+from solver.plus.particle import Particle, Terms
+from solver.plus.recreate import accept_offer, find_offer, recreate
+from solver.plus.search import objective
+from solver.plus.snapshot import tours_of
+from solver.plus.stations import station_change_price
+from solver.plus.tally import scale_of
+from solver.plus.terrain import survey
+from solver.problem import Result
+from solver.rng import seeded
+from tasks.cost import cost_solution, price_solution
+from tasks.cost.rules import find_breaches
+from tasks.plan import Solution
+from tasks.solve import routes_of, solve
+from tasks.solve.arrays import build_problem
+from tasks.solve.lifts import list_lifts
+from tests.districts import brute_force_cost, random_district
+
+
+@pytest.fixture(autouse=True)
+def _wrapping_random_state():
+    with np.errstate(over="ignore"):
+        yield
+
+
+class Bench:
+    """A particle whose kernels the test calls one by one, as plain Python."""
+
+    def __init__(self, seed):
+        self.job, self.travel = random_district(seed, 14)
+        self.lifts, _ = list_lifts(self.job, self.travel)
+        self.problem = build_problem(self.job, self.travel, self.lifts)
+        self.particle = Particle(self.problem, survey(self.problem), Design(), seeded(seed))
+        self.particle.set_terms(Terms(self.problem.trucks["count"]))
+        self.particle.begin(())
+        self.guide = self.particle.best
+        tours = tours_of(self.guide)
+        self.particle.set_terms(Terms(self.problem.trucks["count"], scale_of(self.problem, tours)))
+        self.particle.begin(tours)
+        self.draft, self.kept, self.search, *_ = self.particle.engine
+        self.rng = np.random.default_rng(seed)
+
+    def disturb(self, strategy):
+        self.search.dials.listed = self.search.dials.pooled = 0
+        site = self.rng.choice(np.flatnonzero(self.draft.nodes["trip"][: self.problem.sites] >= 0))
+        disturb(self.problem, self.draft, self.search, self.guide, strategy, int(site))
+
+    def assert_books_agree_with_the_evaluator(self):
+        routes = routes_of(self.job, self.lifts, Result(self.particle.tours, 0))
+        plan, ledger = price_solution(self.job, self.travel, Solution(routes)), self.draft.ledger
+        breaches = [breach for breach in find_breaches(plan) if breach.rule != "missed"]
+        assert bool(breaches) == bool(ledger.broken_shifts + ledger.overloaded_shifts + ledger.overtime_shifts)
+        if not ledger.broken_shifts:
+            assert ledger.running_cost + ledger.fixed_cost == pytest.approx(plan.costs.total_cost, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_every_move_books_its_exact_cost_and_can_be_taken_back(seed):
+    bench = Bench(seed)
+    for strategy in list(Strategy) * 4:
+        tours_before, cost_before = bench.particle.tours, bench.particle.objective
+        bench.disturb(strategy)
+        bench.assert_books_agree_with_the_evaluator()
+        whole = not bench.draft.ledger.broken_shifts and recreate(bench.problem, bench.draft, bench.search, math.inf, 9)
+        bench.assert_books_agree_with_the_evaluator()
+        if whole and bench.rng.random() < 0.5:
+            commit(bench.problem, bench.draft, bench.kept)
+        else:
+            roll_back(bench.problem, bench.draft, bench.kept)
+            assert (bench.particle.tours, bench.particle.objective) == (tours_before, cost_before)
+
+
+def test_an_insertion_costs_what_was_predicted_also_with_a_new_tip_or_truck():
+    kinds = set()
+    for bench in map(Bench, range(24)):
+        problem, draft, search, offer = bench.problem, bench.draft, bench.search, bench.search.offer
+        for strategy in [Strategy.STRINGS, Strategy.DISSOLVE] * 2:
+            bench.disturb(strategy)
+            for site in search.pool[: search.dials.pooled * (draft.ledger.broken_shifts == 0)]:
+                before = objective(draft, search)
+                find_offer(problem, draft, search, site, 9)
+                if (offer.before, offer.truck) != (NONE, NONE):
+                    accept_offer(problem, draft, search, site)
+                    assert objective(draft, search) - before == pytest.approx(offer.price, abs=1e-7)
+                    assert draft.ledger.broken_shifts == 0
+                    kinds.add((offer.station != NONE, offer.truck != NONE))
+            roll_back(problem, draft, bench.kept)
+    assert kinds == {(False, False), (True, False), (True, True)}
+
+
+def test_a_change_of_station_costs_what_was_predicted():
+    outcomes = set()
+    for bench in map(Bench, range(24)):
+        problem, draft, search = bench.problem, bench.draft, bench.search
+        tip = int(draft.nodes["trip"][: problem.sites].max())
+        other, shift = 2 * problem.sites + 1 - draft.nodes[tip].place, draft.trips[tip].shift
+        if problem.stations == 2 and problem.access[draft.shifts[shift].truck, other].allowed:
+            before, price = objective(draft, search), station_change_price(problem, draft, search, tip, other)
+            draft.nodes[tip].place = other
+            mend_shift(problem, draft, shift)
+            change = math.inf if draft.ledger.broken_shifts else objective(draft, search) - before
+            assert change == pytest.approx(price, abs=1e-7)
+            outcomes.add(math.isinf(price))
+    assert outcomes == {False, True}
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_plan_keeps_every_rule(seed, monkeypatch):
+    monkeypatch.setattr("solver.plus.budget.default_work", lambda sites: 2_000_000)
+    job, travel = random_district(seed, 40)
+    plan = price_solution(job, travel, solve(job, travel))
+    assert plan.shifts
+    assert find_breaches(plan) == []
+
+
+@pytest.mark.parametrize("seed", range(100, 120))
+def test_a_tiny_district_costs_what_brute_force_finds(seed):
+    job, travel = random_district(seed, 4)
+    plan = cost_solution(job, travel, solve(job, travel))
+    assert (math.inf if plan.unserved else plan.costs.total_cost) == pytest.approx(brute_force_cost(job, travel))
+
+
+@pytest.mark.parametrize("sites", [30, 1100], ids=["as a swarm", "in parts"])
+def test_a_seed_fixes_the_plan_whatever_the_threads(sites, monkeypatch):
+    monkeypatch.setattr("solver.plus.budget.default_work", lambda sites: 20_000_000)
+    monkeypatch.setattr("solver.plus.flight.LEAST_WORK_FOR_A_THREAD", 0)
+    job, travel = random_district(3, sites)
+    alone, together = (solve(job, travel, threads) for threads in (1, 3))
+    assert alone.routes == together.routes
+    assert find_breaches(price_solution(job, travel, together)) == []
+
+
+def test_progress_is_reported_and_can_stop_the_search():
+    shares = []
+
+    def stop_half_way(share):
+        shares.append(share)
+        if share > 0.5:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        solve(*random_district(1, 8), on_progress=stop_half_way)
+    assert shares == sorted(shares)
+    assert 0.5 < shares[-1] < 0.6
