@@ -13,7 +13,7 @@ from tasks.job import Job
 from tasks.plan import Route, Solution, Unserved
 from tasks.solve.arrays import build_problem, solver_visits
 from tasks.solve.capso_limits import require_paper_rules
-from tasks.solve.lifts import FLEET_FULL, Lift, list_lifts
+from tasks.solve.lifts import FLEET_FULL, Lift, list_lifts, near_together
 from tasks.travel.network import Travel
 
 ALGORITHMS = {"capso": capso, "capso-plus": plus}
@@ -49,6 +49,7 @@ def solve(
     lifts, unserved = list_lifts(job, travel)
     result = Result((), 0)
     if lifts:
+        lifts = near_together(job, lifts)
         problem = build_problem(job, travel, lifts)
         seconds = options.seconds and max(0, options.seconds - (time.perf_counter() - started))
         result = ALGORITHMS[options.algorithm].search(problem, Effort(options.seed, seconds, threads, on_progress))

@@ -3,7 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
 from scipy.spatial import KDTree
 
 from schemas.config.fleet import VehicleType
@@ -32,8 +31,7 @@ class Lift(NamedTuple):
 def list_lifts(job: Job, travel: Travel) -> tuple[list[Lift], list[Unserved]]:
     reaches = [Reach(job, travel[vehicle.id], vehicle) for vehicle in job.vehicles]
     lifts, unserved = [], []
-    for index in _near_together(job):
-        site = job.sites[index]
+    for index, site in enumerate(job.sites):
         obstacles = {reach.vehicle: _obstacle(job, reach, index) for reach in reaches if site.admits(reach.vehicle)}
         able = [vehicle for vehicle, obstacle in obstacles.items() if obstacle is None]
         loads_t = _loads_t(job, site, able)
@@ -46,10 +44,10 @@ def list_lifts(job: Job, travel: Travel) -> tuple[list[Lift], list[Unserved]]:
     return lifts, unserved
 
 
-def _near_together(job: Job) -> list[int]:
-    """The sites in an order that keeps neighbours close in the solver's matrix, which spares the processor's cache."""
-    points = np.reshape([(site.lon, site.lat) for site in job.sites], (-1, 2))
-    return KDTree(points, leafsize=2).indices.tolist()
+def near_together(job: Job, lifts: list[Lift]) -> list[Lift]:
+    """The lifts in an order that keeps neighbours close in the solver's matrix, which spares the processor's cache."""
+    sites = [job.sites[lift.visit.place] for lift in lifts]
+    return [lifts[index] for index in KDTree([(site.lon, site.lat) for site in sites], leafsize=2).indices]
 
 
 def largest_lift_t(job: Job, vehicle: VehicleType) -> float:

@@ -110,7 +110,7 @@ def test_a_one_way_ring_is_driven_its_way():
 
 
 def test_a_site_is_reached_through_another_when_the_direct_leg_is_too_slow():
-    job = flat_job([site("hidden", 0, 0), site("gate", 0, 0)], [truck(shift_h=1)])
+    job = flat_job([site("hidden", 0, 0), site("gate", 0, 0)], [truck(shift_h=1)], travel={"matrix": "given below"})
     km = np.full((4, 4), 5.0)
     km[2:, 0] = 500
     assert routes(planned(job, {"truck": Network(km, km)})) == ["yard gate hidden tip yard"]
