@@ -6,7 +6,8 @@ import pytest
 
 from schemas.errors import InputError
 from tasks.plan import Plan
-from tasks.publish import publish_day, read_file, withdraw_day
+from tasks.publish import publish_day, withdraw_day
+from tasks.publish.store import open_store
 from tasks.report import has_current_reports, write_dashboard, write_day_reports
 from tests.builders import DAY
 from tests.tasks.publish.town import publish, published_files, town_config, town_day
@@ -110,7 +111,8 @@ def test_reports_go_to_a_url_too(tmp_path):
     write_day_reports(config, DAY)
     write_dashboard(config)
     assert has_current_reports(config, DAY)
-    assert f'href="{DAY}.html"'.encode() in read_file(config, "reports/index.html")
+    with open_store(config) as store:
+        assert f'href="{DAY}.html"'.encode() in store.read("reports/index.html")
 
 
 @pytest.mark.parametrize("url", ["https://example.org/map", "https://example.org/{z}/{x}/{y}.png?key={key}"])
