@@ -40,10 +40,10 @@ class Standings:
     def runs_of(self, solver: str) -> pd.DataFrame:
         return self.runs[self.runs["solver"] == solver]
 
-    def mean(self, solver: str, column: str = "score") -> pd.Series:
+    def mean(self, solver: str) -> pd.Series:
         """By instance that the solver ran on, over its valid runs; NaN if it has none."""
         runs = self.runs_of(solver)
-        return runs[column].where(runs["status"] == "valid").groupby(runs["instance"], sort=False).mean()
+        return runs["score"].where(runs["status"] == "valid").groupby(runs["instance"], sort=False).mean()
 
     def gaps(self, solver: str) -> pd.Series:
         """In per cent above the best known."""

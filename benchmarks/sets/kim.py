@@ -12,7 +12,6 @@ from tasks.job import Job, Place
 
 KM_PER_MILE, FEET_PER_MILE, DAY_MIN = 1.609344, 5280, 1440
 LARGEST_SMALL = 804
-TRUCK_COST_MILES = 1000  # about twice what a truck can drive in a shift, so that fewer trucks always win
 COLUMNS = ["id", "x_ft", "y_ft", "earliest", "latest", "service_s", "yards", "type"]
 DEPOT, STOP, LANDFILL = range(3)
 
@@ -24,14 +23,14 @@ def read_set(folder: Path, large: bool) -> list[Instance]:
     for row in pd.read_csv(folder / "bks.csv").to_dict("records"):
         if (row["instance"] > LARGEST_SMALL) == large:
             name = f"kim-{row['instance']}"
-            job, plane = _read(folder / f"{row['instance']}_stop.txt", name)
             miles, trucks = row[f"{source}_miles"], int(row[f"{source}_veh"])
+            job, plane = _read(folder / f"{row['instance']}_stop.txt", name, trucks)
             instances.append(Instance(name, job, seconds, miles, trucks, plane.measure, KM_PER_MILE))
     return instances
 
 
-def _read(path: Path, name: str) -> tuple[Job, Plane]:
-    """A cubic yard stands for a tonne, and a mile costs 1."""
+def _read(path: Path, name: str, trucks: int) -> tuple[Job, Plane]:
+    """A cubic yard stands for a tonne. The published measure is miles, with no more trucks than the published plan."""
     header = path.read_text(encoding="latin-1").splitlines()[:5]
     capacity, day_cap, max_stops, lunch_s, mph = (float(line.split()[0]) for line in header)
     rows = pd.read_csv(path, sep=r"\s+", skiprows=6, names=COLUMNS, dtype={"id": str}, encoding="latin-1")
@@ -49,7 +48,7 @@ def _read(path: Path, name: str) -> tuple[Job, Plane]:
         "capacity_t": capacity,
         "max_day_t": day_cap,
         "max_stops": max_stops,
-        "fixed_cost": TRUCK_COST_MILES,
+        "count": trucks,
         "cost_per_km": 1 / KM_PER_MILE,
         "shift_start": _clock(depot.earliest),
         "shift_h": (_minutes(depot.latest) - _minutes(depot.earliest)) / 60,

@@ -31,7 +31,7 @@ def test_a_benchmark_runs_resumes_reports_and_publishes(data, tmp_path):
 
     benchmarks("workspace", data, "kim-small", "kim-5", tmp_path / "kim", "--publish", "capso-plus", *folder)
     (costs,) = pd.read_parquet(tmp_path / "kim/out/costs").itertuples()
-    assert (costs.status, costs.total_cost) == ("planned", pytest.approx(2018))
+    assert (costs.status, costs.total_cost) == ("planned", pytest.approx(18))
     assert "break" in set(pd.read_parquet(tmp_path / "kim/out/stops").kind)
 
 

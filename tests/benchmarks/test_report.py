@@ -54,10 +54,10 @@ def test_versions_and_time_limits_are_not_mixed(page):
 
 
 @pytest.mark.parametrize("name", ["paper-like", "amsterdam-week", "taillard", "kim-small", "kim-large", "cvrp-x"])
-@pytest.mark.parametrize(("score", "trucks", "verdict"), [(100, 1, "met"), (102, 2, "**missed**")])
-def test_each_goal_can_be_met_and_missed(page, name, score, trucks, verdict):
+@pytest.mark.parametrize(("score", "verdict"), [(100, "met"), (102, "**missed**")])
+def test_each_goal_can_be_met_and_missed(page, name, score, verdict):
     where = {"set": name, "set_size": 1}
-    text = page(run("capso-plus", "a", score, trucks=trucks, **where), run("pyvrp", "a", 101, **where))
+    text = page(run("capso-plus", "a", score, **where), run("pyvrp", "a", 101, **where))
     assert {line.split(" | ")[-1] for line in text.splitlines() if line.startswith(f"| {name} |")} == {f"{verdict} |"}
 
 

@@ -20,7 +20,7 @@ def test_kim_is_read_with_its_clock_lunch_and_manhattan_miles(data):
     ]
     assert (truck.shift_start, truck.shift_h, truck.max_day_t, truck.break_rule.minutes) == (dt.time(8), 9, 16, 60)
     assert network.minutes[-1] == pytest.approx([1, 2, 3, 4, 0])
-    assert (instance.best_known, instance.best_trucks) == (18, 2)
+    assert (instance.best_known, truck.count, truck.fixed_cost) == (18, 2, 0)
     assert load("kim-large", data) == []
 
 
