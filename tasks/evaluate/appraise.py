@@ -1,0 +1,93 @@
+"""Drive the user's routes of one district and stream on paper, and list what they break."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from tasks.cost.drive import drive
+from tasks.cost.rules import SLACK_T, Breach, find_breaches
+from tasks.day import Day
+from tasks.evaluate.lifts import Due
+from tasks.evaluate.rounds import Round
+from tasks.evaluate.scope import scope_breaches, stations_of, widen
+from tasks.evaluate.tips import place_tips
+from tasks.job import Job
+from tasks.plan import Plan, Route, Shift, Unserved, Visit
+from tasks.travel import measure_travel
+from tasks.travel.network import Network, Travel
+
+
+@dataclass(frozen=True)
+class Appraisal:
+    job: Job  # as the day has it; the plan's job also has the other places that the routes visit
+    plan: Plan
+    tips_placed: int
+    strays: tuple[Breach, ...]  # those that the plan does not show
+    lifted_by_others_t: Mapping[str, float]
+
+    def breaches(self, unserved_t: Mapping[str, float]) -> list[Breach]:
+        """Leaving behind what our own plan lists as unserved is no breach."""
+        lifted_t = _lifted_t(self.plan)
+        excused = []
+        for index, site in enumerate(self.job.sites):
+            left_t, others_t = site.tonnes - lifted_t[index], self.lifted_by_others_t.get(site.id)
+            if site.id in unserved_t or others_t is not None:
+                excused_t = min(left_t, (others_t or 0) + unserved_t.get(site.id, 0) + SLACK_T / 2)
+                excused.append(Unserved(index, excused_t, "not for these trucks"))
+        return [*self.strays, *find_breaches(replace(self.plan, unserved=tuple(excused)))]
+
+
+def appraise(job: Job, day: Day, all_rounds: Sequence[Round], due: Due) -> Appraisal:
+    of_the_stream = [its_round for its_round in all_rounds if its_round.stream == job.stream]
+    rounds = [its_round for its_round in of_the_stream if its_round.district == job.district]
+    strays = [breach for its_round in rounds for breach in its_round.breaches]
+    rounds = [its_round for its_round in rounds if its_round.halts]
+    wide = widen(job, day, rounds)
+    travel = measure_travel(wide) if rounds else {}
+    drivable, shifts, tips_placed = _without_gaps(travel), [], 0
+    for its_round in rounds:
+        route = _route(job, wide, travel[its_round.vehicle.id], its_round)
+        tips_placed += len(route.visits) - len(its_round.halts)
+        shifts.append(drive(wide, drivable, route, its_round.vehicle_id))
+        strays += [*scope_breaches(job, its_round, due), *_gaps(wide, travel[its_round.vehicle.id], shifts[-1])]
+    others_t = Counter[str]()
+    for halt in (halt for other in of_the_stream if other.district != job.district for halt in other.halts):
+        if halt.kind == "site":
+            others_t.update({halt.id: halt.tonnes})
+    return Appraisal(job, Plan(wide, tuple(shifts)), tips_placed, tuple(strays), others_t)
+
+
+def _route(job: Job, wide: Job, network: Network, its_round: Round) -> Route:
+    index = {(place.kind, place.id): number for number, place in enumerate(wide.places)}
+    listed = Route(its_round.vehicle, tuple(Visit(index[halt.kind, halt.id], halt.tonnes) for halt in its_round.halts))
+    stations = [index["station", station] for station in stations_of(job, its_round)]
+    return place_tips(wide, network, listed, [station for station in stations if station not in network.unreachable])
+
+
+def _without_gaps(travel: Travel) -> Travel:
+    """A leg that cannot be driven is a breach, and counts as nothing, so that the rest can still be priced."""
+    filled = {
+        network: Network(*(np.where(np.isfinite(legs), legs, 0) for legs in (network.km, network.minutes)))
+        for network in set(travel.values())
+    }
+    return {vehicle: filled[network] for vehicle, network in travel.items()}
+
+
+def _gaps(job: Job, network: Network, shift: Shift) -> Iterator[Breach]:
+    for origin, place in pairwise(stop.place for stop in shift.stops if stop.kind != "break"):
+        name = job.places[place].id
+        if place in network.unreachable:
+            yield Breach("unreachable", f"{name}: {network.unreachable[place]}", shift.vehicle_id, name)
+        elif not np.isfinite(network.km[origin, place] + network.minutes[origin, place]):
+            detail = f"no way from {job.places[origin].id} to {name} is known; that leg is not priced"
+            yield Breach("unreachable", detail, shift.vehicle_id, name)
+
+
+def _lifted_t(plan: Plan) -> Counter[int]:
+    lifted_t = Counter[int]()
+    for stop in (stop for shift in plan.shifts for stop in shift.stops):
+        lifted_t.update({stop.place: stop.tonnes})
+    return lifted_t

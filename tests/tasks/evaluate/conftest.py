@@ -1,0 +1,8 @@
+import pytest
+
+from tests.tasks.evaluate.street import Street
+
+
+@pytest.fixture
+def street(tmp_path):
+    return Street(tmp_path)

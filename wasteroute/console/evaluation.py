@@ -1,0 +1,75 @@
+"""What `evaluate` prints."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from flows.figures import shortened
+from schemas.config import Config
+from tasks.evaluate import COMPARED, Evaluation
+from tasks.job import MIXED
+from wasteroute.console import printable, tell
+from wasteroute.console.summary import print_table
+
+SHOWN_PER_RULE = 10
+DECIMALS = {"vehicles": 0, "km": 1, "co2_t": 3, "total_cost": 2}
+
+
+def show_evaluation(config: Config, evaluation: Evaluation) -> None:
+    figures, date = evaluation.figures.to_pandas(), evaluation.day.date
+    total = figures.sum(numeric_only=True)
+    print(printable(f"{date}: {_verdict(total, config.currency)}"), end="\n\n")
+    print_table([["", "", "Trucks", "km", "t CO2", config.currency], *_rows(figures, total)])
+    for line in ("", *_breaches(evaluation), *_notes(evaluation, figures)):
+        print(printable(line))
+    for table in ("evaluations", "breaches"):
+        print(f"{table.capitalize():<11}  {config.output.rstrip('/')}/{table}/{date}.parquet", flush=True)
+    for warning in shortened(evaluation.day.warnings):
+        tell(f"warning: {warning}")
+
+
+def _verdict(total: pd.Series, currency: str) -> str:
+    saved = round(total["saved_total_cost"], 2)
+    share = f" ({100 * abs(saved) / total['total_cost']:.1f} %)" if total["total_cost"] else ""
+    amount = f"{abs(saved):,.2f} {currency}{share}"
+    money = f"saves {amount}" if saved > 0 else f"costs {amount} more" if saved < 0 else "costs the same"
+    return f"the plan {money}; breaches in your routes: {total['breaches']:,.0f}"
+
+
+def _rows(figures: pd.DataFrame, total: pd.Series) -> Iterator[list[str]]:
+    blocks = [(_label(row), row) for row in figures.to_dict("records")]
+    for label, row in blocks + [("Total", total)] * (len(blocks) > 1):
+        for title, prefix in (("yours", ""), ("plan", "plan_"), ("saved", "saved_")):
+            cells = [f"{row[prefix + column]:z,.{DECIMALS[column]}f}" for column in COMPARED]
+            yield ["" if prefix else label, title, *cells]
+
+
+def _breaches(evaluation: Evaluation) -> Iterator[str]:
+    seen = Counter[str]()
+    for row in evaluation.breaches.to_pylist():
+        seen[row["rule"]] += 1
+        if seen[row["rule"]] <= SHOWN_PER_RULE:
+            truck = f", truck {row['vehicle_id']}" if row["vehicle_id"] else ""
+            yield f"{_label(row)}{truck}: {row['detail']} [{row['rule']}]"
+    for rule, times in seen.items():
+        if times > SHOWN_PER_RULE:
+            yield f"... and {times - SHOWN_PER_RULE:,} more in the table `breaches` [{rule}]"
+    if seen:
+        yield ""
+
+
+def _notes(evaluation: Evaluation, figures: pd.DataFrame) -> Iterator[str]:
+    yield from evaluation.day.notes
+    if tips := figures["tips_placed"].sum():
+        yield f"Tips that the file leaves out, placed at best cost: {tips:,}."
+    for row in figures[(figures["tonnes"] - figures["plan_tonnes"]).abs() >= 0.005].to_dict("records"):
+        amounts = f"your routes collect {row['tonnes']:,.2f} t and the plan {row['plan_tonnes']:,.2f} t"
+        yield f"{_label(row)}: {amounts}, so their costs are not like for like."
+    if evaluation.without_routes:
+        yield f"Due but not in the file, so not compared: {', '.join(evaluation.without_routes)}."
+
+
+def _label(row: dict[str, Any]) -> str:
+    return str(row["district"] if row["stream"] == MIXED else f"{row['district']}/{row['stream']}")
