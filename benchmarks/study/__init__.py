@@ -1,0 +1,1 @@
+"""Section 5 of the paper, rerun: `python -m benchmarks.study`."""
