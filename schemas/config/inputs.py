@@ -1,20 +1,75 @@
 """[sites] and [tonnages]: where the city's files are and how to read them."""
 
-from typing import Literal
+import codecs
+import difflib
+from typing import ClassVar, Literal
 
-from pydantic import NonNegativeFloat
+from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator
 
-from schemas.config.base import Location, Section
+from schemas.config.base import Location, Name, Section
+from schemas.inputs import DISTRICTS, SITES, TONNAGES, InputTable
 
 
-class SitesFile(Section):
+class TableFile(Section):
+    """Every key but `path` settles something that a file can leave open."""
+
+    table: ClassVar[InputTable | None] = None
+
     path: Location
-    crs: str | None = None
+    columns: dict[str, str] = {}  # ours = theirs; "" to leave a column unread
+    sheet: Name | None = None
+    layer: Name | None = None
+    encoding: Name | None = None
+    decimal: Literal[".", ","] | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+
+    @field_validator("columns")
+    @classmethod
+    def _our_columns(cls, columns: dict[str, str]) -> dict[str, str]:
+        ours = cls.table.names if cls.table else list(columns)
+        for name, theirs in columns.items():
+            if name in ours:
+                continue
+            if theirs in ours:
+                raise ValueError(f'write our name first and the file\'s second: {theirs} = "{name}"')
+            nearest = difflib.get_close_matches(name, ours, n=1, cutoff=0.5)
+            mend = f"did you mean {nearest[0]}?" if nearest else f"the keys here are {', '.join(ours)}"
+            raise ValueError(f"unknown key {name}; {mend}")
+        return columns
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "utf-8")
+        except (LookupError, ValueError):
+            raise ValueError(f'{name!r} is no encoding; use a name such as "cp1252", "gb18030" or "big5"') from None
+        return name and codecs.lookup(name).name
+
+
+class MapFile(TableFile):
+    crs: Name | None = None
+
+
+class DistrictsFile(MapFile):
+    table = DISTRICTS
+
+
+class SitesFile(MapFile):
+    table = SITES
+
     service_min: NonNegativeFloat = 0
-    columns: dict[str, str] = {}
+    districts: DistrictsFile | None = None
+    max_distance_km: PositiveFloat | None = None
+
+    @field_validator("districts", mode="before")
+    @classmethod
+    def _path_alone(cls, value: object) -> object:
+        return {"path": value} if isinstance(value, str) else value
 
 
-class TonnageFiles(Section):
-    path: Location
+class TonnageFiles(TableFile):
+    table = TONNAGES
+
     unit: Literal["t", "kg", "lb", "short_ton"] | None = None
-    columns: dict[str, str] = {}
+    max_rejected_share: float = Field(default=0.2, ge=0, le=1)

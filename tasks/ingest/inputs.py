@@ -1,18 +1,22 @@
 """A city's files, once they are read and clean."""
 
 import datetime as dt
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
-import fsspec
 import pandas as pd
 
 from schemas.config import Config
-from schemas.config.base import parse_clock
+from schemas.config.fleet import Station, VehicleType
 from schemas.errors import InputError
-from tasks.ingest.table import read_numbers, read_whole
+from tasks.ingest.reading import Reading, count_of
+from tasks.ingest.sites import read_sites
+from tasks.ingest.tonnages.gather import gather, make_parser
+from tasks.ingest.tonnages.tally import tally
 
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-TONNES_PER = {"t": 1.0, "kg": 1e-3, "lb": 0.45359237e-3, "short_ton": 0.90718474}
+REJECT_TYPES = {"date": "datetime64[s]", "file": "str", "row": "int64", "reason": "str", "value": "str"}
 
 
 @dataclass(frozen=True)
@@ -22,71 +26,72 @@ class Inputs:
     # site_id, district, lon, lat, name, service_min, open and close (datetime.time), vehicles (tuple of ids),
     # days (tuple of weekdays, Monday 0), kerbside, valid_from, valid_to. An option that is not given is None or NaT.
     sites: pd.DataFrame
-    # date, site_id, stream, tonnes: one row per site, day and stream; NaN where the weight is blank.
+    # date, site_id, stream, tonnes: one row per site, day and stream, sorted; NaN where the weight is blank.
     tonnages: pd.DataFrame
     # date (NaT for a row that belongs to no day), file, row, reason, value.
     rejects: pd.DataFrame
     # Every date that the tonnage files cover, also outside the range that was asked for.
     dates: tuple[dt.date, ...]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # about files; they hold for every day
+    day_warnings: Mapping[dt.date, Sequence[str]] = field(default_factory=dict)
+    rows_per_day: Mapping[dt.date, int] = field(default_factory=dict)  # that name a collection, rejected or not
+    readings: tuple[Reading, ...] = ()
 
     def sites_on(self, date: dt.date) -> pd.DataFrame:
         """The sites that were valid on that day, one row each."""
         day = pd.Timestamp(date)
         return self.sites[~((self.sites["valid_from"] > day) | (self.sites["valid_to"] < day))]
 
+    def tonnages_on(self, date: dt.date) -> pd.DataFrame:
+        return self.tonnages.iloc[self._positions_by_day.get(pd.Timestamp(date), [])]
+
+    @cached_property
+    def daily_totals(self) -> pd.DataFrame:
+        """By date: the tonnes, the sites that are due, and how many of those have a weight."""
+        return self.tonnages.groupby("date")["tonnes"].agg(tonnes="sum", sites="size", weighed="count")
+
+    @cached_property
+    def _positions_by_day(self) -> Mapping[pd.Timestamp, Sequence[int]]:
+        return self.tonnages.groupby("date").indices
+
 
 def read_inputs(
     config: Config, first: dt.date | None = None, last: dt.date | None = None, *, cache: bool = True
 ) -> Inputs:
+    """The registry, and the tonnages from `first` to `last`. Without `cache`, nothing is written."""
     if config.sites is None:
-        raise InputError("the config has no [sites]; add it, with the path of the site list")
-    sites = _read_sites(config)
-    rows = _read_tonnages(config)
-    dates = tuple(day.date() for day in sorted(rows["date"].unique()))
-    rows = rows[rows["date"].between(pd.Timestamp(first or dt.date.min), pd.Timestamp(last or dt.date.max))]
-    reason = pd.Series("", index=rows.index).mask(rows["repeated"], "repeated row")
-    reason = reason.mask(rows["tonnes"] < 0, "negative weight")
-    reason = reason.mask(~rows["site_id"].isin(sites["site_id"]), "unknown site")
-    rejects = rows.assign(reason=reason, value=rows["site_id"])[reason != ""]
-    tonnages = rows[reason == ""].groupby(["date", "site_id", "stream"])["tonnes"].sum(min_count=1).reset_index()
-    return Inputs(sites, tonnages, rejects[["date", "file", "row", "reason", "value"]], dates)
+        raise InputError("the config has no [sites]; add it, with the path of the list of sites")
+    registry = read_sites(config.sites, config)
+    letters = "".join(sorted(char for char in set("".join(registry.sites["site_id"]).casefold()) if not char.isascii()))
+    gathered = gather(config.tonnages, make_parser(config.timezone, letters, cache), first, last)
+    tallied = tally(gathered.rows, registry, _named_streams(config))
+    rejects = [part[list(REJECT_TYPES)].astype(REJECT_TYPES) for part in (registry.rejects, tallied.rejects)]
+    readings = registry.readings + gathered.readings
+    return Inputs(
+        registry.sites,
+        tallied.tonnages,
+        pd.concat(rejects, ignore_index=True),
+        gathered.dates,
+        _warnings(readings),
+        tallied.day_warnings,
+        tallied.rows_per_day,
+        readings,
+    )
 
 
-def _read_sites(config: Config) -> pd.DataFrame:
-    assert config.sites
-    path = config.sites.path
-    sites = read_whole(path).rename(columns={theirs: ours for ours, theirs in config.sites.columns.items()})
-    options = {
-        "name": str,
-        "open": parse_clock,
-        "close": parse_clock,
-        "vehicles": lambda text: tuple(text.split("|")),
-        "days": lambda text: tuple(WEEKDAYS.index(day) for day in text.split("|")),
-    }
-    names = ["site_id", "district", "lon", "lat", "service_min", *options, "kerbside", "valid_from", "valid_to"]
-    sites = sites.reindex(columns=names, fill_value="")
-    for name, parse in options.items():
-        sites[name] = pd.Series([parse(text) if text else None for text in sites[name]], sites.index, dtype=object)
-    for name in ("lon", "lat", "service_min"):
-        sites[name] = read_numbers(sites[name], path)
-    for name in ("valid_from", "valid_to"):
-        sites[name] = pd.to_datetime(sites[name])
-    sites["kerbside"] = sites["kerbside"].str.lower() == "true"
-    return sites.fillna({"service_min": config.sites.service_min}).reset_index(drop=True)
+def _named_streams(config: Config) -> list[str]:
+    users: list[Station | VehicleType] = [*config.stations, *config.vehicles]
+    return [*config.streams, *(stream for user in users for stream in user.streams or ())]
 
 
-def _read_tonnages(config: Config) -> pd.DataFrame:
-    rows = pd.DataFrame(columns=["date", "site_id", "tonnes", "file", "row"], dtype="str")
-    if section := config.tonnages:
-        names = {theirs: ours for ours, theirs in section.columns.items()}
-        paths = [file.path for file in fsspec.open_files(section.path)]
-        rows = pd.concat(read_whole(path).rename(columns=names).assign(file=path) for path in paths)
-        rows["tonnes"] = read_numbers(rows["tonnes"], section.path) * TONNES_PER[section.unit or "t"]
-        rows["repeated"] = rows.drop(columns="file").duplicated() & (rows["date"].str.len() > 10)
-        rows = rows.reset_index(names="row")
-    stamps = pd.to_datetime(rows["date"], format="ISO8601")
-    if stamps.dt.tz:
-        stamps = stamps.dt.tz_convert(config.timezone).dt.tz_localize(None)
-    stream, repeated = rows.get("stream", "mixed"), rows.get("repeated", False)
-    return rows.assign(date=stamps.dt.normalize(), stream=stream, repeated=repeated).astype({"tonnes": float})
+def _warnings(readings: Sequence[Reading]) -> tuple[str, ...]:
+    """A year of daily files from one program has the same fault in each; the latest speaks for all."""
+    by_kind: dict[tuple[str, str], list[str]] = {}
+    for reading in readings:
+        for warning in reading.warnings:
+            kind = re.split(r"[,;]", warning.removeprefix(reading.file))[0]
+            by_kind.setdefault((reading.section, kind), []).append(warning)
+    return tuple(
+        latest + (f" (likewise {count_of(len(others), 'other file')})" if others else "")
+        for *others, latest in by_kind.values()
+    )

@@ -1,14 +1,72 @@
 """Decide whether a day's input is fit to plan."""
 
 import datetime as dt
+from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from schemas.config import Config
-from tasks.ingest import Inputs
+from schemas.errors import InputError
+from schemas.inputs import MAX_VISITS_PER_PLAN
+from tasks.ingest.inputs import Inputs
+from tasks.ingest.reading import HARMLESS, count_of
+from tasks.validate.plausibility import doubt_total, doubt_unit, doubt_weights
+
+ROWS_SHOWN = 3
 
 
-def check_day(config: Config, inputs: Inputs, date: dt.date) -> list[str]:
+def check_day(config: Config, inputs: Inputs, date: dt.date, *, with_rejects: bool = True) -> list[str]:
     """The day's warnings. Raises InputError if the day must not be planned."""
-    reasons = inputs.rejects.loc[inputs.rejects["date"] == pd.Timestamp(date), "reason"]
-    return [f"{date}: {rows} rows rejected: {reason}" for reason, rows in reasons.value_counts().items()]
+    due = inputs.tonnages_on(date)
+    rejects = inputs.rejects[inputs.rejects["date"] == pd.Timestamp(date)]
+    _require_few_rejects(config, rejects[~rejects["reason"].isin(HARMLESS)], inputs, date)
+    _require_solvable_size(config, due, inputs, date)
+    warnings = [
+        *(describe_rejects(rejects) if with_rejects else ()),
+        *inputs.day_warnings.get(date, ()),
+        *doubt_weights(config, due),
+        *doubt_total(inputs, date),
+    ]
+    return [f"{date}: {warning}" for warning in warnings]
+
+
+def describe_rejects(rejects: pd.DataFrame) -> Iterator[str]:
+    """A line for each reason, with the first rows."""
+    for reason, rows in rejects.groupby("reason"):
+        shown = [f"{row.file} row {row.row} ({row.value!r})" for row in rows[:ROWS_SHOWN].itertuples()]
+        more = f" and {len(rows) - ROWS_SHOWN:,} more" if len(rows) > ROWS_SHOWN else ""
+        yield f"{count_of(len(rows), 'row')} rejected, {reason}: {', '.join(shown)}{more}"
+
+
+def _require_few_rejects(config: Config, lost: pd.DataFrame, inputs: Inputs, date: dt.date) -> None:
+    if config.tonnages is None or lost.empty:
+        return
+    rows = inputs.rows_per_day.get(date) or len(lost) + len(inputs.tonnages_on(date))
+    if len(lost) / rows > config.tonnages.max_rejected_share:
+        summary = (
+            f"{date} is refused, since {len(lost):,} of its {count_of(rows, 'row')} ({len(lost) / rows:.0%}) cannot be "
+            f"used; correct them, or raise max_rejected_share = {config.tonnages.max_rejected_share} in [tonnages]"
+        )
+        raise InputError("\n  ".join([summary, *describe_rejects(lost)]))
+
+
+def _require_solvable_size(config: Config, due: pd.DataFrame, inputs: Inputs, date: dt.date) -> None:
+    """A site that is heavier than a truck counts once for each load."""
+    largest_t = max((vehicle.capacity_t for vehicle in config.vehicles), default=np.inf)
+    visits = np.ceil(due["tonnes"].fillna(0) / largest_t).clip(lower=1)
+    if visits.sum() <= MAX_VISITS_PER_PLAN:
+        return
+    districts = due["site_id"].map(inputs.sites_on(date).set_index("site_id")["district"])
+    plans = visits.groupby([districts, due["stream"]]).agg(["sum", "size"])
+    for (district, _), (count, sites) in plans[plans["sum"] > MAX_VISITS_PER_PLAN].iterrows():
+        heaviest = due.loc[due["tonnes"][districts == district].fillna(0).idxmax()]
+        mend = (
+            "split it into smaller districts"
+            if sites > MAX_VISITS_PER_PLAN / 2
+            else doubt_unit(config, due["tonnes"]) or f"check {heaviest['site_id']} with {heaviest['tonnes']:,.6g} t"
+        )
+        raise InputError(
+            f"{date}: district {district} needs {count:,.0f} visits to {count_of(int(sites), 'site')}, "
+            f"over the limit of {MAX_VISITS_PER_PLAN:,} in one plan; {mend}"
+        )

@@ -1,0 +1,120 @@
+"""The tables that a city brings: their columns, the names that those go by, and how large they may be."""
+
+from dataclasses import dataclass
+
+MAX_FILE_BYTES = 2_000_000_000
+MAX_UNPACKED_BYTES = 2_000_000_000
+MAX_ROWS = 30_000_000  # of one file; a matrix of 5,000 places has 25 million
+MAX_COLUMNS = 16_384
+MAX_SHEET_CELLS = 50_000_000
+MAX_VISITS_PER_PLAN = 10_000  # the solver takes 40 bytes a pair, so 4 GB
+
+
+@dataclass(frozen=True)
+class InputColumn:
+    name: str
+    meaning: str = ""
+    # Separated by spaces, the surest first. Case, accents, spacing and punctuation do not count.
+    synonyms: str = ""
+
+    @property
+    def spellings(self) -> list[str]:
+        return [self.name, *self.synonyms.split()]
+
+
+@dataclass(frozen=True)
+class InputTable:
+    section: str  # of the config; empty if no section says how to read it
+    columns: tuple[InputColumn, ...]
+    required: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+
+SITE_ID = InputColumn(
+    "site_id",
+    "The site's id",
+    "site_code site_no site_nr site_number location_id location_code point_id stop_id cluster_id container_id "
+    "container_no container_nr container_number container_nummer bin_id bin_no standort_id standort_nr locatie_id "
+    "站点编号 站點編號 点位编号 收集点编号 site container bin id code 编号 編號 站点 站點",
+)
+DISTRICT = InputColumn(
+    "district",
+    "The area that is planned on its own",
+    "district_name district_id district_code borough stadsdeel bezirk stadtbezirk distrito distretto arrondissement "
+    "comuna dzielnica район 行政区 行政區 区县 城区 区 區 区域 區域 stadtteil wijk ward zone zona",
+)
+GEOMETRY = InputColumn(
+    "geometry",
+    'A point or an outline as WKT, GeoJSON or hex WKB, or one "lat, lon" text',
+    "geom the_geom wkt geometry_wkt geometrie lat_lon lat_lng lat_long latitude_longitude lon_lat lng_lat long_lat "
+    "longitude_latitude coordinates coordinate coords koordinaten coordenadas geo_point_2d gps 经纬度 經緯度 坐标 座標",
+)
+
+SITES = InputTable(
+    "sites",
+    (
+        SITE_ID,
+        DISTRICT,
+        InputColumn(
+            "lon",
+            "Degrees east",
+            "longitude lng long längengrad laengengrad lengtegraad longitud longitudine долгота 经度 經度 経度 경도",
+        ),
+        InputColumn(
+            "lat",
+            "Degrees north",
+            "latitude breitengrad breedtegraad latitud latitudine широта 纬度 緯度 위도",
+        ),
+        InputColumn("x", "Easting in `crs`", "easting east point_x x_coord x_coordinate coord_x rd_x rechtswert"),
+        InputColumn("y", "Northing in `crs`", "northing north point_y y_coord y_coordinate coord_y rd_y hochwert"),
+        GEOMETRY,
+        InputColumn(
+            "name",
+            "What drivers call it",
+            "site_name naam nom nombre nome 名称 名稱 address adres adresse dirección indirizzo 地址 地点 地點",
+        ),
+        InputColumn("service_min", "Minutes to lift it", "service_minutes service_time service_time_min"),
+        InputColumn("open", "Earliest start of service", "opens open_time opening_time window_start earliest"),
+        InputColumn("close", "Latest start of service", "closes close_time closing_time window_end latest"),
+        InputColumn("vehicles", "The vehicle types allowed there", "vehicle_types allowed_vehicles"),
+        InputColumn("days", "The weekdays on which it is due", "collection_days weekdays"),
+        InputColumn("kerbside", "Whether the kerb must be on the lifting side", "curbside"),
+        InputColumn("valid_from", "Its first day in use"),
+        InputColumn("valid_to", "Its last day in use", "valid_until"),
+    ),
+)
+
+DISTRICTS = InputTable(
+    "sites.districts",
+    (InputColumn("district", "The district's name", f"{DISTRICT.synonyms} name naam nom nombre nome 名称"), GEOMETRY),
+    required=("district",),
+)
+
+TONNAGES = InputTable(
+    "tonnages",
+    (
+        InputColumn(
+            "date",
+            "The day of collection, with or without a time",
+            "collection_date service_date pickup_date weigh_date weighing_date date_time timestamp weighed_at "
+            "collected_at datum fecha дата 日期 収集日 날짜 data day",
+        ),
+        InputColumn(
+            "time", "The time of day, if apart from the date", "time_of_day uhrzeit zeit tijd heure hora 时间 時間"
+        ),
+        SITE_ID,
+        InputColumn(
+            "tonnes",
+            "The net weight; blank to have it forecast",
+            "net_weight weight_net net netto netto_gewicht gewicht_netto poids_net peso_neto peso_netto 净重 淨重 "
+            "weight tonnage mass gewicht poids peso masa waga vikt вес 重量 清运量 清運量 垃圾量 무게 "
+            "tonne tons tonnen toneladas t kg kilograms kilos lb lbs pounds short_tons menge quantity amount",
+        ),
+        InputColumn("unit", "The unit of this row's weight", "weight_unit uom einheit eenheid unité unidad 单位 單位"),
+        InputColumn("stream", "The kind of waste", "waste_stream waste_type fraction fractie fraktion"),
+    ),
+    required=("site_id",),
+)

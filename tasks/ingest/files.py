@@ -1,0 +1,126 @@
+"""Find files on disk or behind a URL, and fetch and unpack them within the limits."""
+
+import gzip
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import sha256
+
+from upath import UPath
+
+from schemas.errors import InputError, NoInputError
+from schemas.inputs import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+
+# Lock files of Excel and LibreOffice, and what macOS and Windows leave in folders.
+LITTER = re.compile(r"^(\.|~\$|Thumbs\.db$|desktop\.ini$)")
+
+
+@dataclass
+class File:
+    path: UPath
+    name: str  # short, and free of any password in the URL
+
+    @cached_property
+    def content(self) -> bytes:
+        with _reaching(self.name):
+            size = self.path.stat().st_size or 0
+            require_size(self.name, size, MAX_FILE_BYTES)
+            with self.path.open("rb") as stream:
+                content = stream.read() if size else stream.read(MAX_FILE_BYTES + 1)
+        require_size(self.name, len(content), MAX_FILE_BYTES)
+        return content
+
+    def digest(self) -> str:
+        """Changes with the content. An object store tells it without a download."""
+        with _reaching(self.name):
+            tag = self.path.protocol == "s3" and self.path.fs.info(self.path.path).get("ETag")
+        return tag or sha256(self.content).hexdigest()
+
+    def companion(self, *suffixes: str) -> bytes | None:
+        """The content of the file beside it with the same stem and one of these suffixes."""
+        paths = (self.path.with_suffix(suffix) for suffix in suffixes)
+        return next((File(path, path.name).content for path in paths if path.is_file()), None)
+
+
+def find_file(location: str) -> File:
+    with _reaching(location):
+        path = _fresh(location)
+        if path.is_file():
+            return File(path, path.name)
+        if path.is_dir():
+            raise InputError(f"{_shown(location)} is a folder; name a file in it")
+    raise InputError(f"{_shown(location)} does not exist; correct the path, which is relative to the config")
+
+
+def find_files(location: str) -> list[File]:
+    """The file, the files in the folder, or those that the glob matches, by name. NoInputError if there is none yet."""
+    with _reaching(location):
+        path = _fresh(location)
+        if path.is_dir():
+            root, pattern = path, "*"
+        elif path.is_file():
+            return [File(path, path.name)]
+        else:
+            root, pattern = _split_glob(path)
+        matches = (match for match in root.glob(pattern) if not LITTER.match(match.name) and match.is_file())
+        files = [File(match, match.path.removeprefix(root.path).lstrip("/")) for match in matches]
+    if not files:
+        raise NoInputError(f"no file matches {_shown(location)}; put one there, or correct the path in the config")
+    return sorted(files, key=lambda file: file.name)
+
+
+def _split_glob(path: UPath) -> tuple[UPath, str]:
+    """The deepest folder that exists is taken literally, so its own name may hold brackets."""
+    root = next((folder for folder in path.parents if "*" not in folder.path and folder.is_dir()), None)
+    if root is None:
+        raise FileNotFoundError("no such folder or bucket")
+    return root, path.path.removeprefix(root.path).lstrip("/")
+
+
+def _fresh(location: str) -> UPath:
+    """A process that serves every night must not trust last night's listing."""
+    path = UPath(location)
+    path.fs.invalidate_cache()
+    return path
+
+
+@contextmanager
+def _reaching(location: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except ImportError as error:
+        raise InputError(f"{_shown(location)} needs a package: {error}. For S3, install wasteroute[s3]") from None
+    except Exception as error:  # each file system has errors of its own
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(_shown(f"{location} cannot be read: {cause}; check the path and its permissions")) from None
+
+
+def _shown(text: str) -> str:
+    return re.sub(r"(?<=://)[^/@\s]*@", "", text)
+
+
+def require_size(name: str, size_bytes: int, limit_bytes: int, state: str = "") -> None:
+    if size_bytes > limit_bytes:
+        raise InputError(f"{name} is over the limit of {limit_bytes / 1e6:,.0f} MB{state}; split it into several files")
+
+
+def open_archive(name: str, content: bytes) -> zipfile.ZipFile:
+    """zipfile never yields more than the sizes declared here."""
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    require_size(name, sum(member.file_size for member in archive.infolist()), MAX_UNPACKED_BYTES, " unpacked")
+    if any(member.flag_bits & 1 for member in archive.infolist()):
+        raise InputError(f"{name} has a password; unpack it first")
+    return archive
+
+
+def gunzip(name: str, content: bytes) -> bytes:
+    with gzip.open(io.BytesIO(content)) as stream:
+        # The first pass keeps nothing, so too large a file is refused without taking the memory.
+        require_size(name, stream.seek(MAX_UNPACKED_BYTES + 1), MAX_UNPACKED_BYTES, " unpacked")
+    return gzip.decompress(content)

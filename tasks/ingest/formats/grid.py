@@ -1,0 +1,65 @@
+"""What every format is read into: cells, of which none is understood yet."""
+
+import datetime as dt
+import json
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from schemas.config.inputs import TableFile
+from schemas.inputs import MAX_COLUMNS, MAX_ROWS
+from tasks.ingest.reading import Reading
+
+HEADER_SEARCH_ROWS = 60
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What is known about a file before it is opened."""
+
+    options: TableFile
+    rate_header: Callable[[Sequence[str]], int]  # how many of the expected columns a row names
+    words: tuple[str, ...] = ()  # that the text is likely to hold, to tell code pages apart
+    timezone: str = "UTC"
+
+
+@dataclass
+class Grid:
+    """Cells are trimmed text, "" if blank. A number that the format types as one stays a number."""
+
+    cells: pd.DataFrame  # indexed by the file's row numbers
+    reading: Reading
+    header: list[str] | None = None  # None if it is one of the rows
+    part: str = ""  # the sheet, layer or archive member
+    crs: str | None = None
+    geometry: str | None = None  # the header of a map layer's own geometry
+    separator: str | None = None
+    widths: pd.Series | None = field(default=None, repr=False)  # the number of cells in each row of delimited text
+
+
+def require_shape(reading: Reading, rows: int, columns: int = 0) -> None:
+    for size, limit, what in ((rows, MAX_ROWS, "rows"), (columns, MAX_COLUMNS, "columns")):
+        if size > limit:
+            raise reading.error(f"over the limit of {limit:,} {what}; split it into several files")
+
+
+def mixed_column(values: Iterable[object]) -> pd.Series:
+    """A column of a workbook or of JSON, where each cell has a type of its own."""
+    cells = [_cell(value) for value in values]
+    return pd.Series(cells, dtype=object if any(isinstance(cell, float) for cell in cells) else "str")
+
+
+def _cell(value: object) -> str | float:
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, float):
+        return "" if value != value else str(int(value)) if value.is_integer() else value
+    if isinstance(value, dt.timedelta):  # how a spreadsheet holds 24:00
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        return "|".join(value)
+    if isinstance(value, list | dict):
+        return json.dumps(value, default=str)
+    return "" if value is None else str(value)

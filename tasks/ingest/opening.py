@@ -1,0 +1,117 @@
+"""Open a file and choose the tables in it that the config means."""
+
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+from schemas.config.inputs import TableFile
+from schemas.errors import InputError
+from schemas.inputs import InputColumn, InputTable
+from tasks.ingest.files import File, find_file
+from tasks.ingest.formats import read_grids
+from tasks.ingest.formats.grid import Hints
+from tasks.ingest.header import ColumnNames
+from tasks.ingest.reading import HARMLESS, Reading, some_of
+from tasks.ingest.table import Table, tabulate
+from tasks.ingest.values.numbers import parse_numbers
+from tasks.ingest.values.text import as_names, as_text, fold, is_blank
+
+EVERY_SHEET = "*"
+
+
+def open_tables(
+    file: File, options: TableFile, spec: InputTable, timezone: str = "UTC", letters: Iterable[str] = ()
+) -> list[Table]:
+    """One table, or several from an archive or with sheet = "*", or none from a blank file."""
+    names = ColumnNames(spec, options.columns)
+    spellings = [*options.columns.values(), *(name for column in spec.columns for name in column.spellings)]
+    words = {word.casefold() for word in spellings if not word.isascii() and len(word) > 1} | set(letters)
+    grids = read_grids(file, Hints(options, names.count, tuple(words), timezone), spec.section)
+    wanted = options.sheet or options.layer
+    if wanted not in (None, EVERY_SHEET) and any(grid.part for grid in grids):
+        parts = [grid.part for grid in grids]
+        grids = [g for g in grids if g.part == wanted] or [g for g in grids if fold(g.part) == fold(wanted or "")]
+        if not grids:
+            raise InputError(f"{file.name} has no sheet or layer {wanted!r}; choose from {some_of(parts, 30)}")
+    tables = [table for grid in grids if (table := tabulate(grid, names))]
+    return _choose(tables, wanted == EVERY_SHEET) if len(tables) > 1 else tables
+
+
+def open_table(file: File, options: TableFile, spec: InputTable, timezone: str = "UTC") -> Table:
+    tables = open_tables(file, options, spec, timezone)
+    if not tables:
+        raise InputError(f"{file.name} is empty; export it again")
+    if len(tables) > 1:
+        raise _several(tables)
+    for ours, theirs in options.columns.items():
+        if theirs:
+            tables[0].require(ours, theirs)
+    for ours in spec.required:
+        tables[0].require(ours)
+    return tables[0]
+
+
+def _choose(tables: list[Table], every_sheet: bool) -> list[Table]:
+    """Leave out notes and look-up lists; never choose between two sheets that could both be the data."""
+    best = max(map(_fitness, tables))
+    chosen = [table for table in tables if _fitness(table) == best]
+    if not best[0]:
+        return chosen[:1]
+    files = [table.reading.file for table in chosen]
+    if len(set(files)) < len(files):
+        if not every_sheet:
+            raise _several(chosen)
+        for table in chosen:
+            table.reading.file += f"/{table.grid.part}"
+    if others := [table.grid.part for table in tables if _fitness(table) != best]:
+        chosen[0].reading.facts["passed over"] = some_of(others)
+    return chosen
+
+
+def _fitness(table: Table) -> tuple[bool, ...]:
+    named = bool(table.candidates) and all(ours in table for ours in table.spec.required)
+    placed = "lat" in table or "y" in table or ("geometry" in table and _is_points(table))
+    # Any date in a header may be a column of weights.
+    weighed = "tonnes" in table.spec.names and ("tonnes" in table or any(n[:1].isdigit() for n in table.unread))
+    return named, len(table.cells) > 0, placed, weighed
+
+
+def _is_points(table: Table) -> bool:
+    return (
+        "district" not in table.spec.required and not as_text(table["geometry"][:5]).str.contains("POLYGON|LINE").any()
+    )
+
+
+def _several(tables: list[Table]) -> InputError:
+    reading = tables[0].reading
+    key = "sheet" if "sheet" in reading.facts else "layer"
+    mend = reading.setting(f'{key} = "{tables[0].grid.part}"', "keep one")
+    every = f', or {key} = "{EVERY_SHEET}" to read them all' if reading.section == "tonnages" else ""
+    return reading.error(f"{some_of(table.grid.part for table in tables)} could each be the table; {mend}{every}")
+
+
+def read_table(location: str, required: Sequence[str], optional: Sequence[str] = ()) -> pd.DataFrame:
+    """The named columns that a file of any format has, indexed by the file's row numbers.
+
+    Cells are clean text, "" if blank. Only a column that the format types as fractions stays one of floats.
+    """
+    spec = InputTable("", tuple(InputColumn(name) for name in (*required, *optional)), tuple(required))
+    table = open_table(find_file(str(location)), TableFile(path=str(location)), spec)
+    columns = pd.DataFrame({name: _tidy(table[name]) for name in spec.names if name in table})
+    faults = table.first_verdicts(columns[list(required)].apply(is_blank).any(axis=1)).faults()
+    for row, fault in faults[~faults["reason"].isin(HARMLESS)].iterrows():
+        raise table.reading.error(f"{fault['reason']}; put quotes around a cell that holds the separator", row)
+    return columns.drop(faults.index) if len(faults) else columns
+
+
+def _tidy(column: pd.Series) -> pd.Series:
+    return column if column.dtype == float and (column % 1 > 0).any() else as_names(column).astype("str")
+
+
+def read_numbers(column: pd.Series, location: str) -> pd.Series:
+    """A column of read_table() as floats: NaN for a blank, InputError for anything else that is no number."""
+    reading = Reading(str(location))
+    numbers = parse_numbers(column, reading, likely_marks=".")
+    for row, text in column[numbers.isna() & ~is_blank(column)].items():
+        raise reading.error(f"{column.name} is {text!r}, which is no number; correct it", row)
+    return numbers

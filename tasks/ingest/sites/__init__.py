@@ -1,0 +1,92 @@
+"""Read the registry of sites."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from schemas.config import Config
+from schemas.config.inputs import SitesFile
+from schemas.inputs import SITES
+from tasks.ingest.files import find_file
+from tasks.ingest.opening import open_table
+from tasks.ingest.reading import Reading, Verdicts, some_of
+from tasks.ingest.sites.coordinates import read_coordinates
+from tasks.ingest.sites.districts import complete_districts, districts_from_layer
+from tasks.ingest.sites.ids import CONFLICT, derive_ids, reject_repeated_ids
+from tasks.ingest.sites.placing import place_sites
+from tasks.ingest.sites.rules import read_rules
+from tasks.ingest.table import Table
+from tasks.ingest.values.text import as_names
+
+
+@dataclass(frozen=True)
+class Registry:
+    sites: pd.DataFrame  # as Inputs.sites
+    rejects: pd.DataFrame  # as Inputs.rejects
+    rejected_ids: frozenset[str]
+    readings: tuple[Reading, ...]
+
+
+def read_sites(options: SitesFile, config: Config) -> Registry:
+    table = open_table(find_file(options.path), options, SITES, config.timezone)
+    reading = table.reading
+    if table.cells.empty:
+        raise reading.error("it has a header but no sites; export it again")
+    sites, verdicts = _read_rows(table, options, config)
+    faults = verdicts.faults()
+    _require_most_sites(table, verdicts, faults)
+    if "site_id" not in table:
+        sites["site_id"] = derive_ids(sites, table, verdicts.sound)
+    kept, readings = sites[verdicts.sound], [reading]
+    if options.districts:
+        kept["district"], outlines = districts_from_layer(kept, options.districts, config.timezone)
+        readings.append(outlines)
+    else:
+        kept["district"] = complete_districts(kept, reading)
+    if "site_id" in table:  # so that a reject can be found by its id
+        ids = sites["site_id"][faults.index]
+        faults["value"] = [_with_id(*pair) for pair in zip(ids, faults["value"], strict=True)]
+    rejects = faults.reset_index(names="row").assign(date=pd.NaT, file=reading.file)
+    rejected_ids = frozenset(sites["site_id"][~verdicts.sound]) - {""}
+    return Registry(kept.reset_index(drop=True), rejects, rejected_ids, tuple(readings))
+
+
+def _with_id(site_id: str, value: str) -> str:
+    return value if f"{value},".startswith(f"{site_id},") or not site_id else f"{site_id}, {value}"
+
+
+def _read_rows(table: Table, options: SitesFile, config: Config) -> tuple[pd.DataFrame, Verdicts]:
+    coordinates = read_coordinates(table, options)
+    table.describe_columns()
+    table.reading.facts["crs"] = coordinates.system.name
+    sites = pd.DataFrame({name: as_names(table[name]).astype("str") for name in ("site_id", "district")})
+    verdicts = table.first_verdicts(pd.Series(np.isnan(coordinates.points).any(axis=1), sites.index))
+    if "site_id" in table:
+        verdicts.reject(sites["site_id"] == "", "no site id", table.row_texts(sites["site_id"] == ""))
+    verdicts.reject(coordinates.texts == "", "no coordinates", table.row_texts(coordinates.texts == ""))
+    anchors = np.array([(place.lon, place.lat) for place in (*config.depots, *config.stations)]).reshape(-1, 2)
+    sites[["lon", "lat"]] = place_sites(coordinates, anchors, options.max_distance_km, verdicts, table.reading)
+    names = as_names(table["name"]).astype(object)
+    sites = sites.assign(name=names.where(names != "", None), **read_rules(table, options, config, verdicts))
+    if "site_id" in table:
+        reject_repeated_ids(sites, verdicts)
+    return sites, verdicts
+
+
+def _require_most_sites(table: Table, verdicts: Verdicts, faults: pd.DataFrame) -> None:
+    conflicts = faults[faults["reason"] == CONFLICT]
+    if len(conflicts) > verdicts.sound.sum():
+        raise table.reading.error(
+            f"{table.header_of('site_id')} repeats for different sites, such as {conflicts['value'].iloc[0]!r} in row "
+            f"{some_of(conflicts.index[conflicts['value'] == conflicts['value'].iloc[0]])}; give each site its own id, "
+            f"or {table.naming('site_id')} to another column"
+        )
+    if not verdicts.sound.any():
+        reason = faults["reason"].mode()[0]
+        row = faults.index[faults["reason"] == reason][0]
+        raise table.reading.error(
+            f"{reason} ({faults['value'][row]!r}), and no other row is a site either; "
+            f"it was read as {table.reading.facts['columns']}; if that is wrong, {table.reading.setting('columns')}",
+            row,
+        )

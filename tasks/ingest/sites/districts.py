@@ -1,0 +1,72 @@
+"""Give each site its district: from its row, from a layer of outlines, or the same to all."""
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from schemas.config.inputs import DistrictsFile
+from schemas.inputs import DISTRICTS
+from tasks.ingest.files import find_file
+from tasks.ingest.opening import open_table
+from tasks.ingest.reading import Reading, count_of, some_of
+from tasks.ingest.sites.coordinates import find_geometry, parse_shapes, stated_system
+from tasks.ingest.sites.systems import WGS84
+from tasks.ingest.values.text import as_names, as_text
+
+WHOLE_CITY = "city"
+
+
+def complete_districts(sites: pd.DataFrame, reading: Reading) -> pd.Series:
+    """A site without a district is still collected, with its nearest neighbour."""
+    districts, blank = sites["district"].copy(), (sites["district"] == "").to_numpy()
+    if blank.all():
+        reading.facts["districts"] = f'none given, so all sites are in "{WHOLE_CITY}"'
+        return districts.mask(blank, WHOLE_CITY)
+    if blank.any():
+        points = shapely.points(sites[["lon", "lat"]].to_numpy())
+        districts[blank] = districts[~blank].to_numpy()[_nearest(points[blank], points[~blank])]
+        rows = some_of(sites.index[blank])
+        reading.warn(f"{count_of(blank.sum(), 'site')} without a district, in row {rows}, put in the nearest site's")
+    spellings = pd.Series(districts.unique())
+    if len(alike := spellings[spellings.str.casefold().duplicated(keep=False)]):
+        reading.warn(f"the districts {some_of(sorted(alike))} differ only in case, and are planned apart")
+    return districts
+
+
+def districts_from_layer(sites: pd.DataFrame, options: DistrictsFile, timezone: str) -> tuple[pd.Series, Reading]:
+    names, outlines, reading = _read_outlines(options, timezone)
+    points = shapely.points(sites[["lon", "lat"]].to_numpy())
+    inside, outline = shapely.STRtree(outlines).query(points, predicate="intersects")
+    # On a shared border the first in the file wins.
+    found = np.full(len(points), len(outlines))
+    np.minimum.at(found, inside, outline)
+    outside = found == len(outlines)
+    if outside.all():
+        raise reading.error(f"no site lies in any of its outlines; {reading.setting('crs')}")
+    if outside.any():
+        found[outside] = _nearest(points[outside], outlines)
+        strays = some_of(sites["site_id"][outside])
+        reading.warn(f"{count_of(outside.sum(), 'site')} in no outline, and put in the nearest: {strays}")
+    return pd.Series(names[found], sites.index, dtype="str"), reading
+
+
+def _read_outlines(options: DistrictsFile, timezone: str) -> tuple[np.ndarray, np.ndarray, Reading]:
+    table = open_table(find_file(options.path), options, DISTRICTS, timezone)
+    find_geometry(table)
+    table.require("geometry")
+    system = stated_system(table, options) or WGS84
+    table.describe_columns()
+    table.reading.facts["crs"] = system.name
+    names, outlines = as_names(table["district"]), parse_shapes(as_text(table["geometry"]))
+    for row in names.index[(names == "") | (shapely.get_dimensions(outlines) != 2)]:
+        raise table.reading.error("a district needs a name and a polygon; complete or delete it", row)
+    if not np.isfinite(system.to_wgs84(shapely.get_coordinates(outlines))).all():
+        raise table.reading.error(f"its coordinates are not {system.name}; {table.reading.setting('crs')}")
+    return names.to_numpy(object), shapely.transform(outlines, system.to_wgs84), table.reading
+
+
+def _nearest(points: np.ndarray, shapes: np.ndarray) -> np.ndarray:
+    """Degrees east are shortened to what they measure on the ground here."""
+    scale = (np.cos(np.radians(shapely.get_y(points).mean())), 1)
+    points, shapes = (shapely.transform(geometries, lambda xy: xy * scale) for geometries in (points, shapes))
+    return shapely.STRtree(shapes).nearest(points)

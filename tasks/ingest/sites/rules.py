@@ -1,0 +1,121 @@
+"""A site's optional columns: how long it takes, when, on which days and by which trucks."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from schemas.config import Config
+from schemas.config.inputs import SitesFile
+from tasks.ingest.reading import Verdicts, some_of
+from tasks.ingest.table import Table
+from tasks.ingest.values.calendar_words import weekday_number
+from tasks.ingest.values.moments import parse_clock_cell, parse_moments
+from tasks.ingest.values.numbers import parse_numbers
+from tasks.ingest.values.text import as_text, clean_name, fold, is_blank, map_distinct, words_of
+
+YES = {"true", "yes", "y", "1", "x", "ja", "j", "oui", "si", "sim", "wahr", "waar", "vrai", "是"}
+NO = {"false", "no", "n", "0", "nein", "nee", "non", "nao", "falsch", "onwaar", "faux", "否"}
+# How exports write that an optional value is not given.
+NOT_GIVEN = r"(?i)-+|n/?a|nan|null|none|\\N"
+MINUTES_PER = {"s": 1 / 60, "sec": 1 / 60, "seconds": 1 / 60, "h": 60.0, "hours": 60.0}
+
+
+def read_rules(table: Table, options: SitesFile, config: Config, verdicts: Verdicts) -> dict[str, pd.Series]:
+    """A site whose rule cannot be read is rejected: to plan it without the rule could break it."""
+    types = [vehicle.id for vehicle in config.vehicles]
+    readers: dict[str, Callable[[pd.Series], pd.Series]] = {
+        "service_min": partial(_minutes, table=table, decimal=options.decimal),
+        "open": _each(parse_clock_cell),
+        "close": _each(parse_clock_cell),
+        "vehicles": _each(partial(_vehicle_types, known=types)),
+        "days": _each(_weekdays),
+        "kerbside": _each(_flag),
+        "valid_from": partial(_dates, table=table, order=options.date_order, timezone=config.timezone),
+        "valid_to": partial(_dates, table=table, order=options.date_order, timezone=config.timezone),
+    }
+    rules = {name: _read_rule(table, name, read, verdicts) for name, read in readers.items()}
+    verdicts.reject(rules["valid_to"] < rules["valid_from"], "valid_to is before valid_from", table["valid_to"])
+    unknown = {name for names in rules["vehicles"].dropna() for name in names} - set(types)
+    if unknown and types:
+        table.reading.warn(
+            f"vehicles names {some_of(map(repr, sorted(unknown)))}, but the [[vehicles]] are {some_of(types)}; "
+            "a site that allows none of these cannot be served"
+        )
+    defaults = {"service_min": rules["service_min"].fillna(options.service_min)}
+    return rules | defaults | {"kerbside": rules["kerbside"].astype(bool)}
+
+
+def _read_rule(table: Table, name: str, read: Callable[[pd.Series], pd.Series], verdicts: Verdicts) -> pd.Series:
+    column = table[name]
+    given = ~(is_blank(column) | as_text(column).str.fullmatch(NOT_GIVEN)) & verdicts.sound
+    values = read(column.where(given) if column.dtype == float else column.where(given, ""))
+    unreadable = given & values.isna()
+    if unreadable.sum() > max(1, len(column) / 2):
+        mend = table.naming(name, "")
+        example = as_text(column)[unreadable].iloc[0]
+        raise table.reading.error(f"{column.name} holds {example!r}, which is no {name}; to leave it unread, {mend}")
+    verdicts.reject(unreadable, f"unreadable {name}", as_text(column))
+    return values
+
+
+def _each(parse: Callable[[Any], object]) -> Callable[[pd.Series], pd.Series]:
+    def parse_or_none(cell: str | float) -> object:
+        try:
+            return None if cell == "" or cell != cell else parse(cell)
+        except ValueError:
+            return None
+
+    return partial(map_distinct, convert=parse_or_none)
+
+
+def _minutes(column: pd.Series, table: Table, decimal: str | None) -> pd.Series:
+    if column.dtype == "str":
+        column = column.str.replace(r"(?i)\s*min(\.|s|utes?)?$", "", regex=True)
+    minutes = parse_numbers(column, table.reading, decimal=decimal, likely_marks=".,")
+    unit = "".join(words_of(str(column.name))[-1:])
+    return minutes.where(minutes >= 0) * MINUTES_PER.get(unit, 1)
+
+
+def _dates(column: pd.Series, table: Table, order: str | None, timezone: str) -> pd.Series:
+    """The two columns of dates settle each other's order of day and month."""
+    others = [as_text(table[name]) for name in ("valid_from", "valid_to")]
+    cells = pd.concat([as_text(column), *others])
+    moments = parse_moments(cells, table.reading, order, timezone)[: len(column)]
+    return moments.dt.normalize().dt.as_unit("s")
+
+
+def _vehicle_types(cell: str | float, known: Sequence[str]) -> tuple[str, ...]:
+    by_spelling = {name.casefold(): name for name in known} | {name: name for name in known}
+    names = [clean_name(name) for name in str(cell).split("|")]
+    names = [part.strip() for name in names for part in ([name] if name in known else re.split("[,;]", name))]
+    if not any(names):
+        raise ValueError(cell)
+    return tuple(by_spelling.get(name) or by_spelling.get(name.casefold(), name) for name in names if name)
+
+
+def _weekdays(cell: str | float) -> tuple[int, ...]:
+    """`Mon|Thu`, `Mo, Do`, `Mon-Fri` or `daily`. Numbers are refused, since weeks start on different days."""
+    if fold(str(cell)) in ("daily", "everyday", "all", "每天", "每日"):
+        return tuple(range(7))
+    days: set[int] = set()
+    text = re.sub(r"\s*[-\N{EN DASH}]\s*", "-", str(cell))
+    for part in filter(None, re.split(r"[|,;/+&、\s]+|\band\b", text)):
+        first, last = (weekday_number(word) for word in (part.partition("-")[0], part.rpartition("-")[2]))
+        if first is None or last is None or not re.search(r"\D", part):
+            raise ValueError(cell)
+        # Mon-Wed-Fri is a list, Mon-Fri a range.
+        listed = _weekdays(part.replace("-", "|")) if part.count("-") > 1 else None
+        days.update(listed or ((first + step) % 7 for step in range((last - first) % 7 + 1)))
+    if not days:
+        raise ValueError(cell)
+    return tuple(sorted(days))
+
+
+def _flag(cell: str | float) -> bool:
+    word = fold(clean_name(str(cell)))
+    if word not in YES | NO:
+        raise ValueError(cell)
+    return word in YES

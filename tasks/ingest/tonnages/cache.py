@@ -1,0 +1,85 @@
+"""Keep each parsed file in the user's cache folder, so that a night parses only what has changed."""
+
+import json
+import os
+import time
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+
+import platformdirs
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+import schemas.inputs
+from tasks.ingest.files import File
+from tasks.ingest.reading import Reading, UnsettledError
+from tasks.ingest.tonnages.parse import ROWS, Parsed
+
+UNUSED_FOR_S = 30 * 86_400
+
+
+def cache_folder() -> Path:
+    return platformdirs.user_cache_path("wasteroute") / "tonnages"
+
+
+def parse_once(file: File, settings: str, parse: Callable[[], Parsed]) -> Parsed:
+    """What `parse` gives or doubts for this content and these settings. A cache that fails only costs time."""
+    entry = cache_folder() / f"{_digest(file.path.protocol, file.path.path, file.name, settings)}.parquet"
+    version = _digest(file.digest(), _code_digest())
+    if kept := _load(entry, version):
+        return kept
+    try:
+        parsed = parse()
+    except UnsettledError as doubt:
+        _store(entry, ROWS.empty_table(), {"version": version, "doubt": [str(doubt), doubt.key]})
+        raise
+    _store(entry, parsed.rows, {"version": version, "readings": [asdict(reading) for reading in parsed.readings]})
+    return parsed
+
+
+def forget_unused() -> None:
+    with suppress(OSError):
+        for entry in cache_folder().iterdir():
+            if time.time() - entry.stat().st_mtime > UNUSED_FOR_S:
+                entry.unlink()
+
+
+def _load(entry: Path, version: str) -> Parsed | None:
+    try:
+        with pq.ParquetFile(entry, page_checksum_verification=True) as stored:
+            notes = json.loads(stored.schema_arrow.metadata[b"wasteroute"])
+            if notes["version"] != version:
+                return None
+            rows = stored.read().cast(ROWS)
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+    with suppress(OSError):
+        os.utime(entry)
+    if "doubt" in notes:
+        raise UnsettledError(*notes["doubt"])
+    return Parsed(rows, [Reading(**reading) for reading in notes["readings"]])
+
+
+def _store(entry: Path, rows: pa.Table, notes: dict[str, object]) -> None:
+    draft = entry.with_suffix(f".{uuid.uuid4().hex}")
+    with suppress(OSError):
+        entry.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+        table = rows.replace_schema_metadata({"wasteroute": json.dumps(notes)})
+        pq.write_table(table, draft, write_page_checksum=True)
+        draft.replace(entry)
+
+
+@cache
+def _code_digest() -> str:
+    """A release that reads files differently must not trust what an earlier one parsed."""
+    sources = [Path(schemas.inputs.__file__), *sorted(Path(__file__).parents[1].rglob("*.py"))]
+    return _digest(*(source.read_text(encoding="utf-8") for source in sources))
+
+
+def _digest(*parts: str) -> str:
+    return sha256(json.dumps(parts).encode()).hexdigest()[:32]

@@ -1,0 +1,137 @@
+"""Parse one file of tonnages, without regard to any other file."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from schemas.config.inputs import TonnageFiles
+from schemas.inputs import TONNAGES
+from tasks.ingest.files import File
+from tasks.ingest.opening import open_tables
+from tasks.ingest.reading import HARMLESS, TOTALS, Reading, Verdicts, count_of
+from tasks.ingest.table import Table
+from tasks.ingest.tonnages.layout import as_weighings, date_in_name, expected_date
+from tasks.ingest.tonnages.weights import read_weights
+from tasks.ingest.values.moments import TIME_OF_DAY, parse_moments
+from tasks.ingest.values.text import as_names, as_text
+from tasks.job import MIXED
+
+NAME = pa.dictionary(pa.int32(), pa.large_string())
+ROWS = pa.schema(
+    {
+        "file": NAME,
+        "row": pa.int32(),
+        "date": pa.timestamp("s"),
+        "site_id": NAME,
+        "stream": NAME,
+        "tonnes": pa.float64(),
+        "timed": pa.bool_(),  # it has a time of day
+        "digest": pa.uint64(),  # equal for identical rows
+        "reason": NAME,  # why it is rejected, or null
+        "value": pa.large_string(),
+    }
+)
+UNDATED = "unreadable date"
+
+
+@dataclass(frozen=True)
+class Parsed:
+    rows: pa.Table  # of ROWS
+    readings: list[Reading]
+
+
+def parse_file(file: File, options: TonnageFiles, timezone: str, letters: Iterable[str]) -> Parsed:
+    """`letters` are those of the registry's ids, which help to tell the file's code page."""
+    tables = open_tables(file, options, TONNAGES, timezone, letters)
+    if not tables:
+        blank = Reading(file.name)
+        blank.warn("it is empty; export it again")
+        return Parsed(ROWS.empty_table(), [blank])
+    rows = [_parse_table(table, options, timezone) if len(table.cells) else ROWS.empty_table() for table in tables]
+    return Parsed(pa.concat_tables(rows), [table.reading for table in tables])
+
+
+def _parse_table(table: Table, options: TonnageFiles, timezone: str) -> pa.Table:
+    table = as_weighings(table, options, timezone)
+    sites, streams = as_names(table["site_id"]), as_names(table["stream"].replace("", MIXED))
+    date_texts = _date_texts(table)
+    moments = parse_moments(date_texts, table.reading, options.date_order, timezone, expected_date(table))
+    dates = moments.dt.normalize()
+    verdicts = _judge(table, sites, dates, date_texts)
+    tonnes = read_weights(table["tonnes"], as_text(table["unit"]), table, options, timezone, verdicts)
+    if dates.hasnans:
+        _require_most_dates(table, verdicts.faults(), options)
+    # Programs that know no bare dates write them all as midnight.
+    timed = (moments != dates) | (date_texts.str.contains(":", regex=False) & (moments > dates).any())
+    columns = {
+        "file": pa.DictionaryArray.from_arrays(np.zeros(len(dates), np.int32), [table.reading.file]),
+        "row": dates.index.to_numpy(),
+        "date": _with_rejects_dated(dates, verdicts),
+        "site_id": sites,
+        "stream": streams,
+        "tonnes": tonnes,
+        "timed": timed | date_texts.str.contains(r":\d\d(?:\.\d+)?(?:Z|[-+][\d:]+)$"),
+        "digest": _digests(table, moments, tonnes),
+        "reason": pa.array(verdicts.reasons, pa.large_string()).dictionary_encode(),
+        "value": verdicts.values,
+    }
+    return pa.table(columns).cast(ROWS)
+
+
+def _date_texts(table: Table) -> pd.Series:
+    texts = as_text(table["date"])
+    if (named := date_in_name(table)) and (texts == "").any():
+        table.reading.facts["date"] = "from the file's name"
+        texts = texts.replace("", named)
+    if "time" in table:
+        clocks = as_text(table["time"]).str.replace(r"^.*\d[ T](\d\d?:\d\d)", r"\1", regex=True)
+        bare_days = texts.str.replace(r"[ T]00:00(:00(\.0+)?)?$", "", regex=True)
+        apart = clocks.str.fullmatch(TIME_OF_DAY) & ~bare_days.str.contains(":", regex=False)
+        texts = texts.mask(apart, bare_days + " " + clocks)
+    return texts
+
+
+def _judge(table: Table, sites: pd.Series, dates: pd.Series, date_texts: pd.Series) -> Verdicts:
+    nameless = sites == ""
+    verdicts = table.first_verdicts(nameless | dates.isna())
+    if nameless.any():
+        # A last row with nothing but a weight is a total that lacks its label.
+        last = (sites.index == sites.index[-1]) & (as_text(table["date"]) == "") & (len(sites) > 2)
+        verdicts.reject(nameless & last, TOTALS, table.row_texts(last))
+        verdicts.reject(nameless, "no site id", table.row_texts(nameless))
+    verdicts.reject(dates.isna(), UNDATED, date_texts)
+    return verdicts
+
+
+def _require_most_dates(table: Table, faults: pd.DataFrame, options: TonnageFiles) -> None:
+    """These rows belong to no day, so no day's share of rejects would count them."""
+    undated = faults[faults["reason"] == UNDATED]
+    if len(undated) > options.max_rejected_share * len(table.cells):
+        raise table.reading.error(
+            f"{undated['value'].iloc[0]!r} is no date, and {count_of(len(undated), 'row')} of {len(table.cells):,} "
+            f"have none, which is above max_rejected_share; write dates as 2026-03-02, or {table.naming('date')} "
+            "or date_order",
+            undated.index[0],
+        )
+
+
+def _with_rejects_dated(dates: pd.Series, verdicts: Verdicts) -> pd.Series:
+    """A reject without a date is listed with every day, unless it plainly goes with one."""
+    if not dates.hasnans:
+        return dates
+    if dates.nunique() == 1:
+        return dates.ffill().bfill()
+    return dates.mask(np.isin(verdicts.reasons, HARMLESS), dates.ffill().bfill())
+
+
+def _digests(table: Table, moments: pd.Series, tonnes: pd.Series) -> np.ndarray:
+    """A second container lifted in the same minute differs in some column, also in one that we do not read."""
+    digests = pd.util.hash_array(moments.to_numpy()) * np.uint64(3) + pd.util.hash_array(tonnes.round(9).to_numpy())
+    for weight, name in enumerate(sorted(table.unread), 2):
+        codes, texts = pd.factorize(as_text(table.cells[name]))
+        hashes = np.where(texts == "", 0, pd.util.hash_array(texts.to_numpy(object), categorize=False))
+        digests += hashes.astype(np.uint64)[codes] * np.uint64(2 * weight + 1)
+    return digests

@@ -1,0 +1,116 @@
+"""Match the rows of all files to the registry, set aside what must not count, and add up the rest."""
+
+import datetime as dt
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from tasks.ingest.reading import HARMLESS, REPEATED, TOTALS, Verdicts, count_of, some_of
+from tasks.ingest.sites import Registry
+from tasks.ingest.table import TOTAL_WORD
+
+KEY = ["date", "site_id", "stream"]
+UNKNOWN = "unknown site"
+
+
+@dataclass(frozen=True)
+class Tally:
+    tonnages: pd.DataFrame
+    rejects: pd.DataFrame
+    rows_per_day: dict[dt.date, int]
+    day_warnings: dict[dt.date, list[str]]
+
+
+def tally(rows: pd.DataFrame, registry: Registry, streams: Collection[str]) -> Tally:
+    """`streams` are those that the config names; their spelling wins."""
+    known = set(registry.sites["site_id"])
+    meant = _loose_site_ids(rows["site_id"], known, registry.rejected_ids)
+    loose = rows[rows["site_id"].isin(meant)]
+    rows = rows.assign(
+        site_id=_respelled(rows["site_id"], meant),
+        stream=_respelled(rows["stream"], _stream_spellings(rows["stream"], streams)),
+    )
+    verdicts = _judge(rows, registry, known)
+    twice = _repeats(rows, verdicts.sound)
+    verdicts.reject(twice & rows["timed"], REPEATED, rows["site_id"])
+    faults = verdicts.faults()
+    rejects = rows.loc[faults.index, ["date", "file", "row"]].join(faults)
+    counted = rows["date"].drop(faults.index[faults["reason"].isin(HARMLESS)]).value_counts()
+    warnings: dict[dt.date, list[str]] = {}
+    for date, warning in (*_of_repeats(rows[twice & ~rows["timed"] & rows["tonnes"].notna()]), *_of_loose(loose)):
+        warnings.setdefault(date, []).append(warning)
+    return Tally(_add_up(rows, verdicts.sound), rejects, {day.date(): n for day, n in counted.items()}, warnings)
+
+
+def _judge(rows: pd.DataFrame, registry: Registry, known: set[str]) -> Verdicts:
+    verdicts, ids = Verdicts(rows.index), rows["site_id"]
+    for reason in rows["reason"].cat.categories:
+        verdicts.reject(rows["reason"] == reason, reason, rows["value"])
+    unknown = set(ids.cat.categories) - known
+    verdicts.reject(ids.isin(unknown & registry.rejected_ids), "site rejected from the registry", ids)
+    verdicts.reject(ids.isin(set(filter(TOTAL_WORD.search, unknown))), TOTALS, ids)
+    verdicts.reject(ids.isin(unknown), UNKNOWN, ids)
+    verdicts.reject(_out_of_use(rows, registry.sites), "site not valid on this date", ids)
+    return verdicts
+
+
+def _out_of_use(rows: pd.DataFrame, sites: pd.DataFrame) -> pd.Series:
+    periods = sites.loc[sites["valid_from"].notna() | sites["valid_to"].notna(), ["site_id", "valid_from", "valid_to"]]
+    bounded = rows["site_id"].isin(periods["site_id"])
+    pairs = rows.loc[bounded, ["date", "site_id"]].reset_index().merge(periods, on="site_id")
+    valid = pairs["index"][~((pairs["date"] < pairs["valid_from"]) | (pairs["date"] > pairs["valid_to"]))]
+    return bounded & ~rows.index.isin(valid)
+
+
+def _repeats(rows: pd.DataFrame, sound: pd.Series) -> pd.Series:
+    return rows[["digest", "site_id", "stream"]].assign(sound=sound).duplicated() & sound
+
+
+def _add_up(rows: pd.DataFrame, sound: pd.Series) -> pd.DataFrame:
+    """A blank beside a weight adds nothing: the day's list is outdone by its weighings."""
+    sums = rows.loc[sound, [*KEY, "tonnes"]].groupby(KEY, observed=True)["tonnes"].sum(min_count=1)
+    # To the milligram, so that the same weight in kg and in tonnes is the same number.
+    return sums.round(9).reset_index().astype({"site_id": "str", "stream": "str"})
+
+
+def _loose_site_ids(ids: pd.Series, known: set[str], rejected: Collection[str]) -> dict[str, str]:
+    """Unknown ids that can be one site only: in another case, or after a spreadsheet has dropped every leading zero."""
+    spelled = ids.cat.categories
+    unknown = [name for name in spelled if name not in known and name not in rejected]
+    zeros_dropped = not spelled.str.match(r"0\d+$").any()
+
+    def loosely(name: str) -> str:
+        name = unicodedata.normalize("NFKC", name).casefold()
+        return name.lstrip("0") or "0" if zeros_dropped and name.isdigit() else name
+
+    matches: dict[str, list[str]] = {}
+    for name in (*known, *rejected) if unknown else ():
+        matches.setdefault(loosely(name), []).append(name)
+    return {name: found[0] for name in unknown if len(found := matches.get(loosely(name), [])) == 1}
+
+
+def _stream_spellings(streams: pd.Series, configured: Iterable[str]) -> dict[str, str]:
+    spellings = {name.casefold(): name for name in (*sorted(streams.cat.categories), *configured)}
+    return {name: spellings[name.casefold()] for name in streams.cat.categories}
+
+
+def _respelled(names: pd.Series, spellings: dict[str, str]) -> pd.Series:
+    """Also sorts the categories, and with them whatever is grouped by them."""
+    codes, categories = pd.factorize(
+        pd.Index([spellings.get(n, n) for n in names.cat.categories.tolist()], "str"), sort=True
+    )
+    return pd.Series(pd.Categorical.from_codes(codes.astype(np.int32)[names.cat.codes], categories), names.index)
+
+
+def _of_repeats(rows: pd.DataFrame) -> Iterator[tuple[dt.date, str]]:
+    for (day, file), numbers in rows.groupby(["date", "file"], observed=True)["row"]:
+        what = f"{count_of(len(numbers), 'row')} the same as an earlier one (row {some_of(numbers)})"
+        yield day.date(), f"{file}: {what}; without a time of day both count, so delete any that is a duplicate"
+
+
+def _of_loose(rows: pd.DataFrame) -> Iterator[tuple[dt.date, str]]:
+    for day, ids in rows.groupby("date")["site_id"]:
+        yield day.date(), f"matched to the registry in spite of case or leading zeros: {some_of(ids.unique())}"

@@ -1,0 +1,93 @@
+"""Weights in tonnes, from cells whose unit may stand in the cell, the row, the header, the title or the config."""
+
+import pandas as pd
+
+from schemas.config.inputs import TonnageFiles
+from tasks.ingest.reading import Reading, Verdicts
+from tasks.ingest.table import Table
+from tasks.ingest.values.numbers import parse_numbers
+from tasks.ingest.values.text import as_text, fold, is_blank, map_distinct, spread, words_of
+from tasks.ingest.values.units import NO_WEIGHT, TON, TONNES_PER, unit_named, unit_within
+
+NUMBER_AND_UNIT = "^(?P<number>.*?[0-9])[.]?[ \xa0]*(?P<unit>[A-Za-z%\u0410-\u04ff\u3040-\ud7a3][^0-9]*|m3)$"
+SHORT_TON_ZONES = ("America/", "US/", "Canada/", "Pacific/Honolulu", "UTC", "Etc/")
+
+
+def read_weights(
+    cells: pd.Series, row_units: pd.Series, table: Table, options: TonnageFiles, timezone: str, verdicts: Verdicts
+) -> pd.Series:
+    """NaN for a blank. Rejects what is no weight."""
+    reading = table.reading
+    numbers, labels = _split_units(cells, row_units)
+    # "" stands for the column's unit, and None for a unit that is not one of weight.
+    units = {label: unit_named(label) if label else "" for label in labels.unique()}
+    bare = ((labels == "") & ~is_blank(cells) & verdicts.sound).any()
+    stated = _column_unit(str(cells.name), table, options) if bare else None
+    named = {unit for unit in units.values() if unit in TONNES_PER or unit == TON}
+    if bare and stated is None and named - {"t"}:
+        raise reading.unsettled("unit", {"t": "tonnes", "kg": "kilograms"}, "some weights have a unit and some none")
+    used = named | ({stated or "t"} if bare else set())
+    tonnes_per = {unit: TONNES_PER[_kind_of_ton(options, timezone, reading) if unit == TON else unit] for unit in used}
+    factors = {label: tonnes_per.get((stated or "t") if unit == "" else unit or "") for label, unit in units.items()}
+    assumed = " (assumed)" if bare and stated is None else ""
+    reading.facts["unit"] = ", ".join(sorted(used)) + assumed if used else "no weights"
+    marks = _likely_marks(numbers, table, in_tonnes=all(factor > 0.5 for factor in tonnes_per.values()))
+    values = parse_numbers(numbers, reading, decimal=options.decimal, likely_marks=marks)
+    tonnes = values * map_distinct(labels, lambda label: factors[label] or float("nan"), float)
+    if (tonnes.isna() | (tonnes < 0)).any():
+        texts = as_text(cells)
+        verdicts.reject(values.isna() & ~is_blank(cells), "weight is no number", texts)
+        verdicts.reject(tonnes.isna() & values.notna(), "unknown unit of weight", (texts + " " + row_units).str.strip())
+        verdicts.reject(tonnes < 0, "negative weight", texts)
+    return tonnes + 0.0  # -0.0 becomes 0.0
+
+
+def _split_units(cells: pd.Series, row_units: pd.Series) -> tuple[pd.Series, pd.Series]:
+    if cells.dtype == float:
+        return cells, row_units
+    texts = as_text(cells)
+    suffixed = texts.str.match(NUMBER_AND_UNIT)
+    if not suffixed.any():
+        return cells, row_units
+    parts = texts[suffixed].str.extract(NUMBER_AND_UNIT)
+    return spread(parts["number"], suffixed, cells), spread(parts["unit"], suffixed, row_units)
+
+
+def _column_unit(header: str, table: Table, options: TonnageFiles) -> str | None:
+    unit = unit_within(header)
+    if unit == NO_WEIGHT and options.unit is None:
+        raise table.reading.error(f"{header} is no weight; {table.naming('tonnes')} to a column that is")
+    # `tonnes` is the name of our column whatever it holds.
+    if unit in (None, NO_WEIGHT, TON) or fold(header) == "tonnes":
+        return options.unit or unit or _title_unit(table.title)
+    if options.unit not in (None, unit):
+        mend = f"remove unit from [tonnages], or rename {header}"
+        raise table.reading.error(
+            f'{header} says that it is in {unit}, but the config says unit = "{options.unit}"; {mend}'
+        )
+    return unit
+
+
+def _title_unit(title: str) -> str | None:
+    """A lone t or g in a title may mean anything."""
+    units = {unit_named(word) for word in words_of(title) if len(word) > 1} & {"t", "kg", "lb", TON}
+    if TON in units and "short" in words_of(title):
+        return "short_ton"
+    return units.pop() if len(units) == 1 else None
+
+
+def _kind_of_ton(options: TonnageFiles, timezone: str, reading: Reading) -> str:
+    if options.unit in ("t", "short_ton"):
+        return options.unit
+    if timezone.startswith(SHORT_TON_ZONES):
+        raise reading.unsettled("unit", {"t": "1,000 kg", "short_ton": "2,000 lb"}, "there are two kinds of ton")
+    return "t"
+
+
+def _likely_marks(numbers: pd.Series, table: Table, in_tonnes: bool) -> str:
+    """No site yields a thousand tonnes, but many yield a thousand kg."""
+    separator = table.grid.separator
+    if in_tonnes:
+        return ".," if separator == ";" else "."
+    # A program that writes 1.250 for a kilo and a quarter does not write 850 without decimals.
+    return "." if separator == "," and not as_text(numbers).str.fullmatch(r"[1-9]\d*").any() else ""

@@ -1,0 +1,71 @@
+"""Cells as text, and as names that match however they were typed."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\0-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+# 12.0 is how a spreadsheet exports 12, and ="007" how it is made to keep zeros.
+DISGUISED = re.compile(r'(\d+)\.0+|="(.*)"')
+NEEDS_CLEANING = r'[^ -~]|^\d+\.0+$|^="'
+
+
+def is_blank(column: pd.Series) -> pd.Series:
+    return column.isna() if column.dtype == float else column == ""
+
+
+def as_text(column: pd.Series) -> pd.Series:
+    if column.dtype != float:
+        return column.astype("str")
+    text = pd.Series(pa.array(column).cast(pa.large_string()).fill_null(""), dtype="str").set_axis(column.index)
+    long_ids = (column.abs() >= 1e9) & (column % 1 == 0)  # Arrow would give them an exponent
+    return text.mask(long_ids, column[long_ids].map("{:.0f}".format)).rename(column.name) if long_ids.any() else text
+
+
+def as_names(column: pd.Series) -> pd.Series:
+    """Clean ids or names, as a categorical."""
+    codes, texts = pd.factorize(as_text(column))
+    if (unclean := texts.str.contains(NEEDS_CLEANING)).any():
+        cleaned = texts.to_numpy(object)
+        cleaned[unclean] = [clean_name(text) for text in texts[unclean]]
+        merged, texts = pd.factorize(pd.Index(cleaned, dtype="str"))
+        codes = merged[codes]
+    return pd.Series(pd.Categorical.from_codes(codes, texts, validate=False), column.index, name=column.name)
+
+
+def clean_name(text: str) -> str:
+    text = unicodedata.normalize("NFC", re.sub(r"\r\n|\s", " ", INVISIBLE.sub("", text))).strip()
+    return match[1] or match[2] if (match := DISGUISED.fullmatch(text)) else text
+
+
+def spread(values: Iterable[str], where: pd.Series, column: pd.Series) -> pd.Series:
+    """The column with these values in the rows chosen."""
+    changed = column.copy()
+    changed[where.to_numpy(bool)] = list(values)
+    return changed
+
+
+def map_distinct(column: pd.Series, convert: Callable[[Any], Any], dtype: Any = object) -> pd.Series:
+    """Call `convert` once for each distinct value."""
+    codes, distinct = pd.factorize(column, use_na_sentinel=False)
+    converted = np.fromiter(map(convert, distinct.tolist()), dtype, len(distinct))
+    return pd.Series(converted[codes], column.index, dtype=dtype, name=column.name)
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> tuple[str, ...]:
+    """`NettoGewicht (kg)` gives netto, gewicht, kg."""
+    spaced = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)).casefold()
+    return tuple(re.findall(r"[^\W_]+", "".join(char for char in spaced if not unicodedata.combining(char))))
+
+
+@lru_cache(maxsize=4096)
+def fold(text: str) -> str:
+    """Without case, accents, spacing and punctuation."""
+    return "".join(words_of(text))

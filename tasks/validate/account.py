@@ -1,0 +1,96 @@
+"""Tell what a survey found: as text for people, as JSON for scripts."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import TextIO
+
+import pandas as pd
+import pyarrow as pa
+
+from tasks.ingest.reading import Reading, count_of, some_of
+from tasks.job import MIXED
+from tasks.validate.survey import Survey
+
+REJECTS_SHOWN = 10
+BATCH_ROWS = 100_000
+SITE_COLUMNS = ["site_id", "district", "lon", "lat"]
+
+
+def describe(survey: Survey) -> Iterator[str]:
+    """Files that were understood alike are told of together."""
+    for section in dict.fromkeys(reading.section for reading in survey.inputs.readings):
+        yield f"[{section}]"
+        alike: dict[tuple[tuple[str, str], ...], list[Reading]] = {}
+        for reading in survey.inputs.readings:
+            if reading.section == section:
+                alike.setdefault(tuple(reading.facts.items()), []).append(reading)
+        for facts, readings in alike.items():
+            yield from _aligned([_files(readings), *facts])
+        yield from _aligned({"sites": _sites, "tonnages": _tonnages}.get(section, lambda _: [])(survey))
+        yield ""
+    yield from _rejects(survey.rejects)
+    yield from survey.notes
+
+
+def _aligned(facts: Sequence[tuple[str, str]]) -> Iterator[str]:
+    return (f"  {name:<13}{value}" for name, value in facts)
+
+
+def _files(readings: list[Reading]) -> tuple[str, str]:
+    if len(readings) == 1:
+        return "file", readings[0].file
+    return "files", f"{len(readings):,}, {readings[0].file} to {readings[-1].file}"
+
+
+def _sites(survey: Survey) -> list[tuple[str, str]]:
+    sites = survey.sites
+    counts = sites.groupby("district").size()
+    districts = some_of((f"{name} ({count:,})" for name, count in counts.items()), 12)
+    extent = ", ".join(f"{axis} {sites[axis].min():.4f} to {sites[axis].max():.4f}" for axis in ("lon", "lat"))
+    return [("sites", f"{len(sites):,} in {count_of(len(counts), 'district')}: {districts}"), ("extent", extent)]
+
+
+def _tonnages(survey: Survey) -> list[tuple[str, str]]:
+    dates, due = survey.inputs.dates, survey.tonnages
+    if not dates:
+        return []
+    blanks = due["tonnes"].isna().sum()
+    total = f"{due['tonnes'].sum():,.2f} t in {count_of(len(due), 'collection')}"
+    return [
+        ("dates", f"{dates[0]} to {dates[-1]}, {count_of(len(dates), 'day')} with rows"),
+        ("streams", some_of(sorted(due["stream"].unique())) or "none"),
+        (str(survey.date or "in all"), total + (f", {blanks:,} of them without a weight" if blanks else "")),
+    ]
+
+
+def _rejects(rejects: pd.DataFrame) -> Iterator[str]:
+    yield f"{count_of(len(rejects), 'row')} rejected" if len(rejects) else "No row rejected"
+    for reason, rows in rejects.groupby("reason"):
+        yield f"  {reason}: {len(rows):,}"
+        for row in rows[:REJECTS_SHOWN].itertuples():
+            yield f"    {row.file}, row {row.row}: {row.value!r}"
+        if len(rows) > REJECTS_SHOWN:
+            yield f"    and {len(rows) - REJECTS_SHOWN:,} more; --json lists them all"
+
+
+def write_json(survey: Survey, stream: TextIO) -> None:
+    """In batches, so that years of rows never stand in memory as Python objects."""
+    tonnages = survey.tonnages
+    streams = [] if (tonnages["stream"] == MIXED).all() else ["stream"]
+    tables = {
+        "sites": survey.sites.sort_values(["site_id", "valid_from"], na_position="first")[SITE_COLUMNS],
+        "tonnages": tonnages[["date", "site_id", *streams, "tonnes"]],
+        "rejects": survey.rejects.sort_values(["file", "row"], kind="stable"),
+    }
+    for position, (name, table) in enumerate(tables.items()):
+        stream.write(f'{", " if position else "{"}"{name}": [')
+        for start in range(0, len(table), BATCH_ROWS):
+            stream.write((", " if start else "") + _records(table[start : start + BATCH_ROWS]))
+        stream.write("]")
+    stream.write("}\n")
+
+
+def _records(rows: pd.DataFrame) -> str:
+    if "date" in rows:
+        rows = rows.assign(date=rows["date"].astype("date32[pyarrow]").astype("string[pyarrow]"))
+    return json.dumps(pa.Table.from_pandas(rows, preserve_index=False).to_pylist())[1:-1]

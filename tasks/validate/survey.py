@@ -1,0 +1,88 @@
+"""Look over a city's inputs as a run would, without solving or writing anything."""
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from schemas.config import Config
+from schemas.errors import InputError, NoInputError
+from tasks.day import prepare_day
+from tasks.forecast import NoHistoryError, lookback
+from tasks.ingest import Inputs, read_inputs
+from tasks.ingest.reading import some_of
+from tasks.travel import require_travel
+from tasks.validate import check_day
+
+REHEARSED_DAYS = 7  # a week holds every round
+
+
+@dataclass
+class Survey:
+    inputs: Inputs
+    date: dt.date | None  # the one day asked about
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)  # each would stop a run
+
+    @property
+    def sites(self) -> pd.DataFrame:
+        return self.inputs.sites_on(self.date) if self.date else self.inputs.sites
+
+    @property
+    def tonnages(self) -> pd.DataFrame:
+        return self.inputs.tonnages_on(self.date) if self.date else self.inputs.tonnages
+
+    @property
+    def rejects(self) -> pd.DataFrame:
+        rejects = self.inputs.rejects
+        return rejects[rejects["date"].isna() | (rejects["date"] == pd.Timestamp(self.date))] if self.date else rejects
+
+
+def survey_inputs(config: Config, date: dt.date | None) -> Survey:
+    """Check the day, or else every day, and go on to prepare its jobs, or those of the last week."""
+    first = date and dt.date.min + max(dt.timedelta(0), date - dt.date.min - lookback(config))
+    inputs = read_inputs(config, first, date, cache=False)
+    survey = Survey(inputs, date, [*inputs.warnings, *_doubt_fleet(config, inputs)])
+    dates = (date,) if date else inputs.dates
+    plannable = config.tonnages and config.stations and config.vehicles
+    for day in dates:
+        try:
+            survey.warnings += check_day(config, inputs, day, with_rejects=False)
+            if plannable and day in dates[-REHEARSED_DAYS:]:
+                _rehearse(config, survey, day)
+        except InputError as error:
+            survey.faults.append(str(error))
+    if config.tonnages and not inputs.dates:
+        survey.warnings.append("the tonnage files have no rows")
+    elif config.tonnages and date and not plannable and date not in inputs.dates:
+        survey.warnings.append(f"the tonnage files have no rows for {date}")
+    survey.faults = list(dict.fromkeys(survey.faults))
+    return survey
+
+
+def _rehearse(config: Config, survey: Survey, date: dt.date) -> None:
+    try:
+        day = prepare_day(config, survey.inputs, date)
+    except (NoInputError, NoHistoryError) as error:
+        if survey.date:
+            raise
+        # Weights that cannot be forecast yet are no fault of the files.
+        survey.warnings.append(str(error))
+        return
+    survey.notes += [f"{date}: {note}" for note in day.notes]
+    for job in day.jobs:
+        if job.vehicles and job.stations:
+            require_travel(job)
+        elif (
+            lack := f"no vehicle with a station serves {job.label}, so its sites stay unserved"
+        ) not in survey.warnings:
+            survey.warnings.append(lack)
+
+
+def _doubt_fleet(config: Config, inputs: Inputs) -> Iterator[str]:
+    districts = set(inputs.sites["district"])
+    for vehicle in config.vehicles:
+        if unknown := sorted(set(vehicle.districts or ()) - districts):
+            yield f"vehicle {vehicle.id} names districts that have no site: {some_of(unknown)}"

@@ -1,0 +1,39 @@
+"""`wasteroute validate`."""
+
+import datetime as dt
+import sys
+from typing import Annotated
+
+import typer
+
+from schemas.errors import InputError
+from wasteroute.commands.options import ConfigPath, date_option
+from wasteroute.console import printable, tell
+
+MOST_SHOWN = 20
+
+
+def validate(
+    config: ConfigPath = ".",
+    date: Annotated[dt.date | None, date_option("--date", "Only this day; by default, every day in the files.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the sites, tonnages and rejects as JSON.")] = False,
+) -> None:
+    """Read and check the inputs, and show what was understood."""
+    from tasks.settings import load_config
+    from tasks.validate.account import describe, write_json
+    from tasks.validate.survey import survey_inputs
+
+    survey = survey_inputs(load_config(config), date)
+    if as_json:
+        write_json(survey, sys.stdout)
+    else:
+        print(printable("\n".join(describe(survey))), flush=True)
+    for warning in _first(survey.warnings):
+        tell(f"warning: {warning}")
+    if survey.faults:
+        raise InputError("\n".join(_first(survey.faults)))
+
+
+def _first(messages: list[str]) -> list[str]:
+    more = len(messages) - MOST_SHOWN
+    return messages if more <= 0 else [*messages[:MOST_SHOWN], f"and {more:,} more; --date shows those of one day"]
