@@ -9,11 +9,11 @@ from tasks.job import Job
 from tasks.travel.files import content_digest, digest
 from tasks.travel.matrix import matrix_network
 from tasks.travel.network import Travel
-from tasks.travel.roads import require_roads, road_digest, road_line, road_travel
+from tasks.travel.roads import build_graphs, require_roads, road_digest, road_line, road_travel
 from tasks.travel.roads.embedded import has_road_engine
 from tasks.travel.straight import straight_network
 
-__all__ = ["has_road_engine", "measure_travel", "require_travel", "trace", "travel_digest"]
+__all__ = ["has_road_engine", "measure_travel", "prepare_travel", "require_travel", "trace", "travel_digest"]
 
 
 def require_travel(job: Job) -> None:
@@ -23,6 +23,13 @@ def require_travel(job: Job) -> None:
         require_roads(job)
     elif source.matrix:
         matrix_network(job, source.matrix)
+
+
+def prepare_travel(job: Job) -> None:
+    """As require_travel(), and build the road graphs, so that a faulty map stops a run before it publishes."""
+    require_travel(job)
+    if job.config.travel.roads:
+        build_graphs(job)
 
 
 def travel_digest(job: Job) -> str:

@@ -31,6 +31,11 @@ def require_roads(job: Job) -> None:
         _engine(job, job.vehicles[0]).edition(_landmarks(job))
 
 
+def build_graphs(job: Job) -> None:
+    for truck in dict.fromkeys(map(Truck.of, job.vehicles)):
+        Graph.of(job.config.travel, truck, cache_folder(job.config.output)).build()
+
+
 def road_digest(job: Job) -> str:
     source = job.config.travel
     roads = (roads_digest(source), [tuple(Truck.of(v)) for v in job.vehicles]) if source.roads else source.osrm_url

@@ -96,6 +96,13 @@ def test_processes_share_a_cache(grid, tmp_path, monkeypatch):
             np.testing.assert_array_equal(travel["truck"].km, network_of(job).km)
 
 
+@needs_engine
+def test_checking_a_job_writes_nothing(grid, tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "user_cache_path", lambda name: tmp_path)
+    require_travel(road_job(grid, SITES))
+    assert list(tmp_path.iterdir()) == []
+
+
 def test_without_a_writable_home_the_cache_is_in_the_output(tmp_path, monkeypatch):
     (tmp_path / "home").touch()
     monkeypatch.setattr(cache, "user_cache_path", lambda name: tmp_path / "home")

@@ -7,7 +7,7 @@ from upath import UPath
 
 from schemas.config.travel import TravelSource
 from schemas.errors import InputError
-from tasks.travel import travel_digest
+from tasks.travel import prepare_travel, travel_digest
 from tasks.travel.roads.junctions import join_streets
 from tasks.travel.roads.layer_tags import street_tags
 from tests.tasks.travel.roads.maps import (
@@ -118,7 +118,7 @@ def test_a_cell_that_makes_no_sense_is_named(cells):
 def test_each_fault_of_a_map_names_its_mend(tmp_path):
     def fault(name, **keys):
         with pytest.raises(InputError) as caught:
-            network_of(road_job({"roads": str(tmp_path / name), **keys}, [bin_at(0, 0)]))
+            prepare_travel(road_job({"roads": str(tmp_path / name), **keys}, [bin_at(0, 0)]))
         assert name in str(caught.value)
         return str(caught.value)
 
