@@ -56,7 +56,8 @@ def build_instance(customers: NDArray[np.float64], demands: NDArray[np.float64])
     points = len(customers) + 2
     sites_km = (customers - customers.min(axis=0)) * ACROSS_KM / np.ptp(customers, axis=0).max()
     facilities_km = np.random.default_rng(points).uniform(0, sites_km.max(axis=0), (2, 2))
-    lons, lats = ON_MAP(*np.vstack([facilities_km, sites_km]).T, inverse=True)
+    east_km, north_km = np.vstack([facilities_km, sites_km]).T
+    lons, lats = ON_MAP(east_km, north_km, inverse=True)
     located: list[dict[str, Any]] = [{"id": str(i + 1), "lon": lons[i], "lat": lats[i]} for i in range(points)]
     depot, station, *sites = located
     weights_t = (demands / demands.mean()).round(3).tolist()

@@ -15,9 +15,9 @@ def greedy_crossover(problem: Problem, order: Order, teacher: Order, start: int,
     """Replace `order` by its child with the teacher, which begins at the site `start`. `rings` is scratch."""
     _link(rings, 0, teacher)
     _link(rings, 1, order)
-    left, right = _cheaper_neighbour(problem, rings, LEFT, start), _cheaper_neighbour(problem, rings, RIGHT, start)
-    side = LEFT if _transport_cost(problem, start, left) <= _transport_cost(problem, start, right) else RIGHT
     site = Index(start)
+    left, right = _cheaper_neighbour(problem, rings, LEFT, site), _cheaper_neighbour(problem, rings, RIGHT, site)
+    side = LEFT if _transport_cost(problem, site, left) <= _transport_cost(problem, site, right) else RIGHT
     for position in range(len(order)):
         order[position] = site
         _unlink(rings, site)
@@ -33,7 +33,7 @@ def _link(rings: Rings, parent: int, order: Order) -> None:
 
 
 @inlined
-def _unlink(rings: Rings, site: int) -> None:
+def _unlink(rings: Rings, site: Index) -> None:
     """The site itself still points at its neighbours afterwards."""
     for parent in range(2):
         left, right = rings[parent, LEFT, site], rings[parent, RIGHT, site]
@@ -41,7 +41,7 @@ def _unlink(rings: Rings, site: int) -> None:
 
 
 @inlined
-def _cheaper_neighbour(problem: Problem, rings: Rings, side: int, site: int) -> int:
+def _cheaper_neighbour(problem: Problem, rings: Rings, side: int, site: Index) -> Index:
     taught, own = rings[0, side, site], rings[1, side, site]
     if taught == own:  # the usual case once the swarm converges
         return own
@@ -49,6 +49,6 @@ def _cheaper_neighbour(problem: Problem, rings: Rings, side: int, site: int) -> 
 
 
 @inlined
-def _transport_cost(problem: Problem, origin: int, destination: int) -> float:
+def _transport_cost(problem: Problem, origin: Index, destination: Index) -> float:
     truck = problem.trucks[0]
     return leg_cost(problem, truck, problem.legs[truck.network, origin, destination], 0.0)

@@ -1,6 +1,6 @@
 """Partially mapped crossover (Goldberg and Lingle 1985), done by swaps so that it needs no repair."""
 
-from solver.capso.decoder import Order
+from solver.capso.decoder import Index, Order
 from solver.capso.mutations import swap
 from solver.jit import inlined, kernel
 
@@ -20,8 +20,8 @@ def index_positions(order: Order, position_of: Order) -> None:
 
 
 @inlined
-def adopt(order: Order, position_of: Order, position: int, site: int) -> None:
+def adopt(order: Order, position_of: Order, position: int, site: Index) -> None:
     """PMX on one position: the site that stood there goes where `site` came from."""
     origin, displaced = position_of[site], order[position]
     swap(order, position, origin)
-    swap(position_of, site, displaced)
+    position_of[site], position_of[displaced] = position, origin
