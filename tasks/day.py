@@ -2,7 +2,6 @@
 
 import datetime as dt
 import difflib
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,13 +11,12 @@ import pandas as pd
 
 from schemas.config import Config
 from schemas.errors import InputError, NoInputError
-from tasks.forecast import History, NoHistoryError, estimate_blanks, lookback, usual_round
+from tasks.forecast import expected_rows, is_future, lookback, with_estimates
 from tasks.ingest import Inputs, read_inputs
 from tasks.job import Job, Place
 from tasks.validate import check_day
 
 YEARS = range(1900, 2200)
-GIVEN = {"estimated": False, "own_sd_t": 0.0, "shared_sd_t": 0.0}
 
 
 @dataclass(frozen=True)
@@ -54,23 +52,22 @@ def prepare_day(
     require_plannable(config)
     chosen, sites = known_districts(inputs, districts), inputs.sites_on(date)
     warnings = [*inputs.warnings, *check_day(config, inputs, date)]
-    rows, notes = inputs.tonnages[inputs.tonnages["date"] == pd.Timestamp(date)], []
-    is_listed = date in inputs.dates or not rows.empty
-    if not is_listed:
-        warnings += _require_future(inputs, date, today or dt.datetime.now(config.zone).date(), fill_days)
-        rows = _usual_rows(config, inputs, date)
-    due = rows.merge(sites, on="site_id")
-    if chosen:
-        due = due[due["district"].isin(chosen)]
+    today = today or dt.datetime.now(config.zone).date()
+    if is_listed := date in inputs.dates:
+        rows = inputs.tonnages[inputs.tonnages["date"] == pd.Timestamp(date)]
+    elif fill_days and is_future(inputs, date, today):
+        rows = expected_rows(config, inputs, date)
+        if date < today:
+            end = max(inputs.dates)
+            warnings.append(f"{date} is past, but the tonnages end on {end}: this is a FORECAST, not what was lifted")
+    else:
+        raise NoInputError(_no_rows(inputs, date))
+    due = due_in(rows, sites, chosen)
     if due.empty:
         raise NoInputError(_nothing_due(date, chosen, is_listed))
-    due = due.assign(**GIVEN | {"estimated": due["tonnes"].isna()})
-    if due["estimated"].any():
-        due, notes = _with_estimates(config, inputs, date, due)
+    due, notes = with_estimates(config, inputs, date, due)
     rejects = inputs.rejects[inputs.rejects["date"].isna() | (inputs.rejects["date"] == pd.Timestamp(date))]
-    return Day(
-        date, build_jobs(config, date, due), chosen, sites, rejects, tuple(dict.fromkeys(warnings)), tuple(notes)
-    )
+    return Day(date, build_jobs(config, date, due), chosen, sites, rejects, tuple(dict.fromkeys(warnings)), notes)
 
 
 def require_plannable(config: Config) -> None:
@@ -97,67 +94,16 @@ def known_districts(inputs: Inputs, districts: Sequence[str] | None) -> tuple[st
     return tuple(sorted(set(districts)))
 
 
-def _require_future(inputs: Inputs, date: dt.date, today: dt.date, fill_days: bool) -> list[str]:
-    """A day after the files' last counts as future, for a weighbridge may lag; if it is past, that is a warning."""
-    if not inputs.dates:
-        raise NoInputError(f"the tonnage files have no rows, for {date} or any other day; check [tonnages] path")
-    first, last = min(inputs.dates), max(inputs.dates)
-    if not fill_days or date < first or date < min(last, today):
-        raise NoInputError(
-            f"the tonnage files have no rows for {date}; they cover {first} to {last}. "
-            "Add its rows, with blank weights if those are to be estimated, or choose another date"
-        )
-    if date >= today:
-        return []
-    return [f"{date} is past, but the tonnage files end on {last}: this plan is a FORECAST, not what was collected"]
-
-
-def _usual_rows(config: Config, inputs: Inputs, date: dt.date) -> pd.DataFrame:
-    try:
-        history = History.before(config, inputs, date)
-    except NoHistoryError as error:
-        raise NoInputError(str(error)) from None  # the day's own file would do, and may yet come
-    return usual_round(history, inputs.sites_on(date), history.date).assign(tonnes=math.nan)
-
-
-def _with_estimates(config: Config, inputs: Inputs, date: dt.date, due: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    blanks = due[due["estimated"]]
-    try:
-        history = History.before(config, inputs, date)
-    except NoHistoryError as error:
-        raise NoHistoryError(f"site {blanks['site_id'].min()!r} has a blank weight on {date}; {error}") from None
-    due.update(estimate_blanks(config, history, blanks))
-    return due, [_source_of_list(due), _source_of_weights(config, due, history)]
-
-
-def _nothing_due(date: dt.date, chosen: tuple[str, ...] | None, is_listed: bool) -> str:
-    nothing = f"no site is due on {date}" + (f" in {', '.join(chosen)}" if chosen else "")
-    if is_listed:
-        return f"{nothing}: the day's rows name none"
-    return (
-        f"{nothing}: the day has no rows, and neither the sites' `days` nor their recent lifts fall on it; "
-        "list the day's sites with blank weights, or choose another date"
-    )
-
-
-def _source_of_list(due: pd.DataFrame) -> str:
-    if "scheduled" not in due:
-        return f"Sites due: {len(due):,} from the day's list."
-    counts = {"the registry's days": due["scheduled"].sum(), "their recent pattern": (~due["scheduled"]).sum()}
-    return f"Sites due: {', '.join(f'{count:,} from {source}' for source, count in counts.items() if count)}."
-
-
-def _source_of_weights(config: Config, due: pd.DataFrame, history: History) -> str:
-    return (
-        f"Tonnes estimated for {due['estimated'].sum():,} of {len(due):,} sites, from weights up to "
-        f"{history.last_weighed}; overflow risk {config.forecast.overflow_risk * 100:g} % a trip."
-    )
+def due_in(rows: pd.DataFrame, sites: pd.DataFrame, districts: tuple[str, ...] | None) -> pd.DataFrame:
+    """A day's rows in the chosen districts, each with its site's columns."""
+    return rows.merge(sites[sites["district"].isin(districts)] if districts else sites, on="site_id")
 
 
 def build_jobs(config: Config, date: dt.date, due: pd.DataFrame) -> tuple[Job, ...]:
     """Everything is sorted, so that the order of a file's rows never changes a plan."""
     places = defaultdict(list)
-    due = due.assign(**{name: value for name, value in GIVEN.items() if name not in due})
+    if "estimated" not in due:
+        due = due.assign(estimated=False, own_sd_t=0.0, shared_sd_t=0.0)
     for row in due.astype(object).where(due.notna(), None).sort_values("site_id").itertuples():
         places[row.district, row.stream].append(_place(config, row))
     return tuple(Job(config, date, *key, tuple(places[key])) for key in sorted(places))
@@ -180,4 +126,23 @@ def _place(config: Config, row: Any) -> Place:
         estimated=row.estimated,
         own_sd_t=row.own_sd_t,
         shared_sd_t=row.shared_sd_t,
+    )
+
+
+def _no_rows(inputs: Inputs, date: dt.date) -> str:
+    if not inputs.dates:
+        return f"the tonnage files have no rows, for {date} or any other day; check [tonnages] path"
+    return (
+        f"the tonnage files have no rows for {date}; they cover {min(inputs.dates)} to {max(inputs.dates)}. "
+        "Add its rows, with blank weights if those are to be estimated, or choose another date"
+    )
+
+
+def _nothing_due(date: dt.date, chosen: tuple[str, ...] | None, is_listed: bool) -> str:
+    nothing = f"no site is due on {date}" + (f" in {', '.join(chosen)}" if chosen else "")
+    if is_listed:
+        return f"{nothing}: the day's rows name none"
+    return (
+        f"{nothing}: the day has no rows, and neither the sites' `days` nor their recent lifts fall on it; "
+        "list the day's sites with blank weights, or choose another date"
     )

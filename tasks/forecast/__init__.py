@@ -1,6 +1,7 @@
 """Estimate which sites are due and what they hold, from earlier days alone."""
 
 from tasks.forecast.due import usual_round
+from tasks.forecast.fill import expected_rows, is_future, with_estimates
 from tasks.forecast.history import History, NoHistoryError, lookback
 from tasks.forecast.rows import forecast_rows, settle_forecasts
 from tasks.forecast.weights import estimate_blanks
@@ -9,8 +10,11 @@ __all__ = [
     "History",
     "NoHistoryError",
     "estimate_blanks",
+    "expected_rows",
     "forecast_rows",
+    "is_future",
     "lookback",
     "settle_forecasts",
     "usual_round",
+    "with_estimates",
 ]

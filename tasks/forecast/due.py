@@ -52,13 +52,14 @@ def _by_pattern(lifts: pd.DataFrame, date: pd.Timestamp) -> pd.DataFrame:
 
 def _steady_cycles(lifts: pd.DataFrame) -> pd.DataFrame:
     """Sites on a rhythm that a week does not show, such as every third day or fortnightly, and not overdue."""
-    recent = lifts.groupby(KEY).tail(4)
+    recent = lifts.groupby(KEY).tail(5)
     recent = recent.assign(gap=recent.groupby(KEY)["date"].diff().dt.days)
     found = recent.groupby(KEY).agg(
         last=("date", "max"), days=("gap", "max"), shortest=("gap", "min"), gaps=("gap", "count")
     )
     steady = (found["days"] == found["shortest"]) & ~found["days"].isin((1, 7))
-    proven = found["gaps"] >= 3 - (found["days"] > 7)
+    # Within one week, Mon, Wed, Fri and Sun also look like every second day.
+    proven = (found["gaps"] >= 3 - (found["days"] > 7)) & (found["gaps"] * found["days"] > 7)
     return found[steady & proven & ((lifts["date"].iloc[-1] - found["last"]).dt.days < found["days"])]
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from schemas.config import Config
 from schemas.errors import InputError
-from tasks.day import build_jobs, known_districts, load_inputs
+from tasks.day import build_jobs, due_in, known_districts, load_inputs
 from tasks.forecast import History, NoHistoryError, estimate_blanks
 from tasks.ingest import Inputs
 from tasks.job import Job
@@ -82,9 +82,7 @@ def trial_day(
         warnings = [*inputs.warnings, *check_day(config, inputs, date)]
     except InputError as error:
         return Skipped(date, str(error), is_refused=True)
-    listed = inputs.tonnages[inputs.tonnages["date"] == day].merge(inputs.sites_on(date), on="site_id")
-    if chosen:
-        listed = listed[listed["district"].isin(chosen)]
+    listed = due_in(inputs.tonnages[inputs.tonnages["date"] == day], inputs.sites_on(date), chosen)
     if listed["tonnes"].isna().all():
         return Skipped(date, "nothing was weighed")
     try:

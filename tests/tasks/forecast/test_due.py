@@ -20,6 +20,7 @@ def round_of(lifts, **sites):
         pytest.param([-28, -21, -14], True, id="Mondays, the last one missed"),
         pytest.param([-27, -20, -13, -6], False, id="Tuesdays"),
         pytest.param([-14, -12, -10, -7, -5, -3], True, id="Mon, Wed and Fri since two weeks"),
+        pytest.param([-14, -12, -10, -8, -7, -5, -3, -1], True, id="Mon, Wed, Fri and Sun"),
         pytest.param([-7], False, id="once"),
         pytest.param([-56, -49, -42, -35], False, id="given up"),
         pytest.param([-42, -28, -14], True, id="fortnightly"),
