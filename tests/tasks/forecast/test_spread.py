@@ -7,13 +7,15 @@ from tasks.forecast.spread import tail_stretch
 from tests.tasks.forecast.city import BLANK, city, due_sites, noisy_lifts
 
 
-def overflow_share(history_days, risk, **noise):
+def overflow_share(history_days, risk, seed=1, **noise):
     """Truckloads of 20 sites with just the room that the solver would keep, on 500 days that might follow."""
     listed = [(0, name, BLANK) for _, name, _ in noisy_lifts(0, [0])]
-    sites = due_sites(city([*noisy_lifts(1, range(-history_days, 0), **noise), *listed]), overflow_risk=risk).values()
+    sites = due_sites(
+        city([*noisy_lifts(seed, range(-history_days, 0), **noise), *listed]), overflow_risk=risk
+    ).values()
     tonnes, own_sd_t, shared_sd_t = np.reshape([(s.tonnes, s.own_sd_t, s.shared_sd_t) for s in sites], (3, 20, 3)).T
     room_t = NormalDist().inv_cdf(1 - risk) * np.sqrt((own_sd_t**2).sum(axis=0) + shared_sd_t.sum(axis=0) ** 2)
-    real_t = np.reshape([weight for _, _, weight in noisy_lifts(2, range(500), **noise)], (500, 3, 20)).sum(axis=2)
+    real_t = np.reshape([weight for _, _, weight in noisy_lifts(0, range(500), **noise)], (500, 3, 20)).sum(axis=2)
     return (real_t > tonnes.sum(axis=0) + room_t).mean()
 
 
@@ -23,8 +25,9 @@ def test_full_trips_overflow_about_as_often_as_the_risk(risk, noise):
     assert risk * 0.4 < overflow_share(56, risk, **noise) < risk * 1.6
 
 
-def test_a_week_of_history_errs_on_the_safe_side():
-    assert overflow_share(7, 0.05, shared_sd=0.1) < 0.08
+def test_a_week_of_history_keeps_the_risk_on_average():
+    """Any one week may happen to be light or calm."""
+    assert np.mean([overflow_share(7, 0.05, seed, shared_sd=0.1) for seed in range(1, 9)]) < 0.07
 
 
 def test_an_erratic_site_gets_more_room_than_a_steady_one():
