@@ -15,7 +15,7 @@ def is_plain_cvrp(job: Job, travel: Travel) -> bool:
     network, depot = travel[vehicle.id], job.depot_index(vehicle)
     costs = vehicle.fixed_cost, vehicle.cost_per_h, energy.fuel_price_per_l, energy.carbon_price_per_t
     rules = vehicle.count, vehicle.max_day_t, vehicle.max_stops, vehicle.break_rule
-    return (
+    return bool(
         not any(costs + rules)
         and not any(place.open or place.close or place.work_min for place in job.places)
         and not network.km[depot, job.station_indices].any()

@@ -1,3 +1,5 @@
+# mypy: disable-error-code="list-item"
+# (its stubs give the element type of a matrix where NumPy expects the shape)
 """PyVRP, with the stations as reload depots. It cannot price load, nor count a truck's stops."""
 
 import math
@@ -20,10 +22,12 @@ from tasks.travel.network import Travel
 # By default penalties start at 50,000 and move every 500 iterations: a search of seconds never comes down from there.
 PENALTIES = pyvrp.PenaltyParams(solutions_between_updates=100, min_penalty=0.01, max_penalty=1000)
 FIRST_PENALTY = 1.0
-PATIENCE = 0.5  # with no valid plan after this share of the time left, it gets another truck or starts afresh
+# The share of the time by which each attempt must have a valid plan, or give way to the next.
+PATIENCE = (0.5, 0.75, 1.0)
 
 
 def solve(job: Job, travel: Travel, seconds: float, seed: int, trucks: int | None) -> Solution:
+    """If the given trucks yield no valid plan it gets one more, then enough; with a fixed fleet it starts afresh."""
     if is_plain_cvrp(job, travel):
         return _solve_cvrp(Cvrp(job, travel), seconds, seed)
     model = build_model(job, travel)
@@ -33,15 +37,18 @@ def solve(job: Job, travel: Travel, seconds: float, seed: int, trucks: int | Non
     data = _with_day_cap(model, data)
     first, random = _first_solution(model, data), pyvrp.RandomNumberGenerator(seed)
     started = time.perf_counter()
-    while True:
-        best = _search(data, neighbours, random, first, started + seconds - time.perf_counter())
+    for patience in PATIENCE:
+        best = _search(data, neighbours, random, first, started + seconds, started + seconds * patience)
         if best.is_feasible() or time.perf_counter() >= started + seconds:
             break
-        if data.num_vehicles < most_trucks:
-            data = data.replace(vehicle_types=[data.vehicle_type(0).replace(num_available=data.num_vehicles + 1)])
+        if data.num_vehicles == most_trucks:
+            first = pyvrp.Solution.make_random(data, random)
+        elif patience == PATIENCE[0]:
+            data = _with_trucks(data, data.num_vehicles + 1)
             first = pyvrp.Solution(data, best.routes())
         else:
-            first = pyvrp.Solution.make_random(data, random)
+            data = _with_trucks(data, len(nearest_neighbour_tours(model, most_trucks)))
+            first = _first_solution(model, data)
     tours = ([stop.idx + model.sites * stop.is_depot() for stop in list(route)[1:-1]] for route in best.routes())
     return Solution(model.routes(tours), model.unserved, time.perf_counter() - started)
 
@@ -70,6 +77,10 @@ def _problem(model: Model, trucks: int) -> pyvrp.ProblemData:
     )
 
 
+def _with_trucks(data: pyvrp.ProblemData, trucks: int) -> pyvrp.ProblemData:
+    return data.replace(vehicle_types=[data.vehicle_type(0).replace(num_available=trucks)])
+
+
 def _with_day_cap(model: Model, data: pyvrp.ProblemData) -> pyvrp.ProblemData:
     """Loads reset at each tip, but distance does not: so each leg also carries its site's load, in higher digits.
 
@@ -94,10 +105,14 @@ def _first_solution(model: Model, data: pyvrp.ProblemData) -> pyvrp.Solution:
 
 
 def _search(
-    data: pyvrp.ProblemData, neighbours: Any, random: pyvrp.RandomNumberGenerator, first: pyvrp.Solution, seconds: float
+    data: pyvrp.ProblemData,
+    neighbours: Any,
+    random: pyvrp.RandomNumberGenerator,
+    first: pyvrp.Solution,
+    deadline: float,
+    deadline_if_invalid: float,
 ) -> pyvrp.Solution:
     """As pyvrp.solve(), which cannot be given the neighbours or the first penalties."""
-    started = time.perf_counter()
     local_search = search.LocalSearch(data, random, neighbours, search.PerturbationManager())
     for operator in search.OPERATORS:
         if operator.supports(data):
@@ -109,7 +124,7 @@ def _search(
 
     def is_over(best_cost: int) -> bool:
         feasible = best_cost < np.iinfo(np.int64).max
-        return time.perf_counter() - started >= seconds * (1 if feasible else PATIENCE)
+        return time.perf_counter() >= (deadline if feasible else deadline_if_invalid)
 
     with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
         return pyvrp.IteratedLocalSearch(data, penalties, local_search, first).run(is_over, collect_stats=False).best

@@ -6,7 +6,7 @@ import pandas as pd
 
 from benchmarks.report.plot import plot_cost_against_time
 from benchmarks.report.standings import Standings
-from benchmarks.report.tables import goals_table, set_table, versions_table
+from benchmarks.report.tables import LEGEND, goals_table, set_table, versions_table
 from benchmarks.results import Results
 from benchmarks.sets import SETS
 from schemas.errors import InputError
@@ -22,6 +22,7 @@ def write_report(results: Results) -> Path:
     parts = ["## Goals", goals_table(standings)]
     if plot_cost_against_time(rows, results.folder / PLOT_NAME):
         parts.append(f"![Cost against time]({PLOT_NAME})")
+    parts.append(LEGEND)
     for its_standings in standings:
         parts += [f"## {its_standings.name}", set_table(its_standings)]
     parts += ["## Versions and hardware", versions_table(rows)]

@@ -51,7 +51,7 @@ def _mean_gap(standings: Standings, at_most: float) -> Finding:
 def _total(standings: Standings) -> Finding:
     ours = standings.mean(CHALLENGER)
     theirs = standings.instances["best_known"][ours.index].sum()
-    return Finding(f"{ours.sum():,.1f} against {theirs:,.1f}", bool(ours.sum() <= theirs + ROUNDING * len(ours)))
+    return Finding(f"{ours.sum():,.2f} against {theirs:,.2f}", bool(ours.sum() <= theirs + ROUNDING * len(ours)))
 
 
 def _beats_each_peer(standings: Standings) -> Finding:

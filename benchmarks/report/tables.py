@@ -9,7 +9,7 @@ from benchmarks.report.standings import TIE, Standings
 from benchmarks.solvers import CHALLENGER
 
 LEGEND = (
-    "A cell is the mean over a solver's valid runs, with its mean trucks in brackets. "
+    "Below, a cell is the mean over a solver's valid runs, with its mean trucks in brackets. "
     "Totals and gaps stand only where a solver has a valid plan for every instance."
 )
 
@@ -32,7 +32,7 @@ def set_table(standings: Standings) -> str:
     for title, figure in SUMMARIES.items():
         figures = [figure(standings, solver) for solver in solvers]
         rows.append((f"*{title}*", "", known_total if figure is _total else "", *figures))
-    return f"{_markdown(('Instance', 'Sites', 'Best known', *solvers), rows)}\n\n{LEGEND}"
+    return _markdown(("Instance", "Sites", "Best known", *solvers), rows)
 
 
 def versions_table(rows: pd.DataFrame) -> str:

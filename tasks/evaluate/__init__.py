@@ -53,7 +53,7 @@ def evaluate_routes(
 
     of_the_day = {(job.district, job.stream): job for job in day.jobs}
     keys = sorted({(its_round.district, its_round.stream) for its_round in rounds})
-    jobs = [of_the_day.pop(key, None) or Job(config, date, *key, ()) for key in keys]
+    jobs = [of_the_day.pop(key, Job(config, date, *key, ())) for key in keys]
     appraisals = [appraise(job, day, rounds, due) for job in jobs]
     figures, breaches = _tabulate(zip(appraisals, find_baselines(config, day, jobs, say), strict=True), location)
     left_out = tuple(job.label for job in of_the_day.values() if not chosen or job.district in chosen)

@@ -70,7 +70,7 @@ def _route(job: Job, wide: Job, network: Network, its_round: Round) -> Route:
 def _without_gaps(travel: Travel) -> Travel:
     """A leg that cannot be driven is a breach, and counts as nothing, so that the rest can still be priced."""
     filled = {
-        network: Network(*(np.where(np.isfinite(legs), legs, 0) for legs in (network.km, network.minutes)))
+        network: Network(np.nan_to_num(network.km, posinf=0), np.nan_to_num(network.minutes, posinf=0))
         for network in set(travel.values())
     }
     return {vehicle: filled[network] for vehicle, network in travel.items()}

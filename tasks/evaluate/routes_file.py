@@ -54,7 +54,10 @@ def read_listings(
         seq=read_numbers(table["seq"], location), tonnes=pd.to_numeric(table["tonnes"], errors="coerce")
     )
     trucks = table.sort_values("seq", kind="stable").groupby(["district", "stream", "vehicle_id"])
-    return [Listing(*truck, vehicles[_one_type(rows, location)], _in_order(rows, location)) for truck, rows in trucks]
+    return [
+        Listing(district, stream, name, vehicles[_one_type(rows, location)], _in_order(rows, location))
+        for (district, stream, name), rows in trucks
+    ]
 
 
 def _of_the_day(table: pd.DataFrame, location: str, date: dt.date) -> pd.DataFrame:

@@ -32,7 +32,7 @@ def page(tmp_path):
 
 def test_a_loss_is_shown_and_misses_the_goal(page):
     text = page(run("capso-plus", "a", 98), run("capso-plus", "b", 101), run("pyvrp", "a", 99), run("pyvrp", "b", 100))
-    assert "| 199.0 against 200.0 | met |" in text
+    assert "| 199.00 against 200.00 | met |" in text
     assert "| 1 of 2 against pyvrp | **missed** |" in text
     assert "| b | 5 | 100.00 (1) | 101.00 (1) | **100.00 (1)** |" in text
     assert "| *capso-plus wins, ties, loses* |  |  |  | 1, 0, 1 |" in text
@@ -50,7 +50,7 @@ def test_an_invalid_plan_counts_for_nothing_however_cheap(page):
 def test_versions_and_time_limits_are_not_mixed(page):
     old = run("capso-plus", "a", 10, version="old")
     text = page(old, run("capso-plus", "a", 120, time_factor=0.1), run("capso-plus", "a", 110, time_factor=0.5))
-    assert "| 110.0 against 100.0 | **missed**, on 1 of 2 instances, in 0.5 times the time |" in text
+    assert "| 110.00 against 100.00 | **missed**, on 1 of 2 instances, in 0.5 times the time |" in text
 
 
 @pytest.mark.parametrize("name", ["paper-like", "amsterdam-week", "taillard", "kim-small", "kim-large", "cvrp-x"])
