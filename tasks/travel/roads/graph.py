@@ -104,11 +104,15 @@ class Graph:
                 f"{self.source.roads} has no road for a truck of {weight_t:g} t, {height_m:g} m high and "
                 f"{width_m:g} m wide; check the map, and the type's gross_weight_t, height_m and width_m"
             )
+        if "packed storage limit" in done.stdout:
+            return (
+                f"{self.source.roads} has negative ids, as an editor gives to new streets; run `osmium renumber` on it"
+            )
         errors = re.findall(r"(?:\[error\]|what\(\):)\s*([^\x1b\n]+)", done.stdout)
         said = errors[0] if errors else f"status {done.returncode}"
         return (
-            f"{self.source.roads} cannot be prepared (osrm-{tool}: {said}); check that the file is whole, "
-            f"that memory suffices and that {self.cache} has room"
+            f"{self.source.roads} cannot be prepared (osrm-{tool}: {said}); check that the file is whole and "
+            f"has its format's ending, that memory suffices and that {self.cache} has room"
         )
 
 

@@ -8,7 +8,7 @@ from upath import UPath
 from schemas.config.travel import TravelSource
 from tasks.travel.files import content_digest, digest
 
-OSM_ENDINGS = (".pbf", ".osm", ".osm.bz2", ".osm.gz")
+OSM_ENDINGS = (".pbf", ".osm", ".osm.bz2", ".osm.gz", ".xml")
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 
 

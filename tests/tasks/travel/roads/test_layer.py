@@ -11,6 +11,7 @@ from tasks.travel import prepare_travel, travel_digest
 from tasks.travel.roads.junctions import join_streets
 from tasks.travel.roads.layer_tags import street_tags
 from tests.tasks.travel.roads.maps import (
+    OsmMap,
     about,
     bin_at,
     needs_engine,
@@ -130,7 +131,12 @@ def test_each_fault_of_a_map_names_its_mend(tmp_path):
     gpd.GeoSeries([], crs=4326).to_file(tmp_path / "empty.gpkg")
     for name in ("page.osm.pbf", "page.gpkg"):
         (tmp_path / name).write_text("<html>Not found</html>")
+    edited = OsmMap()
+    edited.nodes = {(0, 0): -1, (100, 0): -2}
+    edited.way(*edited.nodes)
+    edited.write(tmp_path / "edited.xml")
 
+    assert "osmium renumber" in fault("edited.xml")
     assert "does not exist" in fault("absent.osm.pbf")
     assert "['roads', 'rails']; name one" in fault("two.gpkg")
     assert "has no column 'richting'" in fault("two.gpkg", layer="roads", columns={"oneway": "richting"})
