@@ -4,7 +4,7 @@ import datetime as dt
 import difflib
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -54,7 +54,7 @@ def prepare_day(
     warnings = [*inputs.warnings, *check_day(config, inputs, date)]
     today = today or dt.datetime.now(config.zone).date()
     if is_listed := date in inputs.dates:
-        rows = inputs.tonnages[inputs.tonnages["date"] == pd.Timestamp(date)]
+        rows = inputs.tonnages_on(date)
     elif fill_days and is_future(inputs, date, today):
         rows = expected_rows(config, inputs, date)
         if date < today:
@@ -66,6 +66,9 @@ def prepare_day(
     if due.empty:
         raise NoInputError(_nothing_due(date, chosen, is_listed))
     due, notes = with_estimates(config, inputs, date, due)
+    if notes:  # estimates are held to the same limits as given weights
+        estimates = due[["site_id", "stream", "tonnes"]].assign(date=pd.Timestamp(date))
+        check_day(config, replace(inputs, tonnages=estimates), date)
     rejects = inputs.rejects[inputs.rejects["date"].isna() | (inputs.rejects["date"] == pd.Timestamp(date))]
     return Day(date, build_jobs(config, date, due), chosen, sites, rejects, tuple(dict.fromkeys(warnings)), notes)
 

@@ -40,6 +40,6 @@ def settle_forecasts(config: Config, inputs: Inputs) -> None:
     weighed = {day.date() for day in inputs.tonnages["date"].unique()}
     for date in sorted(weighed.intersection(published_dates(config, FORECASTS.name))):
         if rows := read_day(config, FORECASTS.name, date):
-            settle = partial(with_actuals, tonnages=inputs.tonnages[inputs.tonnages["date"] == pd.Timestamp(date)])
+            settle = partial(with_actuals, tonnages=inputs.tonnages_on(date))
             if settle(rows) != rows:  # else the day need not be locked
                 update_rows(config, FORECASTS, date, settle)

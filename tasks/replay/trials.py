@@ -4,8 +4,6 @@ import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-import pandas as pd
-
 from schemas.config import Config
 from schemas.errors import InputError
 from tasks.day import build_jobs, due_in, known_districts, load_inputs
@@ -77,12 +75,12 @@ def trial_days(
 def trial_day(
     config: Config, inputs: Inputs, date: dt.date, districts: Sequence[str] | None = None
 ) -> TrialDay | Skipped:
-    chosen, day = known_districts(inputs, districts), pd.Timestamp(date)
+    chosen = known_districts(inputs, districts)
     try:
         warnings = [*inputs.warnings, *check_day(config, inputs, date)]
     except InputError as error:
         return Skipped(date, str(error), is_refused=True)
-    listed = due_in(inputs.tonnages[inputs.tonnages["date"] == day], inputs.sites_on(date), chosen)
+    listed = due_in(inputs.tonnages_on(date), inputs.sites_on(date), chosen)
     if listed["tonnes"].isna().all():
         return Skipped(date, "nothing was weighed")
     try:

@@ -99,3 +99,8 @@ def test_a_config_without_a_fleet_and_an_absurd_date_are_refused():
         load_inputs(CONFIG.model_copy(update={"vehicles": ()}), MONDAY, MONDAY)
     with pytest.raises(InputError, match="no day to plan"):
         load_inputs(CONFIG, dt.date.min, MONDAY)
+
+
+def test_an_estimate_too_large_to_solve_is_refused_like_a_weight():
+    with pytest.raises(InputError, match="over the limit"):
+        prepare_day(CONFIG, city([(-1, "a", 1e7), (0, "a", BLANK)]), MONDAY)
