@@ -35,7 +35,6 @@ class RouteMap {
     const colourOf = (trip) => (oneTruck ? tripColour(trip) : trip.truck.colour);
 
     this.layers.clearLayers();
-    this.fit([...stops, ...located]);
     for (const trip of trips) {
       const style = { color: colourOf(trip), weight: crowded ? 1 : 1.5, opacity: crowded ? 0.3 : 0.75 };
       this.add(
@@ -48,6 +47,7 @@ class RouteMap {
     for (const site of located) this.addUnserved(site);
     if (oneTruck && sites.length <= ORDER_LABELS_UP_TO) sites.forEach((site) => this.addLabel(site, site.seq, "order"));
     else this.addDistrictLabels(sites);
+    this.fit();
   }
 
   focus(stop) {
@@ -59,9 +59,10 @@ class RouteMap {
     return layer.addTo(this.layers);
   }
 
-  fit(places) {
+  fit() {
     this.map.closePopup();
-    if (places.length) this.map.fitBounds(L.latLngBounds(places), { padding: [24, 24], maxZoom: 17, animate: false });
+    const bounds = this.layers.getBounds();
+    if (bounds.isValid()) this.map.fitBounds(bounds, { padding: [24, 24], maxZoom: 17, animate: false });
   }
 
   addRound(trip, color, weight) {
@@ -119,7 +120,9 @@ class RouteMap {
     if (districts.length < 2 || districts.length > 30) return;
     for (const district of districts) {
       const own = sites.filter((site) => site.trip.truck.district === district);
-      this.addLabel({ lat: sum(own, "lat") / own.length, lon: sum(own, "lon") / own.length }, district, "district");
+      // North of the middle, where a depot often stands.
+      const lat = own.map((site) => site.lat).sort((a, b) => a - b)[Math.floor(own.length * 0.75)];
+      this.addLabel({ lat, lon: sum(own, "lon") / own.length }, district, "district");
     }
   }
 

@@ -152,3 +152,20 @@ def test_names_stay_text(open_page, tmp_path, text):
     for page in (day, dashboard):
         assert page.evaluate("window.ran") is None
         assert page.locator("img, r").count() == 0
+
+
+def test_pointing_at_a_chart_explains_it_and_a_click_on_a_shift_chooses_its_truck(open_page, output):
+    page = open_page(output / PAGE)
+    page.hover("#loads canvas")
+    page.wait_for_function("!!Chart.getChart(document.querySelector('#loads canvas'))")
+    page.hover("#loads canvas", position={"x": 150, "y": 40})
+    page.wait_for_function(
+        "Chart.getChart(document.querySelector('#loads canvas')).tooltip.body?.[0].lines[0].endsWith('on board')"
+    )
+    timeline = "Chart.getChart(document.querySelector('#timeline canvas'))"
+    last_bar = page.evaluate(f"{timeline}.getDatasetMeta(0).data.at(-1).getCenterPoint()")
+    page.hover("#timeline canvas", position=last_bar)
+    page.wait_for_function(f"{timeline}.tooltip.title?.[0] === 'a/b · truck-1'")
+    page.click("#timeline canvas", position=last_bar)
+    page.wait_for_selector("#stops")
+    assert page.inner_text("#truck :checked") == "a/b · truck-1"
