@@ -3,7 +3,7 @@
 from tasks.publish.days import publish_day, withdraw_day
 from tasks.publish.freshness import changed_jobs, is_published, require_output, stale_jobs
 from tasks.publish.store import OutputError
-from tasks.publish.tables import published_dates, read_day, read_file, update_rows, write_file
+from tasks.publish.tables import published_dates, read_day, update_rows, write_file
 from tasks.publish.views import refresh_views
 
 __all__ = [
@@ -13,7 +13,6 @@ __all__ = [
     "publish_day",
     "published_dates",
     "read_day",
-    "read_file",
     "refresh_views",
     "require_output",
     "stale_jobs",

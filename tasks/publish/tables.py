@@ -59,11 +59,6 @@ def write_file(config: Config, relative_path: str, content: bytes) -> None:
         commit({relative_path: content})
 
 
-def read_file(config: Config, relative_path: str) -> bytes | None:
-    with open_store(config) as store:
-        return store.read(relative_path)
-
-
 def _read(store: Store, table: Table, date: dt.date) -> pa.Table | None:
     path = parquet_path(table, date)
     if (content := store.read(path)) is None:
