@@ -33,13 +33,12 @@ class InputTable:
         return [column.name for column in self.columns]
 
 
-SITE_ID = InputColumn(
-    "site_id",
-    "The site's id",
-    "site_code site_no site_nr site_number location_id location_code point_id stop_id cluster_id container_id "
-    "container_no container_nr container_number container_nummer bin_id bin_no standort_id standort_nr locatie_id "
-    "站点编号 站點編號 点位编号 收集点编号 site container bin id code 编号 編號 站点 站點",
+OF_A_SITE = (
+    "site_code site_no site_nr site_number location_id location_code point_id stop_id cluster_id standort_id "
+    "standort_nr locatie_id 站点编号 站點編號 点位编号 收集点编号"
 )
+OF_A_BIN = "container_id container_no container_nr container_number container_nummer bin_id bin_no"
+OF_A_ROW = "id code 编号 編號"
 DISTRICT = InputColumn(
     "district",
     "The area that is planned on its own",
@@ -56,7 +55,7 @@ GEOMETRY = InputColumn(
 SITES = InputTable(
     "sites",
     (
-        SITE_ID,
+        InputColumn("site_id", "The site's id", f"{OF_A_SITE} {OF_A_BIN} {OF_A_ROW} site container bin 站点 站點"),
         DISTRICT,
         InputColumn(
             "lon",
@@ -105,13 +104,14 @@ TONNAGES = InputTable(
         InputColumn(
             "time", "The time of day, if apart from the date", "time_of_day uhrzeit zeit tijd heure hora 时间 時間"
         ),
-        SITE_ID,
+        # Here a bare `id` may well number the weighings, so it comes last.
+        InputColumn("site_id", "As in the registry", f"{OF_A_SITE} site 站点 站點 {OF_A_BIN} container bin {OF_A_ROW}"),
         InputColumn(
             "tonnes",
             "The net weight; blank to have it forecast",
             "net_weight weight_net net netto netto_gewicht gewicht_netto poids_net peso_neto peso_netto 净重 淨重 "
             "weight tonnage mass gewicht poids peso masa waga vikt вес 重量 清运量 清運量 垃圾量 무게 "
-            "tonne tons tonnen toneladas t kg kilograms kilos lb lbs pounds short_tons menge quantity amount",
+            "tonne tons tonnen toneladas t kg kilograms kilos lb lbs pounds short_tons",
         ),
         InputColumn("unit", "The unit of this row's weight", "weight_unit uom einheit eenheid unité unidad 单位 單位"),
         InputColumn("stream", "The kind of waste", "waste_stream waste_type fraction fractie fraktion"),

@@ -66,7 +66,9 @@ def find_files(location: str) -> list[File]:
             return [File(path, path.name)]
         else:
             root, pattern = _split_glob(path)
-        matches = (match for match in root.glob(pattern) if not LITTER.match(match.name) and match.is_file())
+        matches = (
+            match for match in root.glob(_in_any_case(pattern)) if not LITTER.match(match.name) and match.is_file()
+        )
         files = [File(match, match.path.removeprefix(root.path).lstrip("/")) for match in matches]
     if not files:
         raise NoInputError(f"no file matches {_shown(location)}; put one there, or correct the path in the config")
@@ -79,6 +81,11 @@ def _split_glob(path: UPath) -> tuple[UPath, str]:
     if root is None:
         raise FileNotFoundError("no such folder or bucket")
     return root, path.path.removeprefix(root.path).lstrip("/")
+
+
+def _in_any_case(pattern: str) -> str:
+    """Windows sees no difference between .csv and .CSV, so a folder may hold both."""
+    return re.sub(r"[A-Za-z](?=[A-Za-z]*$)", lambda letter: f"[{letter[0].lower()}{letter[0].upper()}]", pattern)
 
 
 def _fresh(location: str) -> UPath:

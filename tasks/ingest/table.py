@@ -108,7 +108,7 @@ def tabulate(grid: Grid, names: ColumnNames) -> Table | None:
         if title:
             grid.reading.facts["header"] = f"row {number}"
         cells = _without_header_again(cells.loc[number + 1 :], header)
-        header, cells = _with_units_row(header, cells, top)
+        header, cells = _with_units_row(header, cells, top, names)
         overflows = _overflows(grid, cells, number)
     labels = _distinct(header)
     candidates = names.candidates(header)
@@ -146,12 +146,15 @@ def _without_header_again(cells: pd.DataFrame, header: Sequence[str]) -> pd.Data
 
 
 def _with_units_row(
-    header: list[str], cells: pd.DataFrame, top: dict[int, list[str]]
+    header: list[str], cells: pd.DataFrame, top: dict[int, list[str]], names: ColumnNames
 ) -> tuple[list[str], pd.DataFrame]:
     row = top.get(cells.index[0]) if len(cells) else None
     if row is None or not all(map(is_unit_label, row)):
         return header, cells
-    labels = (label.strip("()[]-") for label in row)
+    labels = [label.strip("()[]-") for label in row]
+    ids = [name for ours, found in names.candidates(header).items() if ours.endswith("_id") for name in found]
+    if any(labels[header.index(name)] for name in ids):  # a site may well be called T
+        return header, cells
     return [f"{name} ({label})" if label else name for name, label in zip(header, labels, strict=True)], cells.iloc[1:]
 
 

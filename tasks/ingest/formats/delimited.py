@@ -26,8 +26,8 @@ csv.field_size_limit(max(csv.field_size_limit(), 2**28))  # a district's outline
 
 
 def read_delimited(utf8: bytes, hints: Hints, reading: Reading) -> Grid:
-    utf8 = utf8.replace(b"\0", b"").rstrip(b"\x1a")
-    lines = max(utf8.count(b"\n"), utf8.count(b"\r"))
+    utf8 = (utf8.replace(b"\0", b"") if b"\0" in utf8 else utf8).rstrip(b"\x1a")
+    lines = _count_lines(utf8)
     require_shape(reading, lines - 1)
     sample = utf8[:SAMPLE_BYTES].decode(errors="ignore")
     separator = _find_separator(sample, hints)
@@ -35,12 +35,17 @@ def read_delimited(utf8: bytes, hints: Hints, reading: Reading) -> Grid:
     width = mode([len(row) for row in _first_rows(sample, separator)] or [1])
     require_shape(reading, 0, width)
     plain = separator != " " and not re.search(f'{re.escape(separator)} +"', sample)
-    parts = (plain and _parse_quickly(utf8, separator, width, reading)) or _frames(
+    parts = (plain and _parse_quickly(utf8, separator, lines, width, reading)) or _frames(
         _parse_strictly(utf8, separator, reading), reading
     )
     cells = parts[0] if len(parts) == 1 else pd.concat(parts).sort_index().fillna("")
     widths = cells.pop("width")
     return Grid(cells, reading, separator=separator, widths=widths)
+
+
+def _count_lines(utf8: bytes) -> int:
+    lone_returns = utf8.count(b"\r") - utf8.count(b"\r\n") if b"\r" in utf8 else 0
+    return utf8.count(b"\n") + lone_returns + (not utf8.endswith((b"\n", b"\r")))
 
 
 def _first_rows(sample: str, separator: str) -> list[list[str]]:
@@ -62,7 +67,7 @@ def _find_separator(sample: str, hints: Hints) -> str:
     return max((separator for separator in SEPARATORS if separator in sample or separator == ","), key=fitness)
 
 
-def _parse_quickly(utf8: bytes, separator: str, width: int, reading: Reading) -> list[pd.DataFrame] | None:
+def _parse_quickly(utf8: bytes, separator: str, lines: int, width: int, reading: Reading) -> list[pd.DataFrame] | None:
     """Arrow takes the rows of the usual width. None if a cell spans lines, as an unclosed quote also makes one."""
     odd_rows: dict[int, str] = {}
 
@@ -82,7 +87,6 @@ def _parse_quickly(utf8: bytes, separator: str, width: int, reading: Reading) ->
         )
     except pa.ArrowInvalid:
         return None
-    lines = utf8.count(b"\n") + utf8.count(b"\r") - utf8.count(b"\r\n") + (not utf8.endswith((b"\n", b"\r")))
     if len(table) + len(odd_rows) != lines:
         return None
     numbers = np.delete(np.arange(1, lines + 1), [number - 1 for number in odd_rows])

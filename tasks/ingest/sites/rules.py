@@ -20,6 +20,7 @@ YES = {"true", "yes", "y", "1", "x", "ja", "j", "oui", "si", "sim", "wahr", "waa
 NO = {"false", "no", "n", "0", "nein", "nee", "non", "nao", "falsch", "onwaar", "faux", "否"}
 # How exports write that an optional value is not given.
 NOT_GIVEN = r"(?i)-+|n/?a|nan|null|none|\\N"
+TYPES = {"service_min": "float64", "valid_from": "datetime64[s]", "valid_to": "datetime64[s]"}
 MINUTES_PER = {"s": 1 / 60, "sec": 1 / 60, "seconds": 1 / 60, "h": 60.0, "hours": 60.0}
 
 
@@ -50,6 +51,8 @@ def read_rules(table: Table, options: SitesFile, config: Config, verdicts: Verdi
 
 def _read_rule(table: Table, name: str, read: Callable[[pd.Series], pd.Series], verdicts: Verdicts) -> pd.Series:
     column = table[name]
+    if name not in table:
+        return pd.Series([None] * len(column), column.index, TYPES.get(name, object))
     given = ~(is_blank(column) | as_text(column).str.fullmatch(NOT_GIVEN)) & verdicts.sound
     values = read(column.where(given) if column.dtype == float else column.where(given, ""))
     unreadable = given & values.isna()

@@ -14,11 +14,13 @@ from tasks.ingest.reading import some_of
 from tasks.ingest.table import TOTAL_WORD, Table
 from tasks.ingest.values.days import ANY_ORDER, date_text_in, readings_of
 from tasks.ingest.values.moments import holds_dates, parse_moments
-from tasks.ingest.values.text import as_text, is_blank
-from tasks.ingest.values.units import unit_within
+from tasks.ingest.values.text import as_text, fold, is_blank
+from tasks.ingest.values.units import TONNES_PER, unit_within
 
 NO_LIFT = "[-\N{EN DASH}\N{EM DASH}]*"
 NUMBER_LIKE = r"^[-+]?[.,]?\d[\d.,' ]*[^\d]{0,10}$"
+NOT_NET = re.compile(r"(?i)gross|\btar[ae]|brut|capa|kapa|max|limit|毛重|皮重")
+QUANTITIES = {"quantity", "qty", "amount", "value", "menge", "hoeveelheid", "cantidad", "quantita", "quantite", "数量"}
 DAY_IN_HEADER = re.compile(r"(.*?)(?: #\d+)?(?:[ T]00:00(?::00)?)?(?: ?[(\[].*[)\]])?")
 
 
@@ -105,6 +107,8 @@ def _on_one_day(table: Table, header: str, options: TonnageFiles, timezone: str)
 def _settle_weight(table: Table, options: TonnageFiles) -> None:
     """A table without weights is a list of the sites that are due, unless some column of it could be weights."""
     wanted = options.columns.get("tonnes")
+    if "tonnes" in table and not wanted and NOT_NET.search(header := table.header_of("tonnes")):
+        raise table.reading.error(f"{header} may not be the net weight; {table.naming('tonnes')} to the column that is")
     if "tonnes" in table or wanted == "":
         return
     about_sites = {name for names in ColumnNames(SITES, {}).candidates(table.unread).values() for name in names}
@@ -113,8 +117,10 @@ def _settle_weight(table: Table, options: TonnageFiles) -> None:
         for name in table.unread
         if name not in about_sites and as_text(table.cells[name]).str.contains(NUMBER_LIKE).any()
     ]
-    weighed = [name for name in numeric if unit_within(name) in ("t", "kg", "lb", "short_ton")]
-    if not wanted and len(weighed) == 1 and not re.search("(?i)gross|tar|brut|cap|max|毛|皮", weighed[0]):
+    # A quantity may count containers or money, unless something gives it a unit of weight.
+    has_unit = options.unit is not None or "unit" in table
+    weighed = [name for name in numeric if unit_within(name) in TONNES_PER or (has_unit and fold(name) in QUANTITIES)]
+    if not wanted and len(weighed) == 1 and not NOT_NET.search(weighed[0]):
         table.candidates["tonnes"] = weighed
     elif numeric:
         missing = f"no column {wanted!r}, which the config names for tonnes" if wanted else "no column tonnes"

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from schemas.config.inputs import TonnageFiles
 from schemas.inputs import TONNAGES
@@ -34,6 +35,7 @@ ROWS = pa.schema(
         "value": pa.large_string(),
     }
 )
+BATCH_ROWS = 100_000
 UNDATED = "unreadable date"
 
 
@@ -64,8 +66,6 @@ def _parse_table(table: Table, options: TonnageFiles, timezone: str) -> pa.Table
     tonnes = read_weights(table["tonnes"], as_text(table["unit"]), table, options, timezone, verdicts)
     if dates.hasnans:
         _require_most_dates(table, verdicts.faults(), options)
-    # Programs that know no bare dates write them all as midnight.
-    timed = (moments != dates) | (date_texts.str.contains(":", regex=False) & (moments > dates).any())
     columns = {
         "file": pa.DictionaryArray.from_arrays(np.zeros(len(dates), np.int32), [table.reading.file]),
         "row": dates.index.to_numpy(),
@@ -73,7 +73,7 @@ def _parse_table(table: Table, options: TonnageFiles, timezone: str) -> pa.Table
         "site_id": sites,
         "stream": streams,
         "tonnes": tonnes,
-        "timed": timed | date_texts.str.contains(r":\d\d(?:\.\d+)?(?:Z|[-+][\d:]+)$"),
+        "timed": _timed(date_texts, moments > dates),
         "digest": _digests(table, moments, tonnes),
         "reason": pa.array(verdicts.reasons, pa.large_string()).dictionary_encode(),
         "value": verdicts.values,
@@ -92,6 +92,13 @@ def _date_texts(table: Table) -> pd.Series:
         apart = clocks.str.fullmatch(TIME_OF_DAY) & ~bare_days.str.contains(":", regex=False)
         texts = texts.mask(apart, bare_days + " " + clocks)
     return texts
+
+
+def _timed(date_texts: pd.Series, after_midnight: pd.Series) -> pd.Series:
+    """Programs that know no bare dates write them all as midnight."""
+    if after_midnight.any():
+        return after_midnight | date_texts.str.contains(":", regex=False)
+    return date_texts.str.contains(r":\d\d(?:\.\d+)?(?:Z|[-+][\d:]+)$")
 
 
 def _judge(table: Table, sites: pd.Series, dates: pd.Series, date_texts: pd.Series) -> Verdicts:
@@ -130,8 +137,10 @@ def _with_rejects_dated(dates: pd.Series, verdicts: Verdicts) -> pd.Series:
 def _digests(table: Table, moments: pd.Series, tonnes: pd.Series) -> np.ndarray:
     """A second container lifted in the same minute differs in some column, also in one that we do not read."""
     digests = pd.util.hash_array(moments.to_numpy()) * np.uint64(3) + pd.util.hash_array(tonnes.round(9).to_numpy())
-    for weight, name in enumerate(sorted(table.unread), 2):
-        codes, texts = pd.factorize(as_text(table.cells[name]))
-        hashes = np.where(texts == "", 0, pd.util.hash_array(texts.to_numpy(object), categorize=False))
-        digests += hashes.astype(np.uint64)[codes] * np.uint64(2 * weight + 1)
+    if table.unread:
+        columns = [pa.array(as_text(table.cells[name]), pa.large_string()) for name in sorted(table.unread)]
+        others = pc.binary_join_element_wise(*columns, pa.scalar("|", pa.large_string()))
+        for start in range(0, len(others), BATCH_ROWS):
+            texts = others[start : start + BATCH_ROWS].to_numpy(zero_copy_only=False)
+            digests[start : start + BATCH_ROWS] += pd.util.hash_array(texts, categorize=False)
     return digests

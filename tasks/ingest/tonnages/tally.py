@@ -66,7 +66,8 @@ def _out_of_use(rows: pd.DataFrame, sites: pd.DataFrame) -> pd.Series:
 
 
 def _repeats(rows: pd.DataFrame, sound: pd.Series) -> pd.Series:
-    return rows[["digest", "site_id", "stream"]].assign(sound=sound).duplicated() & sound
+    suspects = rows.loc[sound & rows["digest"].duplicated(keep=False), ["digest", "site_id", "stream"]]
+    return suspects.duplicated().reindex(rows.index, fill_value=False)
 
 
 def _add_up(rows: pd.DataFrame, sound: pd.Series) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """Weights in tonnes, from cells whose unit may stand in the cell, the row, the header, the title or the config."""
 
+import re
+
 import pandas as pd
 
 from schemas.config.inputs import TonnageFiles
@@ -57,6 +59,9 @@ def _column_unit(header: str, table: Table, options: TonnageFiles) -> str | None
     unit = unit_within(header)
     if unit == NO_WEIGHT and options.unit is None:
         raise table.reading.error(f"{header} is no weight; {table.naming('tonnes')} to a column that is")
+    if unit is None and options.unit is None and re.search(r"(?i)[(\[](?!net)", header):
+        doubt = f"{header} names no unit that is known"
+        raise table.reading.unsettled("unit", {"t": "tonnes", "kg": "kilograms"}, doubt)
     # `tonnes` is the name of our column whatever it holds.
     if unit in (None, NO_WEIGHT, TON) or fold(header) == "tonnes":
         return options.unit or unit or _title_unit(table.title)

@@ -44,10 +44,11 @@ def holds_dates(column: pd.Series) -> bool:
 
 def _parse_iso(cells: pa.Array, timezone: str) -> pd.Series | None:
     """Arrow's own parser, for the many files that it can take whole."""
-    with suppress(pa.ArrowInvalid):
-        return cells.cast(pa.timestamp("us")).to_pandas()
-    with suppress(pa.ArrowInvalid):
-        return _on_clock(cells.cast(pa.timestamp("us", "UTC")).to_pandas(), timezone)
+    for zone in (None, "UTC"):
+        with suppress(pa.ArrowInvalid):
+            cells[:9].cast(pa.timestamp("us", zone))  # Arrow tries every cell before it gives up
+            moments = cells.cast(pa.timestamp("us", zone)).to_pandas()
+            return _on_clock(moments, timezone) if zone else moments
     return None
 
 

@@ -33,11 +33,11 @@ def test_an_identical_row_counts_once_only_with_a_time_of_day(city):
     head = "date,time,site_id,tonnes,container\n"
     city.write("w/a.csv", head + "2026-03-02,06:30,12,1,a\n2026-03-02,06:30,12,1,b\n2026-03-02,06:31,12,1,a\n")
     city.write("w/b.csv", head + "2026-03-02,06:30,12,1,a\n")
-    city.write("w/c.csv", HEAD + "2026-03-02 00:00:00,C3,1\n" * 2)
+    city.write("w/c.CSV", HEAD + "2026-03-02 00:00:00,C3,1\n" * 2)
     inputs = city.tonnages(None, "w/*.csv")
     assert weights(inputs) == [("2026-03-02", "12", 3), ("2026-03-02", "C3", 2)]
     assert (rejects(inputs), inputs.rejects["file"][0]) == ([(2, "repeated row")], "b.csv")
-    assert "c.csv: 1 row the same as an earlier one (row 3)" in inputs.day_warnings[DAY][0]
+    assert "c.CSV: 1 row the same as an earlier one (row 3)" in inputs.day_warnings[DAY][0]
 
 
 def test_streams_are_kept_apart(city):
@@ -57,6 +57,7 @@ def test_streams_are_kept_apart(city):
         ("site_id,weight\n12,1500 kg", {"unit": "t"}),
         ("site_id,weight\n12,1t\n12,500 KG", {}),
         ("site_id,weight,unit\n12,1000,kg\n12,0.5,t", {}),
+        ("id,site,Menge,Einheit\n1,12,1500,kg", {}),
         ("site_id,weight\n,kg\n12,1500", {}),
         ("Weights in kg\nsite_id,weight\n12,1500", {}),
         ("site_id,Collected (kg)\n12,1500", {}),
@@ -80,7 +81,10 @@ def test_a_tonne_and_a_half(city, text, keys):
         ("site_id,weight_kg\n12,1500", {"unit": "t"}, "says that it is in kg"),
         ("site_id,weight\n12,1500 kg\nC3,900", {}, "some weights have a unit"),
         ("site_id,tons\n12,1.5", {}, "two kinds of ton"),
-        ("site_id,amount (m3)\n12,3", {}, "is no weight"),
+        ("site_id,weight (m3)\n12,3", {}, "is no weight"),
+        ("site_id,weight (cwt)\n12,3", {}, "names no unit"),
+        ("site_id,quantity\n12,3", {}, "numbers in quantity"),
+        ("site_id,Weight (gross),Tare\n12,17,16", {}, "may not be the net weight"),
         ("site_id,gewogen\n12,1.5", {}, 'numbers in gewogen; set columns = { tonnes = "gewogen" }'),
         ("site_id,gross_kg\n12,17500", {}, "numbers in gross_kg"),
         ("site_id,weight\n12,1.5", {"columns": {"tonnes": "net"}}, "no column 'net'"),
@@ -108,6 +112,11 @@ def test_a_doubt_names_the_key_that_settles_it(city, text, keys, message):
 def test_a_list_of_due_sites_has_blank_weights(city, text, keys):
     due = city.tonnages(text, "due 2026-03-02.csv", **keys).tonnages
     assert (due["site_id"].tolist(), due["tonnes"].isna().all()) == (["12"], True)
+
+
+def test_a_first_site_named_like_a_unit_is_no_row_of_units(city):
+    city.sites("id,lon,lat\nT,4.8,52.3\n")
+    assert city.tonnages("site_id,tonnes\nT,\n", "2026-03-02.csv").tonnages["site_id"].tolist() == ["T"]
 
 
 def test_a_weight_outdoes_a_blank(city):
