@@ -31,6 +31,7 @@ CODE_PAGES = {
 # A few place names are too little for statistics alone, so what is common counts for more.
 WESTERN_WEIGHT, REGIONAL_WEIGHT = 2.5, 4.0
 NOT_WESTERN = re.compile("[œ³¹¿¾ðþý]")  # what cp1252 makes of Polish and Turkish letters
+SYMBOL_IN_WORD = re.compile(r"\w[»«№¶§¤¦©®±‡†‰]+\w")  # what a one-byte code page makes of Chinese
 FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x80-\xff\x30-\x39\x40-\x7e]*")
 SAMPLE_WORDS = 2000
 
@@ -104,6 +105,8 @@ def _guess_code_page(content: bytes, hints: Hints, reading: Reading) -> str:
         weight = REGIONAL_WEIGHT if regional else WESTERN_WEIGHT if name == "cp1252" else 1
         if name == "cp1252" and NOT_WESTERN.search(text):
             weight = 1
+        if SYMBOL_IN_WORD.search(text):
+            weight /= REGIONAL_WEIGHT
         return sum(len(word) for word in hints.words if word in text), weight * (confidence.get(name, 0) + 0.005)
 
     best = max(texts, key=likelihood)

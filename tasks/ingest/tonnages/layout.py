@@ -38,8 +38,14 @@ def as_weighings(table: Table, options: TonnageFiles, timezone: str) -> Table:
         # A folder may also hold lists without weights, and files that are dated by their name.
         if theirs and ours not in ("date", "tonnes"):
             table.require(ours, theirs)
-    table.require("site_id")
     days = {name: day for name in table.unread if (day := _day_in_header(name))}
+    if (
+        days
+        and "site_id" not in table
+        and [name for name in table.unread if name not in days][:1] == [*table.cells][:1]
+    ):
+        table.candidates["site_id"] = [table.cells.columns[0]]  # a pivot table seldom names its first column
+    table.require("site_id")
     if days and "date" not in table and not ("tonnes" in table and date_in_name(table)):
         return _unpivot(table, days)
     _settle_date(table, options, timezone)

@@ -63,6 +63,7 @@ SAME = {
         tonnes=[Decimal("1.500"), Decimal("1.234"), Decimal("0.000")],
     ),
     "a column per date": "Site,Name,2026-03-02,13 Mar 2026,Total\n007,a,1.5,,1.5\n12,b,1.234,-,1.234\nC3,c,,0,0\n",
+    "a pivot table": ",02.03.2026,13.03.2026\n007,1.5,\n12,1.234,\nC3,,0\n",
     "a column per date in a workbook": workbook(
         Data=[["site", dt.date(2026, 3, 2), dt.datetime(2026, 3, 13)], ["007", 1.5], [12, 1.234], ["C3", None, 0]]
     ),
@@ -83,6 +84,7 @@ def test_tonnages_read_alike(city, form):
         ("Śródmieście", "cp1250"),
         ("Центральный", "cp1251"),
         ("鼓楼区", "gb18030"),
+        ("晦竞柜稠", "gbk"),
         ("中山區", "big5"),
         ("しぶや区", "cp932"),
         ("강남구", "cp949"),
