@@ -127,6 +127,7 @@ def _from_one_column(texts: pd.Series, header: str, table: Table, system: System
 def parse_shapes(texts: pd.Series) -> NDArray[np.object_]:
     """None for a cell that is no WKT, GeoJSON or hex WKB."""
     texts = texts.str.replace(r"^SRID=\d+;", "", regex=True)
+    texts = texts.str.replace(r'"(-?\d[\d.]*)"', r"\1", regex=True)  # GeoJSON that quotes its numbers
     shapes = np.full(len(texts), None)
     for start, parse in (
         (r"[A-Za-z]{5}", shapely.from_wkt),

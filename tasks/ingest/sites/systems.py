@@ -79,5 +79,7 @@ def likely_systems(point: NDArray[np.float64], anchor: NDArray[np.float64]) -> l
     for info in query_crs_info("EPSG", PJType.PROJECTED_CRS, area, contains=True):
         with suppress(ProjError):
             crs = CRS.from_epsg(info.code)
-            misses_deg[f"EPSG:{info.code} ({info.name})"] = np.hypot(*(Proj(crs)(*point, inverse=True) - anchor))
+            misses_deg[f"EPSG:{info.code} ({info.name})"] = np.hypot(
+                *(Proj(crs)(point[0], point[1], inverse=True) - anchor)
+            )
     return sorted((name for name, miss in misses_deg.items() if miss < NEAR_DEG), key=misses_deg.__getitem__)

@@ -59,8 +59,8 @@ def gather(options: TonnageFiles | None, parse: Parser, first: dt.date | None, l
     for file in files:
         try:
             take(file, options)
-        except UnsettledError as doubt:
-            doubted.append((file, doubt))
+        except UnsettledError as error:
+            doubted.append((file, error))
     agreed = {key: min(values) for key, values in proven.items() if len(values) == 1}
     for file, doubt in doubted:
         _take_like_siblings(take, file, options, doubt, agreed)

@@ -52,8 +52,15 @@ def parse_file(file: File, options: TonnageFiles, timezone: str, letters: Iterab
         blank = Reading(file.name)
         blank.warn("it is empty; export it again")
         return Parsed(ROWS.empty_table(), [blank])
-    rows = [_parse_table(table, options, timezone) if len(table.cells) else ROWS.empty_table() for table in tables]
+    rows = [_parse_table(table, options, timezone) if len(table.cells) else _no_rows(table) for table in tables]
     return Parsed(pa.concat_tables(rows), [table.reading for table in tables])
+
+
+def _no_rows(table: Table) -> pa.Table:
+    """A day without collections has a header only. A single line of anything else is no such day."""
+    if len(table.cells.columns):
+        table.require("site_id")
+    return ROWS.empty_table()
 
 
 def _parse_table(table: Table, options: TonnageFiles, timezone: str) -> pa.Table:

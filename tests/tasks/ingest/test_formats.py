@@ -156,6 +156,7 @@ def test_an_unquoted_decimal_comma_is_not_read_as_a_whole_number(city, header, r
     [
         (CLEAN.replace("007", '"007'), "row 2: a quote is not closed"),
         ("", "empty"),
+        ("2026-03-02,12,1.5", "no column site_id"),
         ("<html><table>", "no table that wasteroute reads"),
         (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "tonnages.csv"),
         (json.dumps(RECORDS)[:-5], "not valid JSON at line 1"),

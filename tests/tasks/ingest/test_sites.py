@@ -30,6 +30,7 @@ def minutes(degrees):
         ("x;y;lon;lat", lambda lon, lat, x, y: f"{x};{y};{lon};{lat}", None),
         ("shape", lambda lon, lat, x, y: f"POINT Z ({x} {y} 0)", "EPSG:28992"),
         ("geom", lambda lon, lat, x, y: f'"SRID=28992;POINT({x} {y})"', None),
+        ("geojson", lambda lon, lat, x, y: json.dumps({"type": "Point", "coordinates": [str(lon), lat]}), None),
         ("location", lambda lon, lat, x, y: f"({lat:.4f}, {lon:.4f})", None),
         ("lon, lat", lambda lon, lat, x, y: f"{lon},{lat}", None),
         ("lon;lat", lambda lon, lat, x, y: f"{minutes(lon)}E;N {minutes(lat)}", None),
