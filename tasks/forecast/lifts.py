@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-Floats, Indices = NDArray[np.float64], NDArray[np.intp]
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
 
 MISREAD = 10  # times its site's and its district's median: such a weight is a slip of the unit or the finger
 GRAM_T = 1e-6

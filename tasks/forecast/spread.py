@@ -22,7 +22,7 @@ def spreads_t(lifts: Lifts, level: Level, along: Indices, capacity_t: Floats, ri
     errors_t = np.minimum(lifts.tonnes, MISREAD * np.maximum(level.tonnes, level.district_t)) - level.tonnes
     own_variance = _own_variance(lifts, level, np.where(lifts.clock > 0, errors_t, np.nan))
     trips = _trial_trips(lifts, level, errors_t, own_variance, along, capacity_t)
-    shared = _shared_shares(trips, lifts.district.max() + 1)
+    shared = _shared_shares(trips, int(lifts.district.max()) + 1)
     trip_sd_t = np.sqrt(trips["own_variance"] + (shared[trips["district"]] * trips["tonnes"]) ** 2)
     stretch = tail_stretch((trips["error_t"] / trip_sd_t).to_numpy(), risk) * _doubt(trips["day"].nunique(), risk)
     return stretch * np.sqrt(own_variance), stretch * shared[lifts.district] * level.tonnes
