@@ -14,7 +14,7 @@ from schemas.config import Config
 from schemas.errors import InputError
 from tasks.day import Day
 from tasks.job import Job
-from tasks.publish import is_published
+from tasks.publish import is_published, require_output
 from tasks.report import has_current_reports
 
 # Enough to last while a day is published and the next is prepared.
@@ -32,6 +32,7 @@ class Conveyor(ExitStack):
     def add(self, day: Day, jobs: Sequence[Job]) -> None:
         """Plan these of the day's jobs. Returns once there is room for another day."""
         if jobs:
+            require_output(self._config, day)
             self._under_way.append((day, self._workers.submit(jobs)))
             self._work_down_to(QUEUED_JOBS_PER_LANE * self._workers.lanes)
         elif is_published(self._config, day) and has_current_reports(self._config, day.date):

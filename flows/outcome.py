@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar, cast
 
-from prefect import Flow, State, get_client
+from prefect import Flow, State
 from prefect.artifacts import create_markdown_artifact
-from prefect.runtime import flow_run
+from prefect.context import FlowRunContext
 from prefect.states import Completed, Failed
 
 from flows.figures import as_markdown, shortened
@@ -52,8 +52,10 @@ def summary_flow(name: str, **options: Any) -> Callable[[Callable[Parameters, Su
 
 def name_run(dates: str, districts: Sequence[str] | None) -> None:
     """Prefect lists the run by what it plans, in place of a random name."""
-    with get_client(sync_client=True) as client:
-        client.update_flow_run(flow_run.id, name=" ".join([dates, *(districts or ())]))
+    context = FlowRunContext.get()
+    if context and (run := context.flow_run):
+        run.name = " ".join([dates, *(districts or ())])  # the hooks are given this object
+        context.client.update_flow_run(run.id, name=run.name)
 
 
 def _final_state(summary: DaySummary | BackfillSummary) -> State:

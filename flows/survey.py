@@ -4,11 +4,12 @@ import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from flows.checks import checked_day
+from flows.checks import require_plannable
 from schemas.config import Config
 from schemas.errors import InputError, NoInputError
-from tasks.day import Day, load_inputs
+from tasks.day import Day, load_inputs, prepare_day
 from tasks.ingest.inputs import Inputs
+from tasks.publish import require_output
 
 # Read at a time, so that memory does not grow with the range.
 BATCH = dt.timedelta(days=31)
@@ -44,6 +45,7 @@ def require_any_day(config: Config, first: dt.date, last: dt.date, districts: Se
     refused = []
     for finding in survey(config, first, last, districts):
         if isinstance(finding, Day):
+            require_output(config, finding)
             return
         if isinstance(finding, Refused):
             refused.append(finding)
@@ -58,7 +60,9 @@ def all_refused(refused: Sequence[Refused]) -> InputError:
 
 def _look_at(config: Config, inputs: Inputs, date: dt.date, districts: Sequence[str] | None) -> Day | NoInput | Refused:
     try:
-        return checked_day(config, inputs, date, districts, fill_days=False)
+        day = prepare_day(config, inputs, date, districts, fill_days=False)
+        require_plannable(config, day.jobs)
+        return day
     except NoInputError:
         return NoInput(date)
     except InputError as error:

@@ -89,6 +89,7 @@ def test_a_partial_night_fails_in_prefect_and_calls_the_webhook(night, town, web
 
     assert (run.state.is_failed(), run.state.name) == (True, "Partial")
     assert [(post["status"], post["run_id"]) for post in webhook] == [("partial", str(run.id))] * 2
+    assert webhook[-1]["text"].startswith(f"wasteroute {TUESDAY} partial: 9 sites")
     assert "1 site unserved" in webhook[-1]["text"]
 
 
