@@ -2,15 +2,17 @@
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
 
 from flows.cluster import require_dask
+from flows.progress import watcher
 from schemas.config import Config
 from tasks.day import Day, prepare_day
 from tasks.ingest.inputs import Inputs
 from tasks.job import Job
 from tasks.publish import require_output
 from tasks.solve import require_solvable
-from tasks.travel import require_travel
+from tasks.travel import prepare_travel
 
 
 def checked_day(
@@ -31,6 +33,7 @@ def checked_day(
 def require_plannable(config: Config, jobs: Iterable[Job]) -> None:
     if config.workers.dask:
         require_dask()
-    for job in jobs:
-        require_solvable(job)
-        require_travel(job)
+    with watcher().activity("Preparing the roads") if config.travel.roads else nullcontext():
+        for job in jobs:
+            require_solvable(job)
+            prepare_travel(job)

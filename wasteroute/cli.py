@@ -3,24 +3,28 @@
 import io
 import sys
 import traceback
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from schemas.errors import InputError
+from wasteroute.commands.backfill import backfill
+from wasteroute.commands.demo import demo
+from wasteroute.commands.evaluate import evaluate
+from wasteroute.commands.init import init
+from wasteroute.commands.replay import replay
+from wasteroute.commands.report import report
+from wasteroute.commands.run import run
+from wasteroute.commands.serve import serve
+from wasteroute.commands.validate import validate
 from wasteroute.console import tell
 from wasteroute.console.interrupt import stopping_promptly
 
-COMMANDS = ("demo", "init", "validate", "run", "backfill", "serve", "evaluate", "replay", "report")
 UNEXPECTED, BAD_INPUT = 1, 2
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-
-for _name in COMMANDS:
-    if find_spec(f"wasteroute.commands.{_name}"):
-        app.command()(getattr(import_module(f"wasteroute.commands.{_name}"), _name))
+for command in (demo, init, validate, run, backfill, serve, evaluate, replay, report):
+    app.command()(command)
 
 
 def _show_version(asked: bool) -> None:

@@ -36,8 +36,10 @@ def backfill(
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
 
     from flows.survey import require_any_day
+    from wasteroute.console.progress import showing_progress
 
-    require_any_day(settings, first, last, districts)
+    with showing_progress():
+        require_any_day(settings, first, last, districts)
 
     from flows.backfill import backfill as backfill_flow
     from wasteroute.console.session import flow_session

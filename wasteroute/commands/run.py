@@ -25,9 +25,11 @@ def run(
 
     from flows.checks import checked_day
     from tasks.day import load_inputs
+    from wasteroute.console.progress import showing_progress
 
     # The flow checks again, but a refusal should not wait for Prefect to start.
-    checked_day(settings, load_inputs(settings, date, date), date, districts, today)
+    with showing_progress():
+        checked_day(settings, load_inputs(settings, date, date), date, districts, today)
 
     from flows.day import plan_day
     from wasteroute.console.session import flow_session

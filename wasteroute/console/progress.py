@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-from flows.progress import Advance, Watcher, watched_by
+from flows.progress import Advance, Watcher, watched_by, watcher
 from wasteroute.console import printable, tell
 
 WORTH_A_LINE_S = 1
@@ -44,6 +44,9 @@ class Lines(Watcher):
 @contextmanager
 def showing_progress(plain: bool = False) -> Iterator[None]:
     console = Console(stderr=True)
+    if isinstance(watcher(), Bars):  # within another such block
+        yield
+        return
     if plain or not console.is_interactive:
         with watched_by(Lines()):
             yield
