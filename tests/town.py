@@ -23,6 +23,8 @@ path = "tonnages/*.csv"
 unit = "t"
 [solver]
 algorithm = "capso"
+[forecast]
+overflow_risk = 0.5
 [[depots]]
 id = "yard"
 lon = 4.90
@@ -118,6 +120,13 @@ def eventually(probe, patience_s=400):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.2)
     return found
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def free_port():

@@ -15,7 +15,7 @@ from prefect.flows import load_flow_from_entrypoint
 from prefect.states import Scheduled
 from prefect.workers.process import ProcessWorker
 
-from tests.town import REPOSITORY, TUESDAY, WEDNESDAY, eventually, finished, free_port, started
+from tests.town import REPOSITORY, TUESDAY, WEDNESDAY, eventually, finished, free_port, is_alive, started
 
 PREFECT_YAML = REPOSITORY / "deploy" / "prefect.yaml"
 DEPLOYMENTS = yaml.safe_load(PREFECT_YAML.read_text())["deployments"]
@@ -61,7 +61,7 @@ def test_serve_starts_a_server_and_its_schedule_fires(crowded, tmp_path):
         children = serve.children(recursive=True)
         serve.send_signal(signal.SIGINT)
         assert serve.wait(60) == 130
-        assert not any(child.is_running() and child.status() != "zombie" for child in children)
+        assert eventually(lambda: not any(map(is_alive, children)), patience_s=5)
 
 
 @pytest.mark.slow

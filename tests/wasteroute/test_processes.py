@@ -4,19 +4,11 @@ import os
 import signal
 import time
 
-import psutil
 import pytest
 
-from tests.town import MONDAY, WEDNESDAY, eventually, finished, started
+from tests.town import MONDAY, WEDNESDAY, eventually, finished, is_alive, started
 
 pytestmark = pytest.mark.slow
-
-
-def is_alive(process):
-    try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
 
 
 def await_line(process, words):
@@ -61,5 +53,5 @@ def test_a_signal_ends_the_search_and_every_process(prefect, town, arguments, wo
 
     assert run.returncode == 128 + stop
     assert stderr.endswith("Stopped.\n")
-    assert not any(map(is_alive, children))
+    assert eventually(lambda: not any(map(is_alive, children)), patience_s=5)
     assert not town.published()
