@@ -5,29 +5,23 @@ from functools import cache
 from pathlib import Path
 from threading import Lock
 
-import numpy as np
-
 from solver.effort import Effort
 from solver.jit import cache_folder
 from solver.plus.budget import Budget
 from solver.plus.campaign import Campaign
-from solver.plus.design import Design
-from solver.plus.flight import Flights
-from solver.plus.particle import Particle
+from solver.plus.crew import Crew
+from solver.plus.design import AS_SHIPPED, Design
 from solver.plus.snapshot import tours_of
-from solver.plus.terrain import survey
 from solver.problem import ACCESS, LEG, PLACE, TRUCK, Problem, Result
 from solver.records import records
-from solver.rng import seeded
 
 _compiling = Lock()
 
 
-def search(problem: Problem, effort: Effort, design: Design = Design()) -> Result:  # noqa: B008
+def search(problem: Problem, effort: Effort, design: Design = AS_SHIPPED) -> Result:
     budget = Budget(problem.sites, effort)
     with ThreadPoolExecutor(effort.threads) as pool:
-        flights = Flights(problem, survey(problem), design, budget, effort.seed, pool if effort.threads > 1 else None)
-        best = Campaign(flights).run()
+        best = Campaign(Crew(problem, design, effort.seed, pool if effort.threads > 1 else None), budget).run()
     return Result(tours_of(best), float(best.score.cost))
 
 
@@ -44,6 +38,6 @@ def compile_kernels() -> None:
 def _run_once() -> None:
     trucks = records(1, TRUCK)
     problem = Problem(1, 1, records(3, PLACE), trucks, records((1, 3), ACCESS), records((1, 3, 3), LEG), 0.0, 0.0)
-    particle = Particle(problem, survey(problem), Design(), seeded(0))
+    (particle,) = Crew(problem, AS_SHIPPED, 0).particles(1)
     particle.begin(())
     particle.frozen()

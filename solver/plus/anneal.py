@@ -4,7 +4,7 @@ from math import inf, log
 from typing import NamedTuple
 
 from solver.jit import entry_point, inlined, kernel
-from solver.plus.contribution import Contributions, Strategy, update_odds
+from solver.plus.contribution import Contributions, Strategy, credit, update_odds
 from solver.plus.draft import Draft, commit, roll_back, waiting_ring
 from solver.plus.moves.choose import any_site
 from solver.plus.moves.cross import cross
@@ -15,7 +15,7 @@ from solver.plus.moves.strings import remove_strings
 from solver.plus.moves.tips import change_tips
 from solver.plus.moves.trips import move_trip
 from solver.plus.pool import is_routed
-from solver.plus.prices import adapt_prices, period_is_over
+from solver.plus.prices import adapt_prices, new_low, period_is_over
 from solver.plus.recreate import FAR_TRIPS_ASKED, recreate
 from solver.plus.reference import by_reference
 from solver.plus.search import Search, money, objective
@@ -69,9 +69,8 @@ def _anneal(problem: Problem, engine: Engine, best: Snapshot, guide: Snapshot, w
     end, moves = draft.meter.work + work, 0
     while draft.meter.work < end:
         strategy, work_before = roulette(search.rng, contributions.odds), draft.meter.work
-        contributions.gain[strategy] += try_move(problem, engine, guide, strategy)
-        contributions.work[strategy] += draft.meter.work - work_before
-        contributions.draws[strategy] += 1
+        try_move(problem, engine, guide, strategy)
+        credit(contributions, strategy, new_low(draft, search, engine.period), draft.meter.work - work_before)
         moves += 1
         if beats(draft, best) and draft.meter.work > best.score.taken_at_work + SNAPSHOT_SPACING * problem.sites:
             take_snapshot(problem, draft, best)
@@ -85,8 +84,7 @@ def _anneal(problem: Problem, engine: Engine, best: Snapshot, guide: Snapshot, w
 
 
 @inlined
-def try_move(problem: Problem, engine: Engine, guide: Snapshot, strategy: int) -> float:
-    """Return by how much the move lowered the objective, if it did."""
+def try_move(problem: Problem, engine: Engine, guide: Snapshot, strategy: int) -> None:
     draft, search, dials = engine.draft, engine.search, engine.search.dials
     before, money_before = objective(draft, search), money(draft, search)
     allowance = -dials.temperature * log(1 - uniform(search.rng))
@@ -104,9 +102,8 @@ def try_move(problem: Problem, engine: Engine, guide: Snapshot, strategy: int) -
     after = objective(draft, search)
     if whole and after <= before + allowance and draft.ledger.broken_shifts == 0:
         commit(problem, draft, engine.kept)
-        return max(before - after, 0.0)
-    roll_back(problem, draft, engine.kept)
-    return 0.0
+    else:
+        roll_back(problem, draft, engine.kept)
 
 
 @inlined
@@ -128,10 +125,21 @@ def disturb(problem: Problem, draft: Draft, search: Search, guide: Snapshot, str
 
 
 @inlined
+def _strained_site(draft: Draft, search: Search) -> int:
+    """Any site, but sooner one on an overloaded trip."""
+    site = any_site(search)
+    for _ in range(int(search.dials.knob[11]) if draft.ledger.overloaded_shifts > 0 else 0):
+        if not is_routed(draft, site) or draft.trips[draft.nodes[site].trip].overload_t > 0:
+            break
+        site = any_site(search)
+    return site
+
+
+@inlined
 def _draw_seed(problem: Problem, draft: Draft, search: Search) -> int:
     waiting = draft.ledger.waiting_sites
     if waiting == 0 or uniform(search.rng) >= WAITING_SEED_RATE:
-        return any_site(search)
+        return _strained_site(draft, search)
     site = draft.nodes[waiting_ring(problem)].next
     for _ in range(below(search.rng, waiting)):
         site = draft.nodes[site].next

@@ -1,91 +1,102 @@
 """The search from end to end: build a plan, scout, try other fleets, fly the swarm, and polish."""
 
+from collections.abc import Sequence
+from math import inf
+
 import numpy as np
 
-from solver.plus.design import K
+from solver.plus.budget import Budget
+from solver.plus.crew import Course, Crew, Landing
 from solver.plus.fleets import cut_to, fleets_to_try
-from solver.plus.flight import Course, Flights, Landing, rank
 from solver.plus.particle import Terms
-from solver.plus.snapshot import Snapshot, tours_of
-from solver.plus.tally import fleet_of, scale_of, tally
+from solver.plus.parts import count_parts, fly_in_parts
+from solver.plus.snapshot import Snapshot, rank, tours_of
+from solver.plus.swarm import fly_as_swarm
+from solver.plus.tally import fleet_of, scale_of, shortfall
+from solver.problem import Tour
+
+Heat = tuple[float, float]  # first and last temperature, in units of the driving cost per site
+
+SHORT_HEAT: Heat = (0.5, 0.02)
+MAIN_HEAT: Heat = (0.4, 0.01)
+POLISH_HEAT: Heat = (0.02, 0.0025)
+# Shares of the budget.
+SHORT_FLIGHT = 0.04
+SECOND_TRIAL = 0.16
+ALL_TRIALS = 0.4
+POLISH = 0.03
+
+NEAR_MISS = 0.02  # a shortfall that a longer flight may well make good
+WORK_PER_PARTICLE = 4000  # times the square of the number of sites
 
 
 class Campaign:
-    def __init__(self, flights: Flights) -> None:
-        self.flights, self.problem, self.budget = flights, flights.problem, flights.budget
+    def __init__(self, crew: Crew, budget: Budget) -> None:
+        self.crew, self.budget, self.problem = crew, budget, crew.problem
         self.all_trucks = self.problem.trucks["count"].astype(np.int64)
-        (builder,) = flights.launch(1)
-        builder.set_terms(Terms(self.all_trucks))
+        self.strict = Terms(self.all_trucks)
+        (builder,) = crew.particles(1)
+        builder.set_terms(self.strict)
         builder.begin(())
         self.best = builder.best
-        self.scale = scale_of(self.problem, tours_of(self.best))
+        self.scale = scale_of(self.problem, self._best_tours)
 
     def run(self) -> Snapshot:
-        self.log("built")
-        landing = self._fly(tours_of(self.best), [Terms(self.all_trucks, self.scale)], K["scout"], K["s0"], K["s1"])
-        self.scale = scale_of(self.problem, landing.tours)
-        if not self._is_whole and self._is_near_miss(landing):
-            self._fly(landing.tours, [Terms(self.all_trucks, self.scale)], 0.4, K["t0"], K["t1"])
-        if self._is_whole:
+        self._scout()
+        if not self._serves_all:
+            self._fly(self._best_tours, [self.strict], 1, MAIN_HEAT)
+            return self.best
+        if self.crew.design.fleet_trials:
             self._try_fleets()
-            self._fly(tours_of(self.best), self._swarm_terms(), 1 - K["polish"] - self.budget.spent, K["t0"], K["t1"])
-            self._fly(tours_of(self.best), [Terms(self.all_trucks)], 1, 2 * K["t1"], K["t1"] / 4)
-        else:
-            self._fly(tours_of(self.best), [Terms(self.all_trucks)], 1, K["t0"], K["t1"])
+        self._fly(self._best_tours, self._swarm_terms(), 1 - POLISH - self.budget.spent, MAIN_HEAT)
+        self._fly(self._best_tours, [self.strict], 1, POLISH_HEAT)
         return self.best
 
     @property
-    def _is_whole(self) -> bool:
+    def _best_tours(self) -> Sequence[Tour]:
+        return tours_of(self.best)
+
+    @property
+    def _serves_all(self) -> bool:
         return bool(self.best.score.waiting_worth == 0)
 
-    def log(self, *what):
-        if K["log"]:
-            d = self.flights.particles[0].engine.search.dials
-            l = self.flights.particles[0].engine.draft.ledger
-            c = self.flights.particles[0].engine.contributions
-            print(
-                f"{self.budget.spent:.2f}",
-                *what,
-                rank(self.best),
-                fleet_of(self.problem, tours_of(self.best))[:4],
-                f"now {l.running_cost:.1f} ol {l.overload_t:.2f} ot {l.overtime_s:.0f} wait {l.waiting_sites} trips {l.trips} prices {d.overload_price / self.scale.per_t:.2f} {d.overtime_price / self.scale.per_s:.2f}",
-                (c.work / c.work.sum()).round(2),
-                sum(p.moves for p in self.flights.particles),
-            )
-
-    def _fly(self, tours, terms, share, hot, cold, good_enough=-np.inf) -> Landing:
-        course = Course(share, hot * self.scale.per_site, cold * self.scale.per_site, good_enough)
-        landing = self.flights.fly(tours, terms, course)
-        self.best = min(self.best, landing.best, key=rank)
-        self.log(len(terms), terms[0].quota[:4], rank(landing.best))
-        return landing
+    def _scout(self) -> None:
+        """A first rough optimum shows what driving costs here, and whether the fleet suffices."""
+        landing = self._fly(self._best_tours, [Terms(self.all_trucks, self.scale)], SHORT_FLIGHT, SHORT_HEAT)
+        self.scale = scale_of(self.problem, landing.tours)
+        if not self._serves_all and shortfall(self.problem, landing.tours) < 3 * NEAR_MISS:
+            terms = Terms(self.all_trucks, self.scale, paid=True)
+            self._fly(landing.tours, [terms], ALL_TRIALS, MAIN_HEAT, good_enough=inf)
 
     def _try_fleets(self) -> None:
         tried: set[bytes] = set()
-        while self.budget.spent < K["trials"]:
-            tours, before = tours_of(self.best), self.best.score.cost
+        while self.budget.spent < ALL_TRIALS:
+            tours, cost = self._best_tours, self.best.score.cost
             tried.add(fleet_of(self.problem, tours).tobytes())
-            fleet = next((f for f in fleets_to_try(self.problem, tours) if f.tobytes() not in tried), None)
+            fleet = next((fleet for fleet in fleets_to_try(self.problem, tours) if fleet.tobytes() not in tried), None)
             if fleet is None:
                 return
             tried.add(fleet.tobytes())
             terms = [Terms(fleet, self.scale, paid=True)]
-            landing = self._fly(cut_to(self.problem, tours, fleet), terms, K["trial"], K["s0"], K["s1"], before)
-            if landing.best.score.waiting_worth > 0 and self._is_near_miss(landing):
-                self._fly(landing.tours, terms, 4 * K["trial"], K["s0"], K["s1"], before)
-
-    def _is_near_miss(self, landing: Landing) -> bool:
-        """Whether only a little overtime, or a few waiting sites, kept the flight from a whole plan."""
-        tallies = [tally(self.problem, tour) for tour in landing.tours]
-        limits_s = np.array([self.problem.trucks[tour.truck].shift_s for tour in landing.tours])
-        overtime_s = np.maximum([its.standing_s + its.driving_s for its in tallies] - limits_s, 0).sum()
-        waiting = 1 - sum(its.sites for its in tallies) / self.problem.sites
-        return bool(overtime_s / max(limits_s.sum(), 1) + waiting < K["near"] + 1 / self.problem.sites * (waiting > 0))
+            landing = self._fly(cut_to(self.problem, tours, fleet), terms, SHORT_FLIGHT, SHORT_HEAT, good_enough=cost)
+            if landing.best.score.waiting_worth > 0 and shortfall(self.problem, landing.tours) < NEAR_MISS:
+                self._fly(landing.tours, terms, SECOND_TRIAL, SHORT_HEAT, good_enough=cost)
 
     def _swarm_terms(self) -> list[Terms]:
-        """Dear trucks are held to the fleet that won the trials: one opened in the heat would never close again."""
-        work_per_site = self.budget.work * (1 - self.budget.spent) / self.problem.sites
-        size = int(np.clip(work_per_site / (K["swarm"] * self.problem.sites), 1, K["swarm_max"]))
-        dear = self.problem.trucks["fixed_cost"] > 3 * K["t0"] * self.scale.per_site
-        held = Terms(np.where(dear, fleet_of(self.problem, tours_of(self.best)), self.all_trucks), self.scale, dear)
+        """Most particles hold to the dear trucks that won the trials: one opened in the heat would never close."""
+        work = self.budget.work * (1 - self.budget.spent)
+        size = int(np.clip(work / (WORK_PER_PARTICLE * self.problem.sites**2), 1, self.crew.design.largest_swarm))
+        dear = self.problem.trucks["fixed_cost"] > self.scale.per_site
+        held = Terms(np.where(dear, fleet_of(self.problem, self._best_tours), self.all_trucks), self.scale, paid=dear)
         return [Terms(self.all_trucks, self.scale) if number % 4 == 3 else held for number in range(size)]
+
+    def _fly(
+        self, tours: Sequence[Tour], terms: Sequence[Terms], share: float, heat: Heat, good_enough: float = -inf
+    ) -> Landing:
+        course = Course(share, heat[0] * self.scale.per_site, heat[1] * self.scale.per_site, good_enough)
+        if count_parts(self.problem, tours) > 1:
+            landing = fly_in_parts(self.crew, self.budget, tours, terms[0], course)
+        else:
+            landing = fly_as_swarm(self.crew, self.budget, tours, terms, course)
+        self.best = min(self.best, landing.best, key=rank)
+        return landing

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.jit import kernel
+from solver.jit import inlined, kernel
 
 
 class Strategy(IntEnum):
@@ -35,6 +35,13 @@ class Contributions(NamedTuple):
 def new_contributions(floor_shares: tuple[float, ...]) -> Contributions:
     floor = np.array(floor_shares)
     return Contributions(floor, np.zeros_like(floor), np.ones_like(floor), np.full_like(floor, 0.01), floor.copy())
+
+
+@inlined
+def credit(contributions: Contributions, strategy: int, gain: float, work: int) -> None:
+    contributions.gain[strategy] += gain
+    contributions.work[strategy] += work
+    contributions.draws[strategy] += 1
 
 
 @kernel

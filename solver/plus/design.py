@@ -16,7 +16,7 @@ K = dict(
     trials=0.4,
     swarm=4000,
     swarm_max=8,
-    cap=100,
+    cap=40,
     wait0=10,
     waitstep=1,
     p0=3,
@@ -29,7 +29,7 @@ K = dict(
     k6=1.3,
     k7=0.5,
     k8=1,
-    k9=0.3,
+    k9=0.3,k10=0.02,k11=0,
     cull=0.4,
     cull_end=0.8,
     part=500,
@@ -45,6 +45,9 @@ K.update(json.loads(os.environ.get("K", "{}")))
 
 class Design(NamedTuple):
     floor_shares: tuple[float, ...] = FLOOR_SHARES
-    by_contribution: bool = True
+    by_contribution: bool = False
     largest_swarm: int = 8
     fleet_trials: bool = True
+
+
+AS_SHIPPED = Design()

@@ -6,7 +6,6 @@ from itertools import permutations
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.plus.design import K
 from solver.plus.tally import Tally, fleet_of, tally, total
 from solver.problem import Problem, Tour
 

@@ -41,9 +41,9 @@ class Particle:
     def __init__(self, problem: Problem, terrain: Terrain, design: Design, rng: Rng) -> None:
         self.problem = problem
         search = new_search(problem, terrain, rng)
-        search.dials.learns = bool(K["contrib"])
-        search.dials.knob[:10] = [K[f"k{i}"] for i in range(10)]
-        contributions = new_contributions(K["floor"])
+        search.dials.learns = design.by_contribution
+        search.dials.knob[:12] = [K[f"k{i}"] for i in range(12)]
+        contributions = new_contributions(design.floor_shares)
         self.engine = Engine(new_draft(problem), new_draft(problem), search, contributions, records(1, PERIOD)[0])
         self.best = snapshot_of(problem)
         self.moves = 0
@@ -73,6 +73,7 @@ class Particle:
         clear(problem, self.engine.draft)
         clear(problem, self.engine.kept)
         start(problem, self.engine, plan)
+        self.engine.period.lowest = self.objective
         self.best = snapshot_of(problem)
         self.run(0, 0, self.best)
 

@@ -4,12 +4,20 @@ import numpy as np
 
 from solver.jit import inlined, kernel
 from solver.plus.draft import Draft, waiting_ring
-from solver.plus.search import Search
+from solver.plus.search import Search, objective
 from solver.problem import Problem
 from solver.records import Record, record_type
 
-PERIOD = record_type(moves=np.int64, overloaded_moves=np.int64, overtime_moves=np.int64)
+PERIOD = record_type(moves=np.int64, overloaded_moves=np.int64, overtime_moves=np.int64, lowest=np.float64)
 PRICE_RANGE = 1e4  # between a price's limit and its floor
+
+
+@inlined
+def new_low(draft: Draft, search: Search, period: Record) -> float:
+    """How far the objective is below the period's lowest. Undoing the last move's harm is no gain."""
+    gain = max(period.lowest - objective(draft, search), 0.0)
+    period.lowest -= gain
+    return gain
 
 
 @inlined
@@ -33,9 +41,12 @@ def adapt_prices(problem: Problem, draft: Draft, search: Search, period: Record)
             draft.ledger.waiting_price += dials.waiting_price_step
             site = draft.nodes[site].next
     period.moves = period.overloaded_moves = period.overtime_moves = 0
+    period.lowest = objective(draft, search)
 
 
 @inlined
 def _adapted(dials: Record, price: float, strained_share: float, limit: float) -> float:
+    if price == limit and strained_share == 1 and dials.knob[10] > 0:
+        return limit * dials.knob[10]  # stuck: at a low price the plan can take another shape
     price *= dials.knob[6] ** (strained_share - dials.knob[7])
     return min(max(price, limit / PRICE_RANGE), limit)

@@ -43,6 +43,11 @@ def tours_of(snapshot: Snapshot) -> tuple[Tour, ...]:
     return tuple(Tour(~int(run[0]), tuple(run[1:].tolist())) for run in runs)
 
 
+def rank(snapshot: Snapshot) -> tuple[float, float]:
+    """Lower is better: serving more comes before costing less."""
+    return round(float(snapshot.score.waiting_worth), 3), snapshot.score.cost
+
+
 @inlined
 def beats(draft: Draft, snapshot: Snapshot) -> bool:
     """Whether the draft is valid, and serves more or else costs less."""

@@ -46,3 +46,15 @@ def scale_of(problem: Problem, tours: Sequence[Tour]) -> Scale:
 
 def fleet_of(problem: Problem, tours: Sequence[Tour]) -> NDArray[np.int64]:
     return np.bincount(np.array([tour.truck for tour in tours], np.int64), minlength=len(problem.trucks))
+
+
+def shortfall(problem: Problem, tours: Sequence[Tour]) -> float:
+    """The share of the work that the tours leave waiting, or do only past the limits of their day."""
+    if not tours:
+        return 1.0
+    trucks = problem.trucks[[tour.truck for tour in tours]]
+    sites, tonnes, standing_s, driving_s, _, _ = np.array([tally(problem, tour) for tour in tours]).T
+    overtime_s = np.maximum(standing_s + driving_s - trucks["shift_s"], 0).sum()
+    overload_t = np.maximum(tonnes - trucks["max_day_t"], 0).sum()
+    waiting = max(0, problem.sites - sites.sum() - 1)  # in a small district, one site is no large share
+    return float(overtime_s / trucks["shift_s"].sum() + overload_t / (tonnes.sum() or 1) + waiting / problem.sites)

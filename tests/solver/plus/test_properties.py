@@ -8,7 +8,7 @@ import pytest
 from solver.plus.anneal import disturb
 from solver.plus.contribution import Strategy
 from solver.plus.design import Design
-from solver.plus.draft import NONE, commit, roll_back
+from solver.plus.draft import NONE, commit, roll_back, touch
 from solver.plus.measure import mend_shift
 from solver.plus.particle import Particle, Terms
 from solver.plus.recreate import accept_offer, find_offer, recreate
@@ -103,15 +103,16 @@ def test_a_change_of_station_costs_what_was_predicted():
     outcomes = set()
     for bench in map(Bench, range(24)):
         problem, draft, search = bench.problem, bench.draft, bench.search
-        tip = int(draft.nodes["trip"][: problem.sites].max())
-        other, shift = 2 * problem.sites + 1 - draft.nodes[tip].place, draft.trips[tip].shift
-        if problem.stations == 2 and problem.access[draft.shifts[shift].truck, other].allowed:
-            before, price = objective(draft, search), station_change_price(problem, draft, search, tip, other)
-            draft.nodes[tip].place = other
-            mend_shift(problem, draft, shift)
-            change = math.inf if draft.ledger.broken_shifts else objective(draft, search) - before
-            assert change == pytest.approx(price, abs=1e-7)
-            outcomes.add(math.isinf(price))
+        for tip in set(draft.nodes["trip"][: problem.sites].tolist()) if problem.stations == 2 else ():
+            other, shift = 2 * problem.sites + 1 - draft.nodes[tip].place, draft.trips[tip].shift
+            if tip >= 0 and problem.access[draft.shifts[shift].truck, other].allowed:
+                before, price = objective(draft, search), station_change_price(problem, draft, search, tip, other)
+                touch(draft, tip).place = other
+                mend_shift(problem, draft, shift)
+                change = math.inf if draft.ledger.broken_shifts else objective(draft, search) - before
+                assert change == pytest.approx(price, abs=1e-7)
+                outcomes.add(math.isinf(price))
+                roll_back(problem, draft, bench.kept)
     assert outcomes == {False, True}
 
 
@@ -134,7 +135,7 @@ def test_a_tiny_district_costs_what_brute_force_finds(seed):
 @pytest.mark.parametrize("sites", [30, 1100], ids=["as a swarm", "in parts"])
 def test_a_seed_fixes_the_plan_whatever_the_threads(sites, monkeypatch):
     monkeypatch.setattr("solver.plus.budget.default_work", lambda sites: 20_000_000)
-    monkeypatch.setattr("solver.plus.flight.LEAST_WORK_FOR_A_THREAD", 0)
+    monkeypatch.setattr("solver.plus.crew.LEAST_WORK_FOR_A_THREAD", 0)
     job, travel = random_district(3, sites)
     alone, together = (solve(job, travel, threads) for threads in (1, 3))
     assert alone.routes == together.routes
