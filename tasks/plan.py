@@ -68,6 +68,7 @@ class Stop:
     start_s: float
     departure_s: float
     costs: Costs
+    snap_m: float | None = None  # to the nearest road that this truck may drive
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ class Plan:
     shifts: tuple[Shift, ...]
     unserved: tuple[Unserved, ...] = ()
     seconds: float = 0
-    snap_m: tuple[float, ...] | None = None  # by place, when planned on roads
+    snap_m: tuple[float, ...] | None = None  # by place, to the nearest road that any truck may drive
     error: str | None = None
 
     @classmethod

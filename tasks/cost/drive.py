@@ -1,5 +1,7 @@
 """Drive a route on paper: its times, loads, fuel and money. Plain code, apart from the solver that it checks."""
 
+from dataclasses import replace
+
 from schemas.config.energy import Energy
 from schemas.config.fleet import VehicleType
 from tasks.clock import shift_start
@@ -40,6 +42,8 @@ def drive(job: Job, travel: Travel, route: Route, vehicle_id: str) -> Shift:
                 costs=_price(job, vehicle, call, before.load_t, (timing.departure_s - before.departure_s) / 3600),
             )
         )
+    if network.snap_m is not None:
+        stops = [replace(stop, snap_m=float(network.snap_m[stop.place])) for stop in stops]
     return Shift(vehicle_id, vehicle, shift_start(job, vehicle), tuple(stops))
 
 

@@ -40,7 +40,7 @@ def _stops(plan: Plan) -> Iterator[Row]:
                 "name": place.name,
                 "lon": place.lon,
                 "lat": place.lat,
-                "snap_m": _snap_m(plan, stop.place),
+                "snap_m": stop.snap_m,
                 "tonnes": stop.tonnes,
                 "estimated": stop.kind == "site" and place.estimated,
                 "load_t": stop.load_t,

@@ -1,5 +1,7 @@
 import datetime as dt
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from tasks.cost import InvalidPlanError, cost_solution, price_solution
@@ -65,6 +67,14 @@ def test_each_breach_is_named_and_keeps_a_plan_from_being_published(rule, routes
     assert rule in {breach.rule for breach in find_breaches(priced(job, *routes))}
     with pytest.raises(InvalidPlanError):
         cost_solution(job, flat_travel(job), by_hand(job, *routes))
+
+
+def test_a_stop_has_the_snap_distance_of_the_truck_that_serves_it():
+    job = flat_job([site("lane", 5, 0)], [truck("lorry"), truck("van")])
+    flat = flat_travel(job)["van"]
+    travel = {name: replace(flat, snap_m=np.array([m, 1, 1])) for name, m in (("lorry", 80), ("van", 3))}
+    stops = tabulate(price_solution(job, travel, by_hand(job, "lane tip")), "run")["stops"]
+    assert stops["snap_m"].to_pylist() == [1, 80, 1, 1]
 
 
 def test_the_break_is_taken_while_the_truck_would_wait_anyway():
