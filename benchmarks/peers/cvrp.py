@@ -14,9 +14,10 @@ def is_plain_cvrp(job: Job, travel: Travel) -> bool:
     (vehicle,), energy = job.vehicles, job.config.energy
     network, depot = travel[vehicle.id], job.depot_index(vehicle)
     costs = vehicle.fixed_cost, vehicle.cost_per_h, energy.fuel_price_per_l, energy.carbon_price_per_t
-    rules = vehicle.count, vehicle.max_day_t, vehicle.max_stops, vehicle.break_rule
+    rules = vehicle.count, vehicle.max_stops, vehicle.break_rule
     return bool(
         not any(costs + rules)
+        and vehicle.max_day_t in (None, vehicle.capacity_t)
         and not any(place.open or place.close or place.work_min for place in job.places)
         and not network.km[depot, job.station_indices].any()
         and network.minutes.max(axis=1).sum() <= vehicle.shift_h * 60

@@ -1,5 +1,6 @@
 """Sets in the VRPLIB format: the multi-trip set of Taillard et al. (1996) and the X set of Uchoa et al. (2017)."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -27,9 +28,16 @@ def read_x(folder: Path) -> list[Instance]:
     instances = []
     for path in folder.glob("*.vrp"):
         job, plane = _read(path, path.stem, {"shift_h": 24}, minutes_per_km=X_MINUTES_PER_KM, rounded=True)
+        job = _one_trip_each(job)
         best = vrplib.read_solution(path.with_suffix(".sol"))
         instances.append(Instance(path.stem, job, len(plane.points) / 10, best["cost"], measure=plane.measure))
     return sorted(instances, key=lambda instance: len(instance.job.sites))
+
+
+def _one_trip_each(job: Job) -> Job:
+    """As the set has it. One truck could drive all trips for the same cost, but no real shift is that long."""
+    vehicles = tuple(vehicle.model_copy(update={"max_day_t": vehicle.capacity_t}) for vehicle in job.vehicles)
+    return replace(job, config=job.config.model_copy(update={"vehicles": vehicles}))
 
 
 def _read(path: Path, name: str, truck: dict[str, Any], **travel: Any) -> tuple[Job, Plane]:

@@ -16,7 +16,7 @@ from solver.plus.moves.tips import change_tips
 from solver.plus.moves.trips import move_trip
 from solver.plus.pool import is_routed
 from solver.plus.prices import adapt_prices, new_low, period_is_over
-from solver.plus.recreate import FAR_TRIPS_ASKED, recreate
+from solver.plus.recreate import FAR_TRIPS_ASKED, recreate, sort_pool
 from solver.plus.reference import by_reference
 from solver.plus.search import Search, money, objective
 from solver.plus.snapshot import Snapshot, beats, lay_out, take_snapshot
@@ -96,6 +96,7 @@ def try_move(problem: Problem, engine: Engine, guide: Snapshot, strategy: int) -
     if blocked and dials.pooled == 0 and money(draft, search) < money_before + allowance * dials.knob[8]:
         if uniform(search.rng) < dials.knob[9]:
             remove_strings(problem, draft, search, site)  # only a rule stands in the way: try to make room
+    sort_pool(problem, search)
     whole = draft.ledger.broken_shifts == 0 and recreate(problem, draft, search, before + allowance, FAR_TRIPS_ASKED)
     if whole and problem.stations > 1:
         choose_stations(problem, draft, search)
@@ -126,12 +127,16 @@ def disturb(problem: Problem, draft: Draft, search: Search, guide: Snapshot, str
 
 @inlined
 def _strained_site(draft: Draft, search: Search) -> int:
-    """Any site, but sooner one on an overloaded trip."""
+    """Any site, but sooner one on a trip that is overloaded or late."""
     site = any_site(search)
-    for _ in range(int(search.dials.knob[11]) if draft.ledger.overloaded_shifts > 0 else 0):
-        if not is_routed(draft, site) or draft.trips[draft.nodes[site].trip].overload_t > 0:
-            break
-        site = any_site(search)
+    if draft.ledger.overloaded_shifts + draft.ledger.overtime_shifts > 0:
+        for _ in range(int(search.dials.knob[11] * draft.ledger.trips)):
+            if not is_routed(draft, site):
+                break
+            trip = draft.trips[draft.nodes[site].trip]
+            if trip.overload_t > 0 or draft.shifts[trip.shift].overtime_s > 0:
+                break
+            site = any_site(search)
     return site
 
 

@@ -106,8 +106,8 @@ def new_draft(problem: Problem) -> Draft:
 
 def clear(problem: Problem, draft: Draft) -> None:
     """No route, and no site in play."""
-    for array in (draft.nodes, draft.trips, draft.shifts, draft.trucks_used, draft.books, draft.in_journal):
-        array[:] = 0
+    for array in (draft.nodes, draft.shifts, draft.trucks_used, draft.books, draft.in_journal):
+        array.view(np.uint8).fill(0)
     ring = waiting_ring(problem)
     draft.nodes["place"][: problem.sites] = np.arange(problem.sites)
     draft.nodes["next"] = np.arange(1, ring + 2)

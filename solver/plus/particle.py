@@ -42,7 +42,7 @@ class Particle:
         self.problem = problem
         search = new_search(problem, terrain, rng)
         search.dials.learns = design.by_contribution
-        search.dials.knob[:12] = [K[f"k{i}"] for i in range(12)]
+        search.dials.knob[:14] = [K[f"k{i}"] for i in range(14)]
         contributions = new_contributions(design.floor_shares)
         self.engine = Engine(new_draft(problem), new_draft(problem), search, contributions, records(1, PERIOD)[0])
         self.best = snapshot_of(problem)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import chain, islice
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from solver.problem import Problem, Tour
 
 LEAST_SITES = 500  # in a part
 LEAST_SHIFTS = 3
-SLICES_PER_DIVISION = 8
+WORK_PER_DIVISION = 3000  # per site: enough to dwarf the time that dividing takes
 
 
 class Part(NamedTuple):
@@ -39,7 +40,8 @@ def fly_in_parts(crew: Crew, budget: Budget, tours: Sequence[Tour], terms: Terms
     while not course.is_met_by(best) and (first := next(slices, None)):
         busy = particles[: count_parts(crew.problem, tours)]
         _hand_out(crew, tours, terms, busy)
-        for progress, work in islice(chain([first], slices), SLICES_PER_DIVISION):
+        count = ceil(WORK_PER_DIVISION * crew.problem.sites / first[1])
+        for progress, work in islice(chain([first], slices), count):
             crew.run(busy, [particle.best for particle in busy], course.temperature(progress), work)
         tours = [tour for particle in busy for tour in particle.tours]
         best = min(best, _joined(crew.problem, [particle.best for particle in busy]), key=rank)

@@ -25,7 +25,7 @@ def period_is_over(draft: Draft, search: Search, period: Record) -> bool:
     period.moves += 1
     period.overloaded_moves += int(draft.ledger.overloaded_shifts > 0)
     period.overtime_moves += int(draft.ledger.overtime_shifts > 0)
-    return period.moves >= max(search.dials.knob[5], search.dials.members)
+    return period.moves >= max(search.dials.knob[5], search.dials.members * search.dials.knob[13])
 
 
 @kernel
@@ -46,7 +46,8 @@ def adapt_prices(problem: Problem, draft: Draft, search: Search, period: Record)
 
 @inlined
 def _adapted(dials: Record, price: float, strained_share: float, limit: float) -> float:
-    if price == limit and strained_share == 1 and dials.knob[10] > 0:
-        return limit * dials.knob[10]  # stuck: at a low price the plan can take another shape
+    if price >= limit and strained_share == 1:
+        # Stuck. Squeeze out what is slight; if that fails, let the plan take another shape at a low price.
+        return price * 4 if price < limit * dials.knob[12] else limit * dials.knob[10]
     price *= dials.knob[6] ** (strained_share - dials.knob[7])
     return min(max(price, limit / PRICE_RANGE), limit)

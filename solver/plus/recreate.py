@@ -12,14 +12,13 @@ from solver.rng import below, uniform
 
 NEIGHBOURS_ASKED = 20  # their trips are tried
 NEW_TRIP_RATE = 0.05  # how often a new trip is priced although the site fits an old one
-FAR_TRIPS_ASKED = 12
+FAR_TRIPS_ASKED = 6
 
 
 @kernel
 def recreate(problem: Problem, draft: Draft, search: Search, ceiling: float, far_trips: int) -> bool:
     """False as soon as the objective passes the ceiling, which an insertion hardly ever undoes."""
     dials = search.dials
-    _sort_pool(problem, search)
     pooled, dials.pooled = dials.pooled, 0
     for index in range(pooled):
         site = search.pool[index]
@@ -42,17 +41,16 @@ def find_offer(problem: Problem, draft: Draft, search: Search, site: int, far_tr
     _list_near_trips(draft, search, site)
     for index in range(ruined, dials.listed):
         offer_in_trip(problem, draft, search, site, search.listed[index])
+    if offer.before == NONE:
+        near = dials.listed
+        _list_far_trips(problem, draft, search, far_trips)
+        for index in range(near, dials.listed):
+            offer_in_trip(problem, draft, search, site, search.listed[index])
     if offer.strained or uniform(search.rng) < NEW_TRIP_RATE:
         _list_far_trips(problem, draft, search, 1)
         _offer_as_trip_beside(problem, draft, search, site, ruined)
         for truck in range(len(problem.trucks)):
             offer_as_shift(problem, draft, search, site, truck)
-    if offer.before == NONE:
-        near = max(ruined, dials.listed - 1)
-        _list_far_trips(problem, draft, search, far_trips)
-        for index in range(near, dials.listed):
-            offer_in_trip(problem, draft, search, site, search.listed[index])
-        _offer_as_trip_beside(problem, draft, search, site, near)
     dials.listed = ruined
 
 
@@ -105,8 +103,8 @@ def _offer_as_trip_beside(problem: Problem, draft: Draft, search: Search, site: 
             offer_as_trip(problem, draft, search, site, trip.shift, trip.first)
 
 
-@inlined
-def _sort_pool(problem: Problem, search: Search) -> None:
+@kernel
+def sort_pool(problem: Problem, search: Search) -> None:
     """At random, heaviest first, farthest first or nearest first, in the shares of Christiaens and Vanden Berghe."""
     order, pool, scratch = below(search.rng, 11), search.pool, search.scratch
     for index in range(search.dials.pooled):
