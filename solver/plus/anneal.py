@@ -128,15 +128,17 @@ def disturb(problem: Problem, draft: Draft, search: Search, guide: Snapshot, str
 @inlined
 def _strained_site(draft: Draft, search: Search) -> int:
     """Any site, but sooner one on a trip that is overloaded or late."""
-    site = any_site(search)
-    if draft.ledger.overloaded_shifts + draft.ledger.overtime_shifts > 0:
-        for _ in range(int(search.dials.knob[11] * draft.ledger.trips)):
+    dials = search.dials
+    dials.sweep = (dials.sweep + 1) % dials.members
+    site = search.members[dials.sweep] if dials.knob[14] > 0 else any_site(search)
+    if draft.ledger.overloaded_shifts + draft.ledger.overtime_shifts > 0 and uniform(search.rng) < dials.knob[15]:
+        for _ in range(int(search.dials.knob[11] * draft.ledger.trips) + 1):
+            site = any_site(search)
             if not is_routed(draft, site):
                 break
             trip = draft.trips[draft.nodes[site].trip]
             if trip.overload_t > 0 or draft.shifts[trip.shift].overtime_s > 0:
                 break
-            site = any_site(search)
     return site
 
 

@@ -18,7 +18,7 @@ from solver.problem import Tour
 Heat = tuple[float, float]  # first and last temperature, in units of the driving cost per site
 
 SHORT_HEAT: Heat = (0.5, 0.02)
-MAIN_HEAT: Heat = (0.4, 0.01)
+MAIN_HEAT: Heat = (0.7, 0.015)
 POLISH_HEAT: Heat = (0.02, 0.0025)
 # Shares of the budget.
 SHORT_FLIGHT = 0.04

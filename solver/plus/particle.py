@@ -42,7 +42,7 @@ class Particle:
         self.problem = problem
         search = new_search(problem, terrain, rng)
         search.dials.learns = design.by_contribution
-        search.dials.knob[:14] = [K[f"k{i}"] for i in range(14)]
+        search.dials.knob[:16] = [K[f"k{i}"] for i in range(16)]
         contributions = new_contributions(design.floor_shares)
         self.engine = Engine(new_draft(problem), new_draft(problem), search, contributions, records(1, PERIOD)[0])
         self.best = snapshot_of(problem)
@@ -66,7 +66,7 @@ class Particle:
         """Start from these tours, and insert those of the sites (by default all) that they lack."""
         problem, search = self.problem, self.engine.search
         plan = snapshot_of(problem, tours)
-        sites = np.arange(problem.sites) if sites is None else sites
+        sites = np.arange(problem.sites) if sites is None else np.sort(sites)
         lacking = sites[plan.position[sites] == NONE]
         search.members[: len(sites)], search.dials.members = sites, len(sites)
         search.pool[: len(lacking)], search.dials.pooled = lacking, len(lacking)

@@ -22,6 +22,7 @@ DIALS = record_type(
     adapts=np.bool_,  # false: the prices forbid what they price
     learns=np.bool_,  # false: the strategies keep their first shares
     members=np.int64,
+    sweep=np.int64,
     pooled=np.int64,
     listed=np.int64,
     stamp=np.int64,
