@@ -25,12 +25,13 @@ def checked_day(
 ) -> Day:
     """As `prepare_day`, but only if every job can be taken to the solver."""
     day = prepare_day(config, inputs, date, districts, today=today, fill_days=fill_days)
-    require_plannable(config, day.jobs)
+    check_jobs(config, day.jobs)
     require_output(config, day)
     return day
 
 
-def require_plannable(config: Config, jobs: Iterable[Job]) -> None:
+def check_jobs(config: Config, jobs: Iterable[Job]) -> None:
+    """Raise InputError unless the workers, the algorithm and the travel source can take these jobs."""
     if config.workers.dask:
         require_dask()
     with watcher().activity("Preparing the roads") if config.travel.roads else nullcontext():

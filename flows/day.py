@@ -57,7 +57,7 @@ def solve_and_publish(config: Config, inputs: Inputs, day: Day) -> DaySummary:
 
 
 def publish_plans(config: Config, day: Day, plans: Sequence[Plan]) -> DaySummary:
-    publish(config, day, plans, str(flow_run.id))
+    plans = publish(config, day, plans, str(flow_run.id))
     report(config, day.date)
     return summarise_day(config, day, plans)
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from flows.summary import BackfillSummary, DaySummary, PlanSummary, total
+from flows.summary import BackfillSummary, DaySummary, PlanSummary, Status, total
 
 
 class Figure(NamedTuple):
@@ -56,12 +56,17 @@ def shortened(lines: Sequence[str]) -> list[str]:
 
 def as_markdown(summary: DaySummary | BackfillSummary) -> str:
     remarks = [*summary.notes, *summary.warnings] if isinstance(summary, DaySummary) else []
-    bullets = [f"- {_escaped(line)}" for line in shortened(summary.problems) + shortened(remarks)]
-    table = [f"| {' | '.join(map(_escaped, row))} |" for row in figure_rows(summary)]
+    lines = shortened(summary.problems) + shortened(remarks)
+    return markdown(summary.status, summary.headline, lines, figure_rows(summary), summary.output)
+
+
+def markdown(status: Status, headline: str, lines: Sequence[str], rows: Sequence[Sequence[str]], output: str) -> str:
+    bullets = [f"- {_escaped(line)}" for line in lines]
+    table = [f"| {' | '.join(map(_escaped, row))} |" for row in rows]
     if table:
         table.insert(1, "|---" + "|---:" * (table[0].count("|") - 2) + "|")
-    title = f"**{summary.status}** {_escaped(summary.headline)}"
-    return "\n\n".join(filter(None, [title, "\n".join(bullets), "\n".join(table), _escaped(summary.output)]))
+    title = f"**{status}** {_escaped(headline)}"
+    return "\n\n".join(filter(None, [title, "\n".join(bullets), "\n".join(table), _escaped(output)]))
 
 
 def _row(label: str, plans: Sequence[PlanSummary], figures: Sequence[Figure]) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import wraps
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
 from prefect import Flow, State
 from prefect.artifacts import create_markdown_artifact
@@ -10,16 +10,26 @@ from prefect.context import FlowRunContext
 from prefect.states import Completed, Failed
 
 from flows.figures import as_markdown, shortened
-from flows.summary import BackfillSummary, DaySummary
+from flows.summary import Status
+
+
+class Outcome(Protocol):
+    @property
+    def status(self) -> Status: ...
+    @property
+    def headline(self) -> str: ...
+    @property
+    def problems(self) -> list[str]: ...
+
 
 Parameters = ParamSpec("Parameters")
-Summary = TypeVar("Summary", DaySummary, BackfillSummary)
+Summary = TypeVar("Summary", bound=Outcome)
 
 
 class IncompleteError(Exception):
     """Carries the summary of a run that published, but left sites unserved."""
 
-    def __init__(self, summary: DaySummary | BackfillSummary) -> None:
+    def __init__(self, summary: Outcome) -> None:
         super().__init__(summary)
         self.summary = summary
 
@@ -37,12 +47,14 @@ class SummaryFlow(Flow[Parameters, Summary]):
             return incomplete.summary
 
 
-def summary_flow(name: str, **options: Any) -> Callable[[Callable[Parameters, Summary]], Flow[Parameters, Summary]]:
+def summary_flow(
+    name: str, to_markdown: Callable[[Any], str] = as_markdown, **options: Any
+) -> Callable[[Callable[Parameters, Summary]], Flow[Parameters, Summary]]:
     def decorate(body: Callable[Parameters, Summary]) -> Flow[Parameters, Summary]:
         @wraps(body)
         def run(*args: Parameters.args, **kwargs: Parameters.kwargs) -> State:
             summary = body(*args, **kwargs)
-            create_markdown_artifact(as_markdown(summary), key=f"{name}-summary")
+            create_markdown_artifact(to_markdown(summary), key=f"{name}-summary")
             return _final_state(summary)
 
         return SummaryFlow(cast(Any, run), name=name, persist_result=False, **options)
@@ -58,7 +70,7 @@ def name_run(dates: str, districts: Sequence[str] | None) -> None:
         context.client.update_flow_run(run.id, name=run.name)
 
 
-def _final_state(summary: DaySummary | BackfillSummary) -> State:
+def _final_state(summary: Outcome) -> State:
     if summary.status == "planned":
         return Completed(message=summary.headline, data=summary)
     incomplete = IncompleteError(summary)

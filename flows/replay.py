@@ -3,13 +3,11 @@
 import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
 
-from prefect import flow
-from prefect.artifacts import create_table_artifact
 from prefect.runtime import flow_run
 
-from flows.checks import require_plannable
+from flows.checks import check_jobs
 from flows.day import ingest, refresh_overviews
-from flows.outcome import name_run
+from flows.outcome import name_run, summary_flow
 from flows.progress import watcher
 from flows.replay_summary import ReplaySummary
 from flows.step import step
@@ -23,7 +21,7 @@ drive = step("drive", score_day)
 publish = step("publish", publish_replay)
 
 
-@flow(name="replay", persist_result=False)
+@summary_flow("replay", ReplaySummary.as_markdown)
 def replay(
     config: str,
     first: dt.date,
@@ -46,8 +44,6 @@ def replay(
             watcher().say(summary.add(day, plans, scores))
             advance(((day.date - first).days + 1) / ((last - first).days + 1))
     refresh_overviews(settings)
-    headings, *rows = summary.table()
-    create_table_artifact([dict(zip(headings, row, strict=True)) for row in rows], "replay-summary", summary.headline)
     return summary
 
 
@@ -55,7 +51,7 @@ def _planned(config: Config, workers: Workers, days: Iterable[TrialDay]) -> Iter
     """Each day with its plans. The next day is queued first, so that no core waits."""
     queued: tuple[TrialDay, Sequence[Pending]] | None = None
     for day in days:
-        require_plannable(config, day.jobs)
+        check_jobs(config, day.jobs)
         earlier, queued = queued, (day, workers.submit(day.jobs))
         if earlier:
             yield earlier[0], collect(earlier[1])

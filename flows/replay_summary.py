@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from flows.summary import counted
+from flows.figures import markdown, shortened
+from flows.summary import Status, counted
 from schemas.config import Config
 from tasks.plan import Plan
 from tasks.replay import Score, Skipped, TrialDay
@@ -61,6 +62,12 @@ class ReplaySummary:
         return f"{day.date}: {_overflows(_sum(asdict(score) for _, score in scores))}"
 
     @property
+    def status(self) -> Status:
+        if not self.problems:
+            return "planned"
+        return "partial" if self.days else "failed"
+
+    @property
     def headline(self) -> str:
         risk = self.config.forecast.overflow_risk
         replayed = f"{self.first} to {self.last}: {counted(self.days, 'day')} replayed"
@@ -79,6 +86,10 @@ class ReplaySummary:
     def table(self) -> list[list[str]]:
         rows = [_row(label, total) for label, total in sorted(self.totals.items())]
         return [list(HEADINGS), *rows, _row("all", _sum(self.totals.values()))]
+
+    def as_markdown(self) -> str:
+        lines = [self.verdict, *shortened(self.problems), *shortened(self.warnings)]
+        return markdown(self.status, self.headline, lines, self.table(), self.config.output)
 
 
 def _row(label: str, total: Counter[str]) -> list[str]:

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from flows.checks import require_plannable
+from flows.checks import check_jobs
 from schemas.config import Config
 from schemas.errors import InputError, NoInputError
 from tasks.day import Day, load_inputs, prepare_day
@@ -61,7 +61,7 @@ def all_refused(refused: Sequence[Refused]) -> InputError:
 def _look_at(config: Config, inputs: Inputs, date: dt.date, districts: Sequence[str] | None) -> Day | NoInput | Refused:
     try:
         day = prepare_day(config, inputs, date, districts, fill_days=False)
-        require_plannable(config, day.jobs)
+        check_jobs(config, day.jobs)
         return day
     except NoInputError:
         return NoInput(date)

@@ -20,7 +20,7 @@ from schemas.config import Config
 from schemas.errors import InputError
 from tasks.cost import cost_solution
 from tasks.job import Job
-from tasks.plan import Plan, Solution
+from tasks.plan import Plan, Solution, describe
 from tasks.solve import solve
 from tasks.travel import measure_travel
 from tasks.travel.network import Travel
@@ -93,10 +93,6 @@ def collect(pending: Iterable[Pending]) -> list[Plan]:
     if outcomes and all(isinstance(outcome, InputError) for _, outcome in outcomes):
         raise outcomes[0][1]
     return [outcome if isinstance(outcome, Plan) else Plan.failed(job, describe(outcome)) for job, outcome in outcomes]
-
-
-def describe(error: BaseException) -> str:
-    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 
 @contextmanager

@@ -3,10 +3,11 @@
 import datetime as dt
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Literal, NamedTuple, Self
 
 from schemas.config.fleet import VehicleType
+from schemas.errors import InputError
 from tasks.job import Job
 
 
@@ -48,8 +49,7 @@ class Costs:
 
     @classmethod
     def sum(cls, parts: Iterable[Self]) -> Self:
-        parts = list(parts)
-        return cls(*(math.fsum(getattr(part, field.name) for part in parts) for field in fields(cls)))
+        return cls(*map(math.fsum, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
 @dataclass(frozen=True)
@@ -114,3 +114,8 @@ class Plan:
     @property
     def costs(self) -> Costs:
         return Costs.sum(shift.costs for shift in self.shifts)
+
+
+def describe(error: BaseException) -> str:
+    """Why planning failed, for `Plan.error`."""
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"

@@ -3,7 +3,6 @@
 import datetime as dt
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from typing import Any
 
 import pyarrow as pa
@@ -110,7 +109,7 @@ def _totals(stops: Sequence[Stop]) -> Row:
 
 
 def _money(costs: Costs) -> Row:
-    return asdict(costs) | {"total_cost": costs.total_cost}
+    return vars(costs) | {"total_cost": costs.total_cost}
 
 
 def _snap_m(plan: Plan, place: int) -> float | None:

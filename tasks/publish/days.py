@@ -30,14 +30,18 @@ class Content(NamedTuple):
     stamp: Stamp
 
 
-def publish_day(config: Config, day: Day, plans: Iterable[Plan], run_id: str) -> None:
-    """Store the plans, keep those of the day's other jobs, and remove those in its districts that have no job."""
+def publish_day(config: Config, day: Day, plans: Iterable[Plan], run_id: str) -> list[Plan]:
+    """Store the plans, keep those of the day's other jobs, and remove those in its districts that have no job.
+
+    Returns the plans as they were taken: one whose trips could not be drawn has become a failed one.
+    """
     due = {key_of(job): job for job in day.jobs}
     new = {}
     for plan in plans:
         # A plan from another machine holds a copy of its job, whose fingerprint has not been taken.
         key = key_of(plan.job)
         new[key] = plan_rows(plan, run_id, fingerprint(due[key] if due.get(key) == plan.job else plan.job))
+    taken = [rows.plan for rows in new.values()]
     with open_store(config) as store:
         finish_interrupted(store)
         with transaction(store, str(day.date)) as commit:
@@ -46,6 +50,7 @@ def publish_day(config: Config, day: Day, plans: Iterable[Plan], run_id: str) ->
             if new or not is_in_order(config, day, stored):
                 contents = _merge_plans(stored, new, lambda key: is_chosen(key, day.districts) and key not in due)
                 commit(_files(day.date, contents | _merge_inputs(stored, input_rows(config, day), contents)))
+    return taken
 
 
 def withdraw_day(config: Config, date: dt.date, districts: Collection[str] | None = None) -> bool:

@@ -11,13 +11,14 @@ from schemas.tables.declare import GEOMETRY
 from schemas.tables.forecasts import FORECASTS
 from schemas.tables.plans import RUNS, TRIP_LINES, TRIPS
 from tasks.cost.tabulate import plan_columns, tabulate
-from tasks.plan import Plan
+from tasks.plan import Plan, describe
 from tasks.publish.stamp import Edition
 from tasks.travel import trace
 
 
 @dataclass(frozen=True)
 class PlanRows:
+    plan: Plan
     edition: Edition
     tables: dict[str, pa.Table]
 
@@ -25,11 +26,15 @@ class PlanRows:
 def plan_rows(plan: Plan, run_id: str, digest: str) -> PlanRows:
     from tasks.forecast import forecast_rows  # which in turn stores its rows through this package
 
+    try:
+        lines = _lines(plan)
+    except Exception as error:  # the road engine's, which must not cost the day its other districts
+        plan, lines = Plan.failed(plan.job, describe(error)), []
     tables = tabulate(plan, run_id)
-    tables[TRIP_LINES.name] = tables[TRIPS.name].append_column("geometry", pa.array(_lines(plan), GEOMETRY))
+    tables[TRIP_LINES.name] = tables[TRIPS.name].append_column("geometry", pa.array(lines, GEOMETRY))
     tables[RUNS.name] = _run(plan, run_id, digest)
     tables[FORECASTS.name] = forecast_rows(plan, run_id)
-    return PlanRows(Edition(run_id, digest if plan.error is None else None), tables)
+    return PlanRows(plan, Edition(run_id, digest if plan.error is None else None), tables)
 
 
 def _lines(plan: Plan) -> list[bytes]:

@@ -6,6 +6,7 @@ import pytest
 from flows import survey
 from flows.backfill import backfill
 from flows.day import plan_day
+from tasks.publish import plan_rows
 from tests.town import MONDAY, TUESDAY, WEDNESDAY
 
 THURSDAY = dt.date(2020, 3, 5)
@@ -90,6 +91,18 @@ def test_a_day_of_bad_input_keeps_its_plan_and_does_not_stop_the_others(town, co
     assert result.returncode == 3
     assert f"{MONDAY} was not planned: " in result.stderr
     assert before.items() < town.run_ids().items()
+
+
+def test_a_district_whose_trips_cannot_be_drawn_fails_alone_and_is_tried_again(town, monkeypatch):
+    trace = plan_rows.trace
+    with monkeypatch.context() as patch:
+        patch.setattr(plan_rows, "trace", lambda job, *rest: trace(job, *rest) if job.district == "north" else 1 / 0)
+        summary = fill(town, MONDAY)
+    assert summary.status == "partial"
+    assert summary.problems == [f"{MONDAY}: south failed: ZeroDivisionError: division by zero"]
+    assert set(town.table("stops").district) == {"north"}
+
+    assert [(day.solved, day.status) for day in fill(town, MONDAY).days] == [(1, "planned")]
 
 
 def test_a_partial_day_stays_partial_when_it_is_up_to_date(town):

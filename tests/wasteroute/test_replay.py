@@ -1,6 +1,7 @@
 import datetime as dt
 
 import pytest
+from prefect import get_client
 
 from flows import workers
 from tests.town import MONDAY, TUESDAY, WEDNESDAY
@@ -37,6 +38,9 @@ def test_a_district_that_fails_does_not_stop_the_others(prefect, town, command, 
     assert result.returncode == 3
     assert town.table("replays").district.tolist() == ["north"]
     assert "south failed" in result.stderr
+    with get_client(sync_client=True) as client:
+        state = client.read_flow_run(town.table("replays").run_id[0]).state
+    assert (state.name, state.is_failed()) == ("Partial", True)
 
 
 def test_a_range_with_no_earlier_weights_publishes_nothing(town, command):

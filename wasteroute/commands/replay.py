@@ -32,12 +32,12 @@ def replay(
 
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
 
-    from flows.checks import require_plannable
+    from flows.checks import check_jobs
     from tasks.replay import TrialDay, trial_days
 
     # The flow checks again, but a refusal should not wait for Prefect to start.
     first_day = next(day for day in trial_days(settings, first, last, districts) if isinstance(day, TrialDay))
-    require_plannable(settings, first_day.jobs)
+    check_jobs(settings, first_day.jobs)
 
     from flows.figures import shortened
     from flows.replay import replay as replay_flow

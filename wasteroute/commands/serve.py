@@ -54,13 +54,13 @@ def serve(
 
 def _look_ahead(config: "Config", districts: list[str] | None) -> None:
     """Refuse a config that no night could use. Input files only get a warning: they may be mended by tonight."""
-    from flows.checks import require_plannable
+    from flows.checks import check_jobs
     from tasks import day
     from tasks.publish import require_output
 
     today = dt.datetime.now(config.zone).date()
     day.require_plannable(config)
-    require_plannable(config, jobs=())
+    check_jobs(config, jobs=())
     try:
         inputs = day.load_inputs(config, today, today)
     except InputError as error:
