@@ -47,7 +47,7 @@ def make_runs(runs: Sequence[Run], results: Results, workers: int) -> Iterator[d
     ours = [run for run in runs if run.key.solver in solvers.OURS]
     for algorithm in {run.key.solver for run in ours}:
         compile_solver(algorithm)
-    pool = _one_core_workers(workers)
+    pool = one_core_workers(workers)
     try:
         yield from _side_by_side(pool, ours, results)
         stored = results.read()
@@ -81,7 +81,7 @@ def _side_by_side(pool: ProcessPoolExecutor, runs: Sequence[Run], results: Resul
         yield row
 
 
-def _one_core_workers(workers: int) -> ProcessPoolExecutor:
+def one_core_workers(workers: int) -> ProcessPoolExecutor:
     context = multiprocessing.get_context("spawn")
     numbers = context.SimpleQueue()
     for number in range(workers):

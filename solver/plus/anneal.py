@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from solver.jit import entry_point, inlined, kernel
 from solver.plus.contribution import Contributions, Strategy, credit, update_odds
-from solver.plus.draft import Draft, commit, roll_back, waiting_ring
-from solver.plus.moves.choose import any_site
+from solver.plus.draft import Draft, commit, roll_back
 from solver.plus.moves.cross import cross
 from solver.plus.moves.dissolve import dissolve_trip
 from solver.plus.moves.learn import learn_trip
@@ -19,13 +18,14 @@ from solver.plus.prices import adapt_prices, new_low, period_is_over
 from solver.plus.recreate import FAR_TRIPS_ASKED, recreate, sort_pool
 from solver.plus.reference import by_reference
 from solver.plus.search import Search, money, objective
+from solver.plus.seeds import draw_seed
 from solver.plus.snapshot import Snapshot, beats, lay_out, take_snapshot
 from solver.plus.stations import choose_stations
 from solver.problem import Problem
 from solver.records import Record
-from solver.rng import below, roulette, uniform
+from solver.rng import roulette, uniform
 
-WAITING_SEED_RATE = 0.3
+REPAIR_RATE = 0.2
 WORK_PER_MOVE = 20
 SNAPSHOT_SPACING = 8  # work per site between snapshots, so that they cost a large district no more than a small one
 
@@ -88,14 +88,14 @@ def try_move(problem: Problem, engine: Engine, guide: Snapshot, strategy: int) -
     draft, search, dials = engine.draft, engine.search, engine.search.dials
     before, money_before = objective(draft, search), money(draft, search)
     allowance = -dials.temperature * log(1 - uniform(search.rng))
-    site = _draw_seed(problem, draft, search)
+    site = draw_seed(problem, draft, search)
     dials.listed = dials.pooled = 0
     draft.meter.work += WORK_PER_MOVE
     disturb(problem, draft, search, guide, strategy if is_routed(draft, site) else Strategy.STRINGS.value, site)
     blocked = draft.ledger.broken_shifts > 0 or objective(draft, search) > before + allowance
-    if blocked and dials.pooled == 0 and money(draft, search) < money_before + allowance * dials.knob[8]:
-        if uniform(search.rng) < dials.knob[9]:
-            remove_strings(problem, draft, search, site)  # only a rule stands in the way: try to make room
+    affordable = money(draft, search) < money_before + allowance
+    if blocked and affordable and dials.pooled == 0 and uniform(search.rng) < REPAIR_RATE:
+        remove_strings(problem, draft, search, site)  # only a rule stands in the way: try to make room
     sort_pool(problem, search)
     whole = draft.ledger.broken_shifts == 0 and recreate(problem, draft, search, before + allowance, FAR_TRIPS_ASKED)
     if whole and problem.stations > 1:
@@ -123,31 +123,3 @@ def disturb(problem: Problem, draft: Draft, search: Search, guide: Snapshot, str
         dissolve_trip(problem, draft, search, site)
     else:
         learn_trip(problem, draft, search, site, guide)
-
-
-@inlined
-def _strained_site(draft: Draft, search: Search) -> int:
-    """Any site, but sooner one on a trip that is overloaded or late."""
-    dials = search.dials
-    dials.sweep = (dials.sweep + 1) % dials.members
-    site = search.members[dials.sweep] if dials.knob[14] > 0 else any_site(search)
-    if draft.ledger.overloaded_shifts + draft.ledger.overtime_shifts > 0 and uniform(search.rng) < dials.knob[15]:
-        for _ in range(int(search.dials.knob[11] * draft.ledger.trips) + 1):
-            site = any_site(search)
-            if not is_routed(draft, site):
-                break
-            trip = draft.trips[draft.nodes[site].trip]
-            if trip.overload_t > 0 or draft.shifts[trip.shift].overtime_s > 0:
-                break
-    return site
-
-
-@inlined
-def _draw_seed(problem: Problem, draft: Draft, search: Search) -> int:
-    waiting = draft.ledger.waiting_sites
-    if waiting == 0 or uniform(search.rng) >= WAITING_SEED_RATE:
-        return _strained_site(draft, search)
-    site = draft.nodes[waiting_ring(problem)].next
-    for _ in range(below(search.rng, waiting)):
-        site = draft.nodes[site].next
-    return site

@@ -20,7 +20,8 @@ def fleets_to_try(problem: Problem, tours: Sequence[Tour]) -> list[Fleet]:
     now, fixed_costs = fleet_of(problem, tours), problem.trucks["fixed_cost"]
     work = total([tally(problem, tour) for tour in tours])
     tight = _hours_used(problem, now, work, len(tours), 1) > TIGHT_SHIFTS
-    fleets = [_with_hours_to_spare(problem, now, work)]
+    leanest = _with_hours_to_spare(problem, now, work)
+    fleets = [leanest, now - (now - leanest) // 2]
     for change in _changes(len(now)):
         could_pay = change @ fixed_costs < work.driving_cost * (1 - DRIVING_AT_BEST) * (2 if change.min() < 0 else 1)
         if could_pay and (tight or change.min() < 0) and (change != 0) @ fixed_costs > 0:
@@ -32,7 +33,7 @@ def fleets_to_try(problem: Problem, tours: Sequence[Tour]) -> list[Fleet]:
 def cut_to(problem: Problem, tours: Sequence[Tour], fleet: Fleet) -> list[Tour]:
     """The busiest tours that the fleet has trucks for."""
     left, kept = fleet.copy(), []
-    for tour in sorted(tours, key=lambda tour: -len(tour.places)):
+    for tour in sorted(tours, key=lambda tour: -tally(problem, tour).busy_s):
         if left[tour.truck] > 0:
             left[tour.truck] -= 1
             kept.append(tour)
@@ -52,7 +53,7 @@ def _with_hours_to_spare(problem: Problem, now: Fleet, work: Tally) -> Fleet:
     fleet = now.copy()
     for truck in np.argsort(-problem.trucks["fixed_cost"], kind="stable"):
         fewer = np.eye(len(now), dtype=np.int64)[truck]
-        while problem.trucks[truck].fixed_cost > 0 and _might_do(problem, fleet - fewer, work, now.sum(), 1.05):
+        while problem.trucks[truck].fixed_cost > 0 and _might_do(problem, fleet - fewer, work, now.sum(), 1):
             fleet -= fewer
     return fleet
 

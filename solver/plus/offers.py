@@ -3,8 +3,16 @@
 from math import inf
 
 from solver.jit import inlined, kernel
-from solver.plus.clock import Times, call_at, clock_shift, end_of_shift_s, homecoming_s, in_time_for, leaving
-from solver.plus.clock import after_break
+from solver.plus.clock import (
+    Times,
+    after_break,
+    call_at,
+    clock_shift,
+    end_of_shift_s,
+    homecoming_s,
+    in_time_for,
+    leaving,
+)
 from solver.plus.draft import NONE, Draft
 from solver.plus.measure import excess, overload_t
 from solver.plus.search import Search

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from solver.plus.anneal import Engine, anneal, freeze, start
 from solver.plus.contribution import new_contributions
-from solver.plus.design import K, Design
+from solver.plus.design import Design
 from solver.plus.draft import NONE, clear, new_draft
 from solver.plus.prices import PERIOD
 from solver.plus.search import new_search, objective
@@ -17,6 +17,11 @@ from solver.plus.terrain import Terrain
 from solver.problem import Problem, Tour
 from solver.records import records
 from solver.rng import Rng
+
+# In units of the Scale.
+FIRST_PRICE = 3
+PRICE_LIMIT = 40
+FIRST_WAITING_PRICE = 10
 
 FORBIDDING = 1e10  # times a site's worth: the price of a tonne or second that must not be exceeded
 
@@ -39,17 +44,20 @@ class Terms(NamedTuple):
 
 class Particle:
     def __init__(self, problem: Problem, terrain: Terrain, design: Design, rng: Rng) -> None:
-        self.problem = problem
+        self.problem, self._design = problem, design
         search = new_search(problem, terrain, rng)
         search.dials.learns = design.by_contribution
-        search.dials.knob[:16] = [K[f"k{i}"] for i in range(16)]
         contributions = new_contributions(design.floor_shares)
         self.engine = Engine(new_draft(problem), new_draft(problem), search, contributions, records(1, PERIOD)[0])
         self.best = snapshot_of(problem)
         self.moves = 0
 
     def set_terms(self, terms: Terms) -> None:
-        search, dials, scale = self.engine.search, self.engine.search.dials, terms.scale
+        search, dials, scale = (
+            self.engine.search,
+            self.engine.search.dials,
+            terms.scale if self._design.prices else None,
+        )
         search.quota[:] = terms.quota
         search.truck_price[:] = np.where(terms.paid, 0, self.problem.trucks["fixed_cost"])
         dials.adapts = scale is not None
@@ -57,10 +65,13 @@ class Particle:
             dials.overload_price = dials.overtime_price = FORBIDDING * search.terrain.worth.max()
             search.waiting_price[:] = search.terrain.worth
         else:
-            dials.overload_price, dials.overtime_price = K["p0"] * scale.per_t, K["p0"] * scale.per_s
-            dials.overload_price_limit, dials.overtime_price_limit = K["cap"] * scale.per_t, K["cap"] * scale.per_s
-            search.waiting_price[:] = K["wait0"] * scale.per_site
-            dials.waiting_price_step = K["waitstep"] * scale.per_site
+            dials.overload_price, dials.overtime_price = FIRST_PRICE * scale.per_t, FIRST_PRICE * scale.per_s
+            dials.overload_price_limit, dials.overtime_price_limit = (
+                PRICE_LIMIT * scale.per_t,
+                PRICE_LIMIT * scale.per_s,
+            )
+            search.waiting_price[:] = FIRST_WAITING_PRICE * scale.per_site
+            dials.waiting_price_step = scale.per_site
 
     def begin(self, tours: Sequence[Tour], sites: NDArray[np.int64] | None = None) -> None:
         """Start from these tours, and insert those of the sites (by default all) that they lack."""

@@ -9,7 +9,10 @@ from solver.problem import Problem
 from solver.records import Record, record_type
 
 PERIOD = record_type(moves=np.int64, overloaded_moves=np.int64, overtime_moves=np.int64, lowest=np.float64)
-PRICE_RANGE = 1e4  # between a price's limit and its floor
+SHORTEST_PERIOD = 100  # moves
+STRAINED_TARGET = 0.25  # the share of moves after which the plan should be over a limit
+PRICE_STEP, SQUEEZE_STEP = 1.2, 4
+LOWEST, RELEASE, HARDEST_SQUEEZE = 1e-4, 0.02, 100  # times a price's usual limit
 
 
 @inlined
@@ -25,7 +28,7 @@ def period_is_over(draft: Draft, search: Search, period: Record) -> bool:
     period.moves += 1
     period.overloaded_moves += int(draft.ledger.overloaded_shifts > 0)
     period.overtime_moves += int(draft.ledger.overtime_shifts > 0)
-    return period.moves >= max(search.dials.knob[5], search.dials.members * search.dials.knob[13])
+    return period.moves >= max(SHORTEST_PERIOD, search.dials.members // 4)
 
 
 @kernel
@@ -33,8 +36,8 @@ def adapt_prices(problem: Problem, draft: Draft, search: Search, period: Record)
     dials = search.dials
     if dials.adapts:
         overloaded, overtime = period.overloaded_moves / period.moves, period.overtime_moves / period.moves
-        dials.overload_price = _adapted(dials, dials.overload_price, overloaded, dials.overload_price_limit)
-        dials.overtime_price = _adapted(dials, dials.overtime_price, overtime, dials.overtime_price_limit)
+        dials.overload_price = _adapted(dials.overload_price, overloaded, dials.overload_price_limit)
+        dials.overtime_price = _adapted(dials.overtime_price, overtime, dials.overtime_price_limit)
         site = draft.nodes[waiting_ring(problem)].next
         while site != waiting_ring(problem):
             search.waiting_price[site] += dials.waiting_price_step
@@ -45,9 +48,9 @@ def adapt_prices(problem: Problem, draft: Draft, search: Search, period: Record)
 
 
 @inlined
-def _adapted(dials: Record, price: float, strained_share: float, limit: float) -> float:
+def _adapted(price: float, strained_share: float, limit: float) -> float:
     if price >= limit and strained_share == 1:
         # Stuck. Squeeze out what is slight; if that fails, let the plan take another shape at a low price.
-        return price * 4 if price < limit * dials.knob[12] else limit * dials.knob[10]
-    price *= dials.knob[6] ** (strained_share - dials.knob[7])
-    return min(max(price, limit / PRICE_RANGE), limit)
+        return price * SQUEEZE_STEP if price < limit * HARDEST_SQUEEZE else limit * RELEASE
+    price *= PRICE_STEP ** (strained_share - STRAINED_TARGET)
+    return min(max(price, limit * LOWEST), limit)

@@ -72,7 +72,7 @@ def accept_offer(problem: Problem, draft: Draft, search: Search, site: int) -> N
 def _list_near_trips(draft: Draft, search: Search, site: int) -> None:
     ruined, neighbours = search.dials.listed, search.terrain.neighbours
     forget_sights(search)
-    for rank in range(1, min(int(search.dials.knob[0]), neighbours.shape[1])):
+    for rank in range(1, min(NEIGHBOURS_ASKED, neighbours.shape[1])):
         _list_once(search, draft.nodes[neighbours[site, rank]].trip)
     for index in range(ruined):
         _list_once(search, draft.nodes[search.listed[index]].trip)

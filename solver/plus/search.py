@@ -22,11 +22,10 @@ DIALS = record_type(
     adapts=np.bool_,  # false: the prices forbid what they price
     learns=np.bool_,  # false: the strategies keep their first shares
     members=np.int64,
-    sweep=np.int64,
+    sweep=np.int64,  # where among the members the last move started
     pooled=np.int64,
     listed=np.int64,
     stamp=np.int64,
-    knob=np.dtype((np.float64, 16)),
 )
 # The cheapest way found so far to insert a site: before a node; with a station, as a trip of its own before that
 # node; with a truck too, as a new shift.

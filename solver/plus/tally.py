@@ -18,6 +18,10 @@ class Tally(NamedTuple):
     commute_s: float  # the part of the driving that leaves or reaches the depot
     driving_cost: float  # with half a load
 
+    @property
+    def busy_s(self) -> float:
+        return self.standing_s + self.driving_s
+
 
 def tally(problem: Problem, tour: Tour) -> Tally:
     truck, stops = problem.trucks[tour.truck], np.array(tour.places)

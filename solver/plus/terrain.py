@@ -14,7 +14,7 @@ ROWS_AT_ONCE = 256
 
 
 class Terrain(NamedTuple):
-    neighbours: NDArray[np.int32]  # by site, nearest first, starting with the site itself
+    neighbours: NDArray[np.int64]  # by site, nearest first, starting with the site itself
     legs_to: Records  # LEG[network, destination, origin], so that all legs of one site lie together in memory
     haul_km: NDArray[np.float64]  # by site, to the nearest station
     # What leaving a site out costs: more than any way of serving it, and by its tonnes as much as by its being a site.
@@ -53,10 +53,10 @@ def _transposed(legs: Records) -> Records:
     return np.ascontiguousarray(legs.swapaxes(1, 2))
 
 
-def _neighbours(problem: Problem) -> NDArray[np.int32]:
+def _neighbours(problem: Problem) -> NDArray[np.int64]:
     sites = problem.sites
     count = min(NEIGHBOURS, sites)
-    neighbours = np.empty((sites, count), np.int32)
+    neighbours = np.empty((sites, count), np.int64)
     for first in range(0, sites, ROWS_AT_ONCE):
         rows = np.arange(first, min(first + ROWS_AT_ONCE, sites))
         km = problem.legs["km"][:, first : rows[-1] + 1, :sites].max(axis=0)

@@ -1,5 +1,7 @@
 """Draw the second site or the station that a move works with."""
 
+from math import inf
+
 from solver.jit import inlined
 from solver.plus.draft import NONE, Draft
 from solver.plus.pool import is_routed
@@ -15,7 +17,7 @@ def near_site(draft: Draft, search: Search, site: int) -> int:
     """A routed site, the nearer the likelier; NONE if the draw misses."""
     neighbours = search.terrain.neighbours
     count = min(NEIGHBOURS_DRAWN_FROM, neighbours.shape[1])
-    other = int(neighbours[site, min(1 + int(uniform(search.rng) ** 2 * count), count - 1)]) + 0
+    other = neighbours[site, min(1 + int(uniform(search.rng) ** 2 * count), count - 1)]
     return other if other != site and is_routed(draft, other) else NONE
 
 
@@ -36,7 +38,7 @@ def tipping_cost(problem: Problem, truck_type: int, station: int, between: tuple
 @inlined
 def cheapest_station(problem: Problem, truck_type: int, between: tuple[int, int], load_t: float) -> int:
     """Without regard to the clock. If the truck may use none, the first, which then bars its trip."""
-    cheapest, lowest = problem.sites, 1e300
+    cheapest, lowest = problem.sites, inf
     for station in range(problem.sites, problem.sites + problem.stations):
         cost = tipping_cost(problem, truck_type, station, between, load_t)
         if cost < lowest and problem.access[truck_type, station].allowed:

@@ -11,7 +11,7 @@ from solver.rng import below, uniform
 MEAN_REMOVED = 10
 LONGEST_STRING = 10
 SPLIT_RATE = 0.5  # the share of strings that leave a gap of sites standing
-GAP_GROWTH = 0.9
+GAP_GROWTH = 0.95
 LONG_TRIP_SITES = 30  # a longer trip passes the same spot twice, so it may lose several strings
 SECOND_STRING_RATE = 0.15
 WAITING_RETRIED = 3
@@ -19,12 +19,12 @@ WAITING_RETRIED = 3
 
 @kernel
 def remove_strings(problem: Problem, draft: Draft, search: Search, seed: int) -> None:
-    longest = min(search.dials.knob[2], search.dials.members / max(draft.ledger.trips, 1))
-    strings = 1 + int(uniform(search.rng) * (4 * search.dials.knob[1] / (1 + longest) - 1))
+    longest = min(LONGEST_STRING, search.dials.members / max(draft.ledger.trips, 1))
+    strings = 1 + int(uniform(search.rng) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     retries = WAITING_RETRIED
     forget_sights(search)
     for rank in range(search.terrain.neighbours.shape[1]):
-        site = int(search.terrain.neighbours[seed, rank]) + 0
+        site = search.terrain.neighbours[seed, rank]
         tip = draft.nodes[site].trip
         if tip == WAITING and retries > 0:
             take_out(draft, search, site)
@@ -42,7 +42,7 @@ def remove_strings(problem: Problem, draft: Draft, search: Search, seed: int) ->
 def _may_ruin(draft: Draft, search: Search, tip: int) -> bool:
     if first_sight(search, tip):
         return True
-    return draft.trips[tip].sites > LONG_TRIP_SITES and uniform(search.rng) < search.dials.knob[3]
+    return draft.trips[tip].sites > LONG_TRIP_SITES and uniform(search.rng) < SECOND_STRING_RATE
 
 
 @inlined
@@ -52,7 +52,7 @@ def _remove_string(problem: Problem, draft: Draft, search: Search, site: int, lo
     gap = 0
     if 1 < length < trip_sites and uniform(rng) < SPLIT_RATE:
         gap = 1
-        while length + gap < trip_sites and uniform(rng) < search.dials.knob[4]:
+        while length + gap < trip_sites and uniform(rng) < GAP_GROWTH:
             gap += 1
     gap_from = 1 + below(rng, length - 1)
     node = _start_of_run(problem, draft, site, length + gap, below(rng, length + gap))

@@ -1,0 +1,89 @@
+"""What each part of capso-plus adds at equal time: `python -m benchmarks.ablation DATA`."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import pandas as pd
+import typer
+
+from benchmarks import sets
+from benchmarks.harness import one_core_workers
+from benchmarks.run import judge
+from benchmarks.sets import Instance
+from solver import plus
+from solver.effort import Effort
+from solver.plus.contribution import Strategy
+from solver.plus.design import AS_SHIPPED, Design
+from tasks.cost import price_solution
+from tasks.plan import Solution
+from tasks.solve import routes_of
+from tasks.solve.arrays import build_problem
+from tasks.solve.lifts import list_lifts, near_together
+
+INSTANCES = {
+    "amsterdam": ("Oost", "Zuid"),
+    "paper-like": ("Pro-079", "Pro-152"),
+    "taillard": ("CMT1-m2-T275", "CMT2-m5-T175"),
+    "kim-small": ("335", "804"),
+}
+NO_PLAN_GAP = 3.0  # per cent, for a run without a valid plan
+
+
+def designs() -> Iterator[tuple[str, Design]]:
+    shares = AS_SHIPPED.floor_shares
+    yield "as shipped", AS_SHIPPED
+    yield "with the contribution rule", Design(tuple(share / 2 for share in shares), by_contribution=True)
+    yield "one particle", Design(largest_swarm=1)
+    yield "no fleet trials", Design(fleet_trials=False)
+    yield "no priced overload or overtime", Design(prices=False)
+    for strategy in list(Strategy)[1:]:
+        yield f"no {strategy.name.lower()}", Design(tuple(0 if s is strategy else shares[s] for s in Strategy))
+    yield "strings alone", Design(tuple(float(strategy is Strategy.STRINGS) for strategy in Strategy))
+
+
+def gap(data: Path, set_name: str, name: str, design: Design, effort: tuple[int, float]) -> float:
+    """In per cent of the best known cost less its fixed part, which would drown all else."""
+    instance = _load(set_name, name, data)
+    job, travel = instance.job, instance.travel
+    lifts = near_together(job, list_lifts(job, travel)[0])
+    plus.compile_kernels()
+    result = plus.search(build_problem(job, travel, lifts), Effort(*effort), design)
+    plan = price_solution(job, travel, Solution(routes_of(job, lifts, result)))
+    if judge(plan)["status"] != "valid":
+        return NO_PLAN_GAP
+    assert instance.best_known
+    fixed_cost = job.vehicles[0].fixed_cost * (instance.best_trucks or 0)
+    return 100 * (instance.score(plan) - instance.best_known) / (instance.best_known - fixed_cost)
+
+
+@cache
+def _load(set_name: str, name: str, data: Path) -> Instance:
+    return next(instance for instance in sets.load(set_name, data) if instance.name.endswith(name))
+
+
+def main(
+    data: Annotated[Path, typer.Argument(help="The folder that holds the sets.")], seconds: float = 1, seeds: int = 4
+) -> None:
+    plus.compile_kernels()
+    instances = [(set_name, name) for set_name, names in INSTANCES.items() for name in names]
+    with one_core_workers(2) as pool:
+        pending = {
+            (label, *instance, seed): pool.submit(gap, data, *instance, design, (seed, seconds))
+            for instance, seed, (label, design) in product(instances, range(1, seeds + 1), designs())
+        }
+        gaps = pd.Series({key: future.result() for key, future in pending.items()})
+    print(f"| design | {' | '.join(INSTANCES)} | change ± standard error |\n{'|---' * (len(INSTANCES) + 2)}|")
+    for label, _ in designs():
+        by_set = gaps[label].groupby(level=0).mean()
+        change = gaps[label] - gaps["as shipped"]
+        error = np.sqrt(change.groupby(level=[0, 1]).var().sum() / seeds) / len(instances)
+        cells = " | ".join(f"{by_set[name]:+.2f}" for name in INSTANCES)
+        print(f"| {label} | {cells} | {f'{change.mean():+.2f} ± {error:.2f}' if change.any() else ''} |")
+
+
+if __name__ == "__main__":
+    typer.run(main)
