@@ -7,11 +7,12 @@ from prefect.runtime import flow_run
 
 from flows.checks import checked_day
 from flows.outcome import name_run, summary_flow
+from flows.reading import inputs_of
 from flows.step import step
 from flows.summary import DaySummary, summarise_day
 from flows.workers import open_workers
 from schemas.config import Config
-from tasks.day import Day, load_inputs
+from tasks.day import Day
 from tasks.forecast import settle_forecasts
 from tasks.ingest.inputs import Inputs
 from tasks.plan import Plan
@@ -19,7 +20,7 @@ from tasks.publish import publish_day, refresh_views
 from tasks.report import write_dashboard, write_day_reports
 from tasks.settings import load_config
 
-ingest = step("ingest", load_inputs)
+ingest = step("ingest", inputs_of)
 validate = step("validate", checked_day)
 publish = step("publish", publish_day)
 report = step("report", write_day_reports)

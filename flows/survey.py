@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from flows.checks import check_jobs
+from flows.reading import inputs_of
 from schemas.config import Config
 from schemas.errors import InputError, NoInputError
-from tasks.day import Day, load_inputs, prepare_day
+from tasks.day import Day, prepare_day
 from tasks.ingest.inputs import Inputs
 from tasks.publish import require_output
 
@@ -27,7 +28,7 @@ class Refused(NamedTuple):
 
 
 def survey(
-    config: Config, first: dt.date, last: dt.date, districts: Sequence[str] | None, load: Load = load_inputs
+    config: Config, first: dt.date, last: dt.date, districts: Sequence[str] | None, load: Load = inputs_of
 ) -> Iterator[Day | NoInput | Refused]:
     """One finding per day, in order. A day without rows is never forecast."""
     if first > last:

@@ -1,5 +1,7 @@
 """The `wasteroute` command."""
 
+import atexit
+import gc
 import io
 import sys
 import traceback
@@ -44,7 +46,14 @@ def _root(
     """Plan a city's waste collection. Start with `wasteroute demo`."""
 
 
+def _collect_garbage_seldom() -> None:
+    """The libraries' objects live as long as the process, and searching them again and again costs it a second."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+
+
 def main() -> None:
+    _collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a district's name may not fit the terminal's encoding

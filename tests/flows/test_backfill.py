@@ -1,9 +1,10 @@
 import datetime as dt
 import shutil
+from unittest.mock import Mock
 
 import pytest
 
-from flows import survey
+from flows import reading, survey
 from flows.backfill import backfill
 from flows.day import plan_day
 from tasks.publish import plan_rows
@@ -103,6 +104,17 @@ def test_a_district_whose_trips_cannot_be_drawn_fails_alone_and_is_tried_again(t
     assert set(town.table("stops").district) == {"north"}
 
     assert [(day.solved, day.status) for day in fill(town, MONDAY).days] == [(1, "planned")]
+
+
+def test_a_command_reads_its_inputs_once_and_the_next_reads_them_again(town, command, monkeypatch):
+    load = Mock(wraps=reading.load_inputs)
+    monkeypatch.setattr(reading, "load_inputs", load)
+    command("backfill", town.folder, "--from", MONDAY, "--to", MONDAY)
+    assert load.call_count == 1
+    town.weigh(MONDAY, {"north-0": 2})
+    command("run", town.folder, "--date", MONDAY)
+    assert load.call_count == 2
+    assert town.table("costs").tonnes.sum() == 11
 
 
 def test_a_partial_day_stays_partial_when_it_is_up_to_date(town):

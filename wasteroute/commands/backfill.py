@@ -35,19 +35,21 @@ def backfill(
 
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
 
+    from flows.reading import reading_once
     from flows.survey import require_any_day
     from wasteroute.console.progress import showing_progress
 
-    with showing_progress():
-        require_any_day(settings, first, last, districts)
+    with reading_once():
+        with showing_progress():
+            require_any_day(settings, first, last, districts)
 
-    from flows.backfill import backfill as backfill_flow
-    from wasteroute.console.session import flow_session
-    from wasteroute.console.summary import exit_if_incomplete, show_backfill
+        from flows.backfill import backfill as backfill_flow
+        from wasteroute.console.session import flow_session
+        from wasteroute.console.summary import exit_if_incomplete, show_backfill
 
-    with flow_session(None, verbose):
-        summary = backfill_flow(
-            str(config_file(config)), first, last, districts, settings.output, algorithm, seed, seconds, force
-        )
+        with flow_session(None, verbose):
+            summary = backfill_flow(
+                str(config_file(config)), first, last, districts, settings.output, algorithm, seed, seconds, force
+            )
     show_backfill(summary)
     exit_if_incomplete(summary)

@@ -24,18 +24,19 @@ def run(
     date = date or today + dt.timedelta(days=1)
 
     from flows.checks import checked_day
-    from tasks.day import load_inputs
+    from flows.reading import inputs_of, reading_once
     from wasteroute.console.progress import showing_progress
 
-    # The flow checks again, but a refusal should not wait for Prefect to start.
-    with showing_progress():
-        checked_day(settings, load_inputs(settings, date, date), date, districts, today)
+    with reading_once():
+        # The flow checks again, but a refusal should not wait for Prefect to start.
+        with showing_progress():
+            checked_day(settings, inputs_of(settings, date, date), date, districts, today)
 
-    from flows.day import plan_day
-    from wasteroute.console.session import flow_session
-    from wasteroute.console.summary import exit_if_incomplete, show_day
+        from flows.day import plan_day
+        from wasteroute.console.session import flow_session
+        from wasteroute.console.summary import exit_if_incomplete, show_day
 
-    with flow_session(settings, verbose):
-        summary = plan_day(str(config_file(config)), date, districts, settings.output, algorithm, seed, seconds)
+        with flow_session(settings, verbose):
+            summary = plan_day(str(config_file(config)), date, districts, settings.output, algorithm, seed, seconds)
     show_day(summary)
     exit_if_incomplete(summary)
