@@ -40,7 +40,8 @@ def designs() -> Iterator[tuple[str, Design]]:
     yield "one particle", Design(largest_swarm=1)
     yield "no fleet trials", Design(fleet_trials=False)
     yield "no priced overload or overtime", Design(prices=False)
-    for strategy in list(Strategy)[1:]:
+    yield "with trips learnt from other particles", Design((*shares[:-1], 0.05))
+    for strategy in list(Strategy)[1:-1]:
         yield f"no {strategy.name.lower()}", Design(tuple(0 if s is strategy else shares[s] for s in Strategy))
     yield "strings alone", Design(tuple(float(strategy is Strategy.STRINGS) for strategy in Strategy))
 

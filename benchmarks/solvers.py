@@ -34,7 +34,7 @@ def takes(solver: str, instance: Instance) -> bool:
         return is_plain_cvrp(instance.job, instance.measure(instance.job))
     if solver in OURS:
         try:
-            ours.require_solvable(_asking(instance.job, algorithm=solver))
+            ours.require_solvable(asking(instance.job, algorithm=solver))
         except InputError:
             return False
     return True
@@ -43,9 +43,9 @@ def takes(solver: str, instance: Instance) -> bool:
 def solve(solver: str, instance: Instance, seconds: float, seed: int, trucks: int | None) -> Solution:
     """Only peers are told the number of trucks, and the time to build their model is not counted against them."""
     if solver in OURS:
-        return ours.solve(_asking(instance.job, algorithm=solver, seconds=seconds, seed=seed), instance.travel)
+        return ours.solve(asking(instance.job, algorithm=solver, seconds=seconds, seed=seed), instance.travel)
     return import_module(f"benchmarks.peers.{solver}").solve(instance.job, instance.travel, seconds, seed, trucks)
 
 
-def _asking(job: Job, **options: object) -> Job:
+def asking(job: Job, **options: object) -> Job:
     return replace(job, config=job.config.model_copy(update={"solver": job.config.solver.model_copy(update=options)}))

@@ -1,7 +1,7 @@
 """The search from end to end: build a plan, scout, try other fleets, fly the swarm, and polish."""
 
 from collections.abc import Sequence
-from math import inf
+from math import inf, sqrt
 
 import numpy as np
 
@@ -18,7 +18,6 @@ from solver.problem import Tour
 Heat = tuple[float, float]  # first and last temperature, in units of the driving cost per site
 
 SHORT_HEAT: Heat = (0.5, 0.02)
-MAIN_HEAT: Heat = (0.7, 0.015)
 POLISH_HEAT: Heat = (0.02, 0.0025)
 # Shares of the budget.
 SHORT_FLIGHT = 0.04
@@ -27,7 +26,7 @@ ALL_TRIALS = 0.4
 POLISH = 0.03
 
 NEAR_MISS = 0.02  # a shortfall that a longer flight may well make good
-WORK_PER_PARTICLE = 4000  # times the square of the number of sites
+WORK_PER_PARTICLE = 8000  # for each pair of sites
 
 
 class Campaign:
@@ -44,11 +43,11 @@ class Campaign:
     def run(self) -> Snapshot:
         self._scout()
         if not self._serves_all:
-            self._fly(self._best_tours, [self.strict], 1, MAIN_HEAT)
+            self._fly(self._best_tours, [self.strict], 1, self._main_heat)
             return self.best
         if self.crew.design.fleet_trials:
             self._try_fleets()
-        self._fly(self._best_tours, self._swarm_terms(), 1 - POLISH - self.budget.spent, MAIN_HEAT)
+        self._fly(self._best_tours, self._swarm_terms(), 1 - POLISH - self.budget.spent, self._main_heat)
         self._fly(self._best_tours, [self.strict], 1, POLISH_HEAT)
         return self.best
 
@@ -60,13 +59,23 @@ class Campaign:
     def _serves_all(self) -> bool:
         return bool(self.best.score.waiting_worth == 0)
 
+    @property
+    def _main_heat(self) -> Heat:
+        """The more work there is for each pair of sites, the further a plan can melt and still set in time."""
+        hot = float(np.clip(0.125 * self._work_per_pair**0.27, 0.3, 2.5))
+        return hot, 0.015 * sqrt(hot / 0.7)
+
+    @property
+    def _work_per_pair(self) -> float:
+        return self.budget.work / self.problem.sites**2
+
     def _scout(self) -> None:
         """A first rough optimum shows what driving costs here, and whether the fleet suffices."""
         landing = self._fly(self._best_tours, [Terms(self.all_trucks, self.scale)], SHORT_FLIGHT, SHORT_HEAT)
         self.scale = scale_of(self.problem, landing.tours)
         if not self._serves_all and shortfall(self.problem, landing.tours) < 3 * NEAR_MISS:
             terms = Terms(self.all_trucks, self.scale, paid=True)
-            self._fly(landing.tours, [terms], ALL_TRIALS, MAIN_HEAT, good_enough=inf)
+            self._fly(landing.tours, [terms], ALL_TRIALS, self._main_heat, good_enough=inf)
 
     def _try_fleets(self) -> None:
         tried: set[bytes] = set()
@@ -84,8 +93,7 @@ class Campaign:
 
     def _swarm_terms(self) -> list[Terms]:
         """Most particles hold to the dear trucks that won the trials: one opened in the heat would never close."""
-        work = self.budget.work * (1 - self.budget.spent)
-        size = int(np.clip(work / (WORK_PER_PARTICLE * self.problem.sites**2), 1, self.crew.design.largest_swarm))
+        size = int(np.clip(self._work_per_pair / WORK_PER_PARTICLE, 1, self.crew.design.largest_swarm))
         dear = self.problem.trucks["fixed_cost"] > self.scale.per_site
         held = Terms(np.where(dear, fleet_of(self.problem, self._best_tours), self.all_trucks), self.scale, paid=dear)
         return [Terms(self.all_trucks, self.scale) if number % 4 == 3 else held for number in range(size)]

@@ -20,7 +20,7 @@ class Strategy(IntEnum):
 
 
 # The share of the work that each strategy keeps, whatever it contributes. The rest goes by contribution.
-FLOOR_SHARES = (0.8, 0.06, 0.04, 0.02, 0.01, 0.02, 0.01)
+FLOOR_SHARES = (0.8, 0.06, 0.04, 0.02, 0.01, 0.02, 0.0)
 MEMORY = 0.98  # per period
 
 

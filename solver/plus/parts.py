@@ -15,7 +15,8 @@ from solver.plus.snapshot import Snapshot, rank, snapshot_of, tours_of
 from solver.plus.tally import fleet_of
 from solver.problem import Problem, Tour
 
-LEAST_SITES = 500  # in a part
+HALVED_FROM_SITES = 1000
+LEAST_SITES = 2500  # in each of more than two parts: the smaller they are, the slower spare hours pass between them
 LEAST_SHIFTS = 3
 WORK_PER_DIVISION = 3000  # per site: enough to dwarf the time that dividing takes
 
@@ -27,7 +28,8 @@ class Part(NamedTuple):
 
 def count_parts(problem: Problem, tours: Sequence[Tour]) -> int:
     """A power of two. It never depends on the number of threads, or the plan would."""
-    return 2 ** int(np.log2(max(1, min(problem.sites // LEAST_SITES, len(tours) // LEAST_SHIFTS))))
+    by_sites = max(2, problem.sites // LEAST_SITES) if problem.sites >= HALVED_FROM_SITES else 1
+    return 2 ** int(np.log2(max(1, min(by_sites, len(tours) // LEAST_SHIFTS))))
 
 
 def fly_in_parts(crew: Crew, budget: Budget, tours: Sequence[Tour], terms: Terms, course: Course) -> Landing:
