@@ -1,7 +1,6 @@
 """Everything that is known about one day before any route is sought."""
 
 import datetime as dt
-import difflib
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,6 +10,7 @@ import pandas as pd
 
 from schemas.config import Config
 from schemas.errors import InputError, NoInputError
+from schemas.wording import suggest_name
 from tasks.forecast import expected_rows, is_future, lookback, with_estimates
 from tasks.ingest import Inputs, read_inputs
 from tasks.job import Job, Place
@@ -91,9 +91,7 @@ def known_districts(inputs: Inputs, districts: Sequence[str] | None) -> tuple[st
     known = sorted(inputs.sites["district"].unique())
     for name in districts:
         if name not in known:
-            nearest = difflib.get_close_matches(name, known, n=1)
-            mend = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(known)}"
-            raise InputError(f"no site is in the district {name!r}; {mend}")
+            raise InputError(f"no site is in the district {name!r}; {suggest_name(name, known)}")
     return tuple(sorted(set(districts)))
 
 

@@ -1,6 +1,5 @@
 """Load wasteroute.toml, and turn each fault in it into a sentence."""
 
-import difflib
 import tomllib
 import typing
 from collections.abc import Mapping
@@ -12,6 +11,7 @@ from pydantic_core import ErrorDetails
 
 from schemas.config import Config
 from schemas.errors import InputError
+from schemas.wording import suggest_key
 
 CONFIG_NAME = "wasteroute.toml"
 
@@ -65,8 +65,7 @@ def _explain(fault: ErrorDetails) -> str:
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in fault["loc"]).lstrip(".")
     if fault["type"] == "extra_forbidden":
         known = _keys_of_section(fault["loc"][:-1])
-        nearest = difflib.get_close_matches(str(fault["loc"][-1]), known, n=1, cutoff=0.5)
-        mend = f"did you mean {nearest[0]}?" if nearest else f"the keys here are {', '.join(known)}"
+        mend = suggest_key(str(fault["loc"][-1]), known)
         return f"unknown key {key}; {mend}"
     if fault["type"] == "missing":
         return f"{key} is missing; add it"

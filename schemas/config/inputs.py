@@ -1,13 +1,13 @@
 """[sites] and [tonnages]: where the city's files are and how to read them."""
 
 import codecs
-import difflib
 from typing import ClassVar, Literal
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator
 
 from schemas.config.base import Location, Name, Section
 from schemas.inputs import DISTRICTS, SITES, TONNAGES, InputTable
+from schemas.wording import suggest_key
 
 
 class TableFile(Section):
@@ -32,9 +32,7 @@ class TableFile(Section):
                 continue
             if theirs in ours:
                 raise ValueError(f'write our name first and the file\'s second: {theirs} = "{name}"')
-            nearest = difflib.get_close_matches(name, ours, n=1, cutoff=0.5)
-            mend = f"did you mean {nearest[0]}?" if nearest else f"the keys here are {', '.join(ours)}"
-            raise ValueError(f"unknown key {name}; {mend}")
+            raise ValueError(f"unknown key {name}; {suggest_key(name, ours)}")
         return columns
 
     @field_validator("encoding")

@@ -1,7 +1,6 @@
 """Read the user's routes as trucks with their rows in order."""
 
 import datetime as dt
-import difflib
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ import pandas as pd
 from schemas.config import Config
 from schemas.config.fleet import VehicleType
 from schemas.errors import InputError
+from schemas.wording import suggest_name
 from tasks.ingest import read_numbers, read_table
 
 REQUIRED = ("district", "vehicle_id", "vehicle_type", "seq", "location_id")
@@ -76,9 +76,7 @@ def _of_the_day(table: pd.DataFrame, location: str, date: dt.date) -> pd.DataFra
 def _require_among(column: pd.Series, known: Collection[str], location: str, complaint: str) -> None:
     if (unknown := ~column.isin(list(known))).any():
         name = column[row := unknown.idxmax()]
-        nearest = difflib.get_close_matches(name, known, n=1)
-        mend = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(sorted(known))}"
-        raise InputError(f"{location}, row {row}: {complaint} {name!r}; {mend}")
+        raise InputError(f"{location}, row {row}: {complaint} {name!r}; {suggest_name(name, known)}")
 
 
 def _one_type(rows: pd.DataFrame, location: str) -> str:

@@ -11,7 +11,8 @@ import pandas as pd
 from schemas.config import Config
 from schemas.config.fleet import Station, VehicleType
 from schemas.errors import InputError
-from tasks.ingest.reading import Reading, count_of
+from schemas.wording import count_of
+from tasks.ingest.reading import Reading
 from tasks.ingest.sites import read_sites
 from tasks.ingest.tonnages.gather import gather, make_parser
 from tasks.ingest.tonnages.tally import tally

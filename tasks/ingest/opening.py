@@ -7,11 +7,12 @@ import pandas as pd
 from schemas.config.inputs import TableFile
 from schemas.errors import InputError
 from schemas.inputs import InputColumn, InputTable
+from schemas.wording import some_of
 from tasks.ingest.files import File, find_file
 from tasks.ingest.formats import read_grids
 from tasks.ingest.formats.grid import Hints
 from tasks.ingest.header import ColumnNames
-from tasks.ingest.reading import HARMLESS, Reading, some_of
+from tasks.ingest.reading import HARMLESS, Reading
 from tasks.ingest.table import Table, tabulate
 from tasks.ingest.values.numbers import parse_numbers
 from tasks.ingest.values.text import as_names, as_text, fold, is_blank

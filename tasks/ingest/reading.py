@@ -1,6 +1,5 @@
 """What reading a file leaves besides its rows: what was understood, what was doubted and what was set aside."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -70,13 +69,3 @@ class Verdicts:
         rejected = ~self.sound.to_numpy()
         faults = {"reason": self.reasons[rejected], "value": self.values[rejected]}
         return pd.DataFrame(faults, self.sound.index[rejected], dtype="str")
-
-
-def count_of(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def some_of(names: Iterable[object], most: int = 5) -> str:
-    """A list short enough for a message."""
-    listed = [str(name) for name in names]
-    return ", ".join(listed[:most]) + (f" and {len(listed) - most:,} more" if len(listed) > most else "")

@@ -10,9 +10,10 @@ from functools import cached_property
 import pandas as pd
 
 from schemas.inputs import InputTable
+from schemas.wording import some_of
 from tasks.ingest.formats.grid import HEADER_SEARCH_ROWS, Grid
 from tasks.ingest.header import ColumnNames, find_header
-from tasks.ingest.reading import NOTE, TOTALS, Reading, Verdicts, some_of
+from tasks.ingest.reading import NOTE, TOTALS, Reading, Verdicts
 from tasks.ingest.values.text import as_text, is_blank, spread
 from tasks.ingest.values.units import is_unit_label
 

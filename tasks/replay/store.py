@@ -10,15 +10,15 @@ from schemas.tables.forecasts import FORECASTS, REPLAYS
 from tasks.cost.tabulate import Row, plan_columns
 from tasks.forecast.rows import site_forecast
 from tasks.publish import update_rows
+from tasks.publish.stamp import PlanKey
+from tasks.publish.stored_day import key_of
 from tasks.replay.score import Score
 from tasks.replay.trials import Trial, TrialDay
-
-PlanKey = tuple[str, str]
 
 
 def publish_replay(config: Config, day: TrialDay, scores: Sequence[tuple[Trial, Score]], run_id: str) -> None:
     """Replaces the earlier replay of the day's districts. A trial that failed, and has no score, keeps its rows."""
-    failed = {_key_of(trial) for trial in day.trials} - {_key_of(trial) for trial, _ in scores}
+    failed = {key_of(trial.blind) for trial in day.trials} - {key_of(trial.blind) for trial, _ in scores}
 
     def stays(row: Row) -> bool:
         return _key(row) in failed or (day.districts is not None and row["district"] not in day.districts)
@@ -26,7 +26,7 @@ def publish_replay(config: Config, day: TrialDay, scores: Sequence[tuple[Trial, 
     def merge_forecasts(earlier: pa.Table) -> pa.Table:
         kept = [row for row in earlier.to_pylist() if row["source"] == "plan" or stays(row)]
         taken = set(map(_key, kept))
-        new = [row for trial, _ in scores if _key_of(trial) not in taken for row in _forecasts(trial, run_id)]
+        new = [row for trial, _ in scores if key_of(trial.blind) not in taken for row in _forecasts(trial, run_id)]
         return FORECASTS.of(sorted(kept + new, key=_key))
 
     def merge_replays(earlier: pa.Table) -> pa.Table:
@@ -45,8 +45,4 @@ def _forecasts(trial: Trial, run_id: str) -> list[Row]:
 
 
 def _key(row: Row) -> PlanKey:
-    return row["district"], row["stream"]
-
-
-def _key_of(trial: Trial) -> PlanKey:
-    return trial.blind.district, trial.blind.stream
+    return PlanKey(row["district"], row["stream"])

@@ -13,6 +13,7 @@ import jinja2
 from markupsafe import Markup
 from rjsmin import jsmin
 
+from schemas.wording import count_of
 from tasks.job import MIXED
 
 HERE = Path(__file__).parent
@@ -50,7 +51,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False, "allow_nan": False}
     environment.globals.update(static=_static, leaflet=_leaflet, chart_js=_chart_js)
-    environment.filters.update(number=_number, count_of=_count_of, plan=_plan)
+    environment.filters.update(number=_number, count_of=count_of, plan=_plan)
     environment.filters.update(clock=clock, long_date=_long_date, short_date=_short_date)
     return environment
 
@@ -75,10 +76,6 @@ def _chart_js() -> Markup:
 
 def _number(value: float, decimals: int = 0) -> str:
     return f"{value:,.{decimals}f}"
-
-
-def _count_of(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _long_date(date: dt.date) -> str:

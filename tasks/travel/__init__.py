@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from shapely import LineString
 
 from schemas.config.fleet import VehicleType
+from tasks.cache import digest
 from tasks.job import Job
-from tasks.travel.files import content_digest, digest
+from tasks.travel.files import content_digest
 from tasks.travel.matrix import matrix_network
 from tasks.travel.network import Travel
 from tasks.travel.roads import build_graphs, require_roads, road_digest, road_line, road_travel

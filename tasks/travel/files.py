@@ -12,10 +12,6 @@ from schemas.errors import InputError
 COARSEST_TICK_S = 2
 
 
-def digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
-
-
 def content_digest(location: str, key: str) -> str:
     """`key` is the one of [travel] that names the file."""
     path = UPath(location)

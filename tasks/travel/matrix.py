@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schemas.errors import InputError
+from schemas.wording import some_of
 from tasks.job import Job, Place
 from tasks.travel.matrix_file import read_pairs
 from tasks.travel.network import Network
@@ -44,7 +45,7 @@ def _needed_legs(job: Job) -> NDArray[np.bool_]:
 
 def _explain_missing(job: Job, location: str, missing: NDArray[np.bool_], strangers: list[Place]) -> str:
     legs = np.argwhere(missing)
-    named = ", ".join(f"{job.places[a].id!r} to {job.places[b].id!r}" for a, b in legs[:PAIRS_NAMED])
-    more = f" and {len(legs) - PAIRS_NAMED:,} more" if len(legs) > PAIRS_NAMED else ""
+    pairs = (f"{job.places[a].id!r} to {job.places[b].id!r}" for a, b in legs[:PAIRS_NAMED])
+    named = some_of(pairs, PAIRS_NAMED, total=len(legs))
     hint = f" ({strangers[0].kind} {strangers[0].id!r} is nowhere in the file)" if strangers else ""
-    return f"{location} lacks pairs that {job.label} needs on {job.date}: {named}{more}{hint}; add a row for each"
+    return f"{location} lacks pairs that {job.label} needs on {job.date}: {named}{hint}; add a row for each"

@@ -9,8 +9,9 @@ import pandas as pd
 from schemas.config import Config
 from schemas.errors import InputError
 from schemas.inputs import MAX_VISITS_PER_PLAN
+from schemas.wording import count_of, some_of
 from tasks.ingest.inputs import Inputs
-from tasks.ingest.reading import HARMLESS, count_of
+from tasks.ingest.reading import HARMLESS
 from tasks.validate.plausibility import doubt_total, doubt_unit, doubt_weights
 
 ROWS_SHOWN = 3
@@ -35,8 +36,7 @@ def describe_rejects(rejects: pd.DataFrame) -> Iterator[str]:
     """A line for each reason, with the first rows."""
     for reason, rows in rejects.groupby("reason"):
         shown = [f"{row.file} row {row.row} ({row.value!r})" for row in rows[:ROWS_SHOWN].itertuples()]
-        more = f" and {len(rows) - ROWS_SHOWN:,} more" if len(rows) > ROWS_SHOWN else ""
-        yield f"{count_of(len(rows), 'row')} rejected, {reason}: {', '.join(shown)}{more}"
+        yield f"{count_of(len(rows), 'row')} rejected, {reason}: {some_of(shown, ROWS_SHOWN, total=len(rows))}"
 
 
 def _require_few_rejects(config: Config, lost: pd.DataFrame, inputs: Inputs, date: dt.date) -> None:

@@ -7,7 +7,8 @@ from typing import TextIO
 import pandas as pd
 import pyarrow as pa
 
-from tasks.ingest.reading import Reading, count_of, some_of
+from schemas.wording import count_of, some_of
+from tasks.ingest.reading import Reading
 from tasks.job import MIXED
 from tasks.validate.survey import Survey
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from schemas.config import Config
+from schemas.wording import count_of, some_of
 from tasks.ingest.inputs import Inputs
-from tasks.ingest.reading import count_of, some_of
 
 HEAVY_SITE_T = 20
 LIGHT_SITE_T = 0.002

@@ -8,9 +8,10 @@ import pandas as pd
 from schemas.config import Config
 from schemas.config.inputs import SitesFile
 from schemas.inputs import SITES
+from schemas.wording import some_of
 from tasks.ingest.files import find_file
 from tasks.ingest.opening import open_table
-from tasks.ingest.reading import Reading, Verdicts, some_of
+from tasks.ingest.reading import Reading, Verdicts
 from tasks.ingest.sites.coordinates import read_coordinates
 from tasks.ingest.sites.districts import complete_districts, districts_from_layer
 from tasks.ingest.sites.ids import CONFLICT, derive_ids, reject_repeated_ids

@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from schemas.config.inputs import MapFile
-from tasks.ingest.reading import some_of
+from schemas.wording import some_of
 from tasks.ingest.sites.china import Points
 from tasks.ingest.sites.systems import BD09, GCJ02, WGS84, System, find_system, within_degrees
 from tasks.ingest.table import Table

@@ -6,9 +6,10 @@ import shapely
 
 from schemas.config.inputs import DistrictsFile
 from schemas.inputs import DISTRICTS
+from schemas.wording import count_of, some_of
 from tasks.ingest.files import find_file
 from tasks.ingest.opening import open_table
-from tasks.ingest.reading import Reading, count_of, some_of
+from tasks.ingest.reading import Reading
 from tasks.ingest.sites.coordinates import find_geometry, parse_shapes, stated_system
 from tasks.ingest.sites.systems import WGS84
 from tasks.ingest.values.text import as_names, as_text

@@ -5,7 +5,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from tasks.ingest.reading import Reading, Verdicts, count_of, some_of
+from schemas.wording import count_of, some_of
+from tasks.ingest.reading import Reading, Verdicts
 from tasks.ingest.sites.china import Points
 from tasks.ingest.sites.coordinates import Coordinates
 from tasks.ingest.sites.systems import likely_systems, within_degrees
@@ -68,7 +69,9 @@ def _require_right_units(coordinates: Coordinates, raw: Points, anchors: Points,
 
 
 def _crs_mend(raw: Points, anchors: Points, reading: Reading) -> str:
-    likely = likely_systems(np.median(raw, axis=0), anchors[0]) if len(anchors) else []
+    # Degrees, taken for metres, would fit any projection whose origin is near the depots.
+    may_be_metres = within_degrees(raw).mean() <= 0.5
+    likely = likely_systems(np.median(raw, axis=0), anchors[0]) if len(anchors) and may_be_metres else []
     hint = f". These would put the sites near the depots: {some_of(likely, 3)}" if likely else ""
     return reading.setting('crs = "EPSG:..." to their coordinate system') + hint
 

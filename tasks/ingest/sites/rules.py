@@ -9,7 +9,8 @@ import pandas as pd
 
 from schemas.config import Config
 from schemas.config.inputs import SitesFile
-from tasks.ingest.reading import Verdicts, some_of
+from schemas.wording import some_of
+from tasks.ingest.reading import Verdicts
 from tasks.ingest.table import Table
 from tasks.ingest.values.calendar_words import weekday_number
 from tasks.ingest.values.moments import parse_clock_cell, parse_moments

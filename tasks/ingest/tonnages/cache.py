@@ -1,14 +1,11 @@
 """Keep each parsed file in the user's cache folder, so that a night parses only what has changed."""
 
 import json
-import os
-import time
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
-from hashlib import sha256
 from pathlib import Path
 
 import platformdirs
@@ -16,11 +13,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 import schemas.inputs
+from tasks.cache import digest, mark_used, remove_unused
 from tasks.ingest.files import File
 from tasks.ingest.reading import Reading, UnsettledError
 from tasks.ingest.tonnages.parse import ROWS, Parsed
-
-UNUSED_FOR_S = 30 * 86_400
 
 
 def cache_folder() -> Path:
@@ -29,8 +25,8 @@ def cache_folder() -> Path:
 
 def parse_once(file: File, settings: str, parse: Callable[[], Parsed]) -> Parsed:
     """What `parse` gives or doubts for this content and these settings. A cache that fails only costs time."""
-    entry = cache_folder() / f"{_digest(file.path.protocol, file.path.path, file.name, settings)}.parquet"
-    version = _digest(file.digest(), _code_digest())
+    entry = cache_folder() / f"{digest(file.path.protocol, file.path.path, file.name, settings)}.parquet"
+    version = digest(file.digest(), _code_digest())
     if kept := _load(entry, version):
         return kept
     try:
@@ -42,11 +38,8 @@ def parse_once(file: File, settings: str, parse: Callable[[], Parsed]) -> Parsed
     return parsed
 
 
-def forget_unused() -> None:
-    with suppress(OSError):
-        for entry in cache_folder().iterdir():
-            if time.time() - entry.stat().st_mtime > UNUSED_FOR_S:
-                entry.unlink()
+def tidy_cache() -> None:
+    remove_unused(cache_folder())
 
 
 def _load(entry: Path, version: str) -> Parsed | None:
@@ -58,8 +51,7 @@ def _load(entry: Path, version: str) -> Parsed | None:
             rows = stored.read().cast(ROWS)
     except (OSError, ValueError, KeyError, TypeError):
         return None
-    with suppress(OSError):
-        os.utime(entry)
+    mark_used(entry)
     if "doubt" in notes:
         raise UnsettledError(*notes["doubt"])
     return Parsed(rows, [Reading(**reading) for reading in notes["readings"]])
@@ -78,8 +70,4 @@ def _store(entry: Path, rows: pa.Table, notes: dict[str, object]) -> None:
 def _code_digest() -> str:
     """A release that reads files differently must not trust what an earlier one parsed."""
     sources = [Path(schemas.inputs.__file__), *sorted(Path(__file__).parents[1].rglob("*.py"))]
-    return _digest(*(source.read_text(encoding="utf-8") for source in sources))
-
-
-def _digest(*parts: str) -> str:
-    return sha256(json.dumps(parts).encode()).hexdigest()[:32]
+    return digest(*(source.read_text(encoding="utf-8") for source in sources))

@@ -12,7 +12,7 @@ from schemas.config.inputs import TonnageFiles
 from schemas.errors import InputError
 from tasks.ingest.files import File, find_files
 from tasks.ingest.reading import Reading, UnsettledError
-from tasks.ingest.tonnages.cache import forget_unused, parse_once
+from tasks.ingest.tonnages.cache import parse_once, tidy_cache
 from tasks.ingest.tonnages.parse import ROWS, Parsed, parse_file
 
 Parser = Callable[[File, TonnageFiles], Parsed]
@@ -34,7 +34,7 @@ def make_parser(timezone: str, letters: str, cache: bool) -> Parser:
         return parse_once(file, settings, lambda: parse_file(file, options, timezone, letters))
 
     if cache:
-        forget_unused()
+        tidy_cache()
     return parse
 
 

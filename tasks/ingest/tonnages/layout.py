@@ -9,8 +9,8 @@ import pandas as pd
 
 from schemas.config.inputs import TonnageFiles
 from schemas.inputs import SITES
+from schemas.wording import some_of
 from tasks.ingest.header import ColumnNames
-from tasks.ingest.reading import some_of
 from tasks.ingest.table import TOTAL_WORD, Table
 from tasks.ingest.values.days import ANY_ORDER, date_text_in, readings_of
 from tasks.ingest.values.moments import holds_dates, parse_moments

@@ -10,9 +10,10 @@ import pyarrow.compute as pc
 
 from schemas.config.inputs import TonnageFiles
 from schemas.inputs import TONNAGES
+from schemas.wording import count_of
 from tasks.ingest.files import File
 from tasks.ingest.opening import open_tables
-from tasks.ingest.reading import HARMLESS, TOTALS, Reading, Verdicts, count_of
+from tasks.ingest.reading import HARMLESS, TOTALS, Reading, Verdicts
 from tasks.ingest.table import Table
 from tasks.ingest.tonnages.layout import as_weighings, date_in_name, expected_date
 from tasks.ingest.tonnages.weights import read_weights

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from tasks.ingest.reading import HARMLESS, REPEATED, TOTALS, Verdicts, count_of, some_of
+from schemas.wording import count_of, some_of
+from tasks.ingest.reading import HARMLESS, REPEATED, TOTALS, Verdicts
 from tasks.ingest.sites import Registry
 from tasks.ingest.table import TOTAL_WORD
 

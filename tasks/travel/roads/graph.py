@@ -18,8 +18,7 @@ from filelock import FileLock
 
 from schemas.config.travel import TravelSource
 from schemas.errors import InputError
-from tasks.travel.files import digest
-from tasks.travel.roads.cache import mark_used, remove_unused
+from tasks.cache import digest, mark_used, remove_unused
 from tasks.travel.roads.source import is_osm, local_copy, roads_digest
 from tasks.travel.roads.truck import PROFILE, Truck
 

@@ -10,7 +10,7 @@ import httpx
 from tenacity import RetryCallState, retry, retry_if_exception_type, stop_after_attempt
 
 from schemas.errors import InputError
-from tasks.travel.files import digest
+from tasks.cache import digest
 from tasks.travel.roads.engine import Engine, Point, Service, TooBigError
 
 TIMEOUT = httpx.Timeout(60, connect=5)

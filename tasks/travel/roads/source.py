@@ -6,7 +6,8 @@ from pathlib import Path
 from upath import UPath
 
 from schemas.config.travel import TravelSource
-from tasks.travel.files import content_digest, digest
+from tasks.cache import digest
+from tasks.travel.files import content_digest
 
 OSM_ENDINGS = (".pbf", ".osm", ".osm.bz2", ".osm.gz", ".xml")
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")

@@ -10,7 +10,7 @@ from zipfile import BadZipFile
 import numpy as np
 from numpy.typing import NDArray
 
-from tasks.travel.roads.cache import mark_used, remove_unused
+from tasks.cache import mark_used, remove_unused
 from tasks.travel.roads.engine import Engine, Point
 
 KEPT_POINTS = 2500  # 50 MB; a larger day is kept whole

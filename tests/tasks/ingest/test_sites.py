@@ -175,3 +175,11 @@ def test_an_id_may_repeat_only_for_the_same_site_or_another_period(city):
     assert [date for date, _, _ in weights(inputs)] == ["2026-03-02", "2026-03-13"]
     conflict = "id used for different sites"
     assert rejects(inputs) == [(5, "repeated row"), (6, conflict), (7, conflict), (3, "site not valid on this date")]
+
+
+def test_degrees_in_another_city_get_no_projection_suggested(city):
+    """The origin of EPSG:28991 is in Amersfoort, so it puts any small number near these depots."""
+    depot = {"id": "yard", "lon": 5.2, "lat": 52.1}
+    city.settings |= {"depots": [depot]}
+    with pytest.raises(InputError, match=r"check the depots' lon and lat.*\[sites\]$"):
+        city.sites("site_id,lon,lat\nA,16.28,48.16\nB,16.29,48.17\n")

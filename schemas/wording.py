@@ -1,0 +1,27 @@
+"""The phrases that messages and pages share."""
+
+import difflib
+from collections.abc import Collection, Iterable
+
+
+def count_of(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def some_of(names: Iterable[object], most: int = 5, *, total: int | None = None) -> str:
+    """A list short enough for a message. With `total`, the names need only be the first of that many."""
+    listed = [str(name) for name in names]
+    left_out = (len(listed) if total is None else total) - most
+    return ", ".join(listed[:most]) + (f" and {left_out:,} more" if left_out > 0 else "")
+
+
+def suggest_name(unknown: str, known: Collection[str]) -> str:
+    """The mend for a name from the user's data, such as a district's."""
+    nearest = difflib.get_close_matches(unknown, known, n=1)
+    return f"did you mean {nearest[0]!r}?" if nearest else f"choose from {some_of(sorted(known), 60)}"
+
+
+def suggest_key(unknown: str, known: Collection[str]) -> str:
+    """The mend for a key of the config."""
+    nearest = difflib.get_close_matches(unknown, known, n=1, cutoff=0.5)
+    return f"did you mean {nearest[0]}?" if nearest else f"the keys here are {', '.join(known)}"
