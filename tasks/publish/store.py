@@ -62,6 +62,9 @@ class Store(ABC):
     @abstractmethod
     def make_folder(self, folder: str) -> None: ...
 
+    def remove_if_empty(self, folder: str) -> None:  # noqa: B027
+        """Only a local folder goes: some remote file systems would take its files along."""
+
     @abstractmethod
     def flush(self, folder: str) -> None:
         """Make the folder's names outlast a power cut."""
@@ -114,6 +117,10 @@ class LocalStore(Store):
 
     def make_folder(self, folder: str) -> None:
         Path(self.locate(folder)).mkdir(parents=True, exist_ok=True)
+
+    def remove_if_empty(self, folder: str) -> None:
+        with suppress(OSError):
+            Path(self.locate(folder)).rmdir()
 
     def flush(self, folder: str) -> None:
         with suppress(OSError):  # Windows and some network drives cannot

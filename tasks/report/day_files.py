@@ -29,6 +29,7 @@ def write_day_reports(config: Config, date: dt.date) -> None:
         if files:
             files[_manifest_path(date)] = _manifest(config, store, date, files)
         commit(dict.fromkeys(_stored_files(store, date) - files.keys()) | files)
+        store.remove_if_empty(f"reports/{date}")
 
 
 def has_current_reports(config: Config, date: dt.date) -> bool:

@@ -69,7 +69,7 @@ def test_a_withdrawn_day_loses_its_files(config, tmp_path):
     withdraw_day(config, DAY)
     assert not has_current_reports(config, DAY)
     write_day_reports(config, DAY)
-    assert published_files(tmp_path / "reports") == {}
+    assert list((tmp_path / "reports").iterdir()) == []
     assert has_current_reports(config, DAY)
 
 
