@@ -21,6 +21,8 @@ EVERY_DAY = ((0, 1, 2, 3, 4, 5, 6),)
 THREE_A_WEEK = ((0, 2, 4), (1, 3, 5))
 TWO_A_WEEK = ((0, 3), (1, 4), (2, 5))
 THROWN_AWAY = (0.95, 0.9, 0.9, 0.95, 1.0, 1.2, 1.1)  # by weekday, against the mean
+TREES = ("Alder", "Ash", "Beech", "Birch", "Cedar", "Elm", "Hazel", "Holly", "Larch", "Lime", "Oak", "Rowan", "Willow")
+STREET_KINDS = ("Street", "Road", "Lane", "Avenue", "Row", "Way", "Terrace", "Walk", "Drive", "Grove")
 
 
 class District(NamedTuple):
@@ -43,6 +45,7 @@ DISTRICTS = (
 
 class Site(NamedTuple):
     id: str
+    name: str
     district: District
     point: Point
     weekdays: tuple[int, ...]
@@ -54,7 +57,8 @@ def generate(folder: Path) -> None:
     corners, streets = lay_corners(random), lay_streets(random)
     sites = [site for district in DISTRICTS for site in _place_sites(random, district, corners, streets)]
     _write_streets(folder / "streets.fgb", corners, streets)
-    _write_csv(folder / "sites.csv", ("site_id", "district", "lon", "lat", "service_min", "days"), map(_row, sites))
+    header = ("site_id", "name", "district", "lon", "lat", "service_min", "days")
+    _write_csv(folder / "sites.csv", header, map(_row, sites))
     weeks = defaultdict(list)
     for date, site, kg in _weigh(random, sites):
         name = "due-next" if date == NEXT_DAY else f"week-{(date - FIRST_DAY).days // 7 + 1}"
@@ -65,25 +69,33 @@ def generate(folder: Path) -> None:
 
 def _place_sites(random: Random, district: District, corners: dict[Corner, Point], streets: list[Street]) -> list[Site]:
     blocks = [
-        block
-        for street in streets
+        (block, _street_name(index))
+        for index, street in enumerate(streets)
         for block in pairwise(street.corners)
         if all(column in district.columns and row in district.rows for column, row in block)
     ]
-    points = []
-    for start, end in random.choices(blocks, k=district.sites):
+    addresses = []
+    for (start, end), street_name in random.choices(blocks, k=district.sites):
         (x0, y0), (x1, y1), share = corners[start], corners[end], random.uniform(0.1, 0.9)
-        points.append((x0 + share * (x1 - x0), y0 + share * (y1 - y0)))
+        point = (x0 + share * (x1 - x0), y0 + share * (y1 - y0))
+        along = sum(start) + share * (sum(end) - sum(start))
+        addresses.append((point, f"{1 + round(20 * along)} {street_name}"))
     return [
         Site(
             f"{district.name[0]}{number + 1:03}",
+            address,
             district,
             point,
             district.rounds[number * len(district.rounds) // district.sites],
             district.kg_per_day * random.lognormvariate(-0.06, 0.35),
         )
-        for number, point in enumerate(sorted(points))
+        for number, (point, address) in enumerate(sorted(addresses))
     ]
+
+
+def _street_name(index: int) -> str:
+    kind, tree = divmod(index, len(TREES))
+    return f"{TREES[tree]} {STREET_KINDS[kind % len(STREET_KINDS)]}"
 
 
 def _weigh(random: Random, sites: list[Site]) -> Iterator[tuple[dt.date, Site, int]]:
@@ -102,7 +114,7 @@ def _weigh(random: Random, sites: list[Site]) -> Iterator[tuple[dt.date, Site, i
 
 def _row(site: Site) -> tuple[object, ...]:
     days = "|".join(calendar.day_abbr[weekday] for weekday in site.weekdays)
-    return site.id, site.district.name, *lon_lat(site.point), site.district.service_min, days
+    return site.id, site.name, site.district.name, *lon_lat(site.point), site.district.service_min, days
 
 
 def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
