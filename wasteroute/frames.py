@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, NonNegativeFloat, Valid
 from schemas.config import Config
 from schemas.config.base import Clock, Name, Section
 from schemas.errors import InputError
+from tasks.ingest.sites.districts import WHOLE_CITY
 from tasks.job import MIXED, Job, Place
 
 REQUIRED = ("site_id", "lon", "lat", "tonnes")
@@ -27,7 +28,7 @@ class SiteRow(Section):
     lon: float = Field(ge=-180, le=180)
     lat: float = Field(ge=-90, le=90)
     tonnes: NonNegativeFloat
-    district: Name = "all"
+    district: Name = WHOLE_CITY
     stream: Name = MIXED
     name: str | None = None
     service_min: NonNegativeFloat | None = None

@@ -50,7 +50,7 @@ def test_the_tables_agree_and_the_config_can_be_overridden():
     plan = wasteroute.solve_district(SITES, CONFIG, date=pd.Timestamp("2026-03-03"), algorithm="capso-plus", seed=2)
     assert sorted(plan.trips["tonnes"]) == [6, 7.5]
     assert plan.stops["total_cost"].sum() == pytest.approx(plan.total_cost)
-    assert plan.costs[["date", "district", "sites"]].to_numpy().tolist() == [[dt.date(2026, 3, 3), "all", 2]]
+    assert plan.costs[["date", "district", "sites"]].to_numpy().tolist() == [[dt.date(2026, 3, 3), "city", 2]]
 
 
 def test_points_in_any_crs_give_the_same_plan():
