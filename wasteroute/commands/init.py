@@ -25,7 +25,8 @@ def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to 
         del templates[EXAMPLE]
     for name, text in templates.items():
         print(f"{'wrote' if _write_new(folder / name, text) else 'kept your'} {folder / name}")
-    print(f"Put your own sites and tonnages in them, then check them with `wasteroute validate {folder}`.")
+    print(f"Put your own sites and tonnages in them, and your time zone, depots, stations and trucks in {CONFIG}.")
+    print(f"Then check them with `wasteroute validate {folder}`.")
 
 
 def _templates() -> dict[str, str]:
