@@ -9,14 +9,13 @@ from typing import Any
 import pandas as pd
 
 from schemas.config import Config
+from schemas.dates import YEARS
 from schemas.errors import InputError, NoInputError
 from schemas.wording import suggest_name
 from tasks.forecast import expected_rows, is_future, lookback, with_estimates
 from tasks.ingest import Inputs, read_inputs
 from tasks.job import Job, Place
 from tasks.validate import check_day
-
-YEARS = range(1900, 2200)
 
 
 @dataclass(frozen=True)

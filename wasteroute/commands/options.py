@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-YEARS = range(1900, 2201)
+from schemas.dates import YEARS
 
 
 def _parse_date(text: str) -> dt.date:

@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from tasks.clock import DAY_S
 from tasks.ingest.reading import Reading
 from tasks.ingest.values.days import parse_days, readings_of
 from tasks.ingest.values.text import as_text, map_distinct
@@ -19,7 +20,6 @@ OFFSET = r"Z|z|(?:UTC|GMT)?[-+]\d\d?(?::?\d\d)?|UTC|GMT|CES?T|EES?T"
 TIME_OF_DAY = rf"(?:上午|下午)? ?\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:{HALF_DAY}|Uhr|h)? ?(?:{OFFSET})?"
 DAY_AND_TIME = rf"^(?P<day>.*?)(?:(?:^|[T\s,]+)(?P<clock>{TIME_OF_DAY}))?$"
 ZONE_HOURS = {"CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
-DAY_S = 86_400
 
 
 def parse_moments(
