@@ -16,8 +16,8 @@ from benchmarks.run import judge
 from benchmarks.sets import Instance
 from solver import plus
 from solver.effort import Effort
-from solver.plus.contribution import Strategy
 from solver.plus.design import AS_SHIPPED, Design
+from solver.plus.strategies import Strategy
 from tasks.cost import price_solution
 from tasks.plan import Solution
 from tasks.solve import routes_of
@@ -34,14 +34,12 @@ NO_PLAN_GAP = 3.0  # per cent, for a run without a valid plan
 
 
 def designs() -> Iterator[tuple[str, Design]]:
-    shares = AS_SHIPPED.floor_shares
+    shares = AS_SHIPPED.work_shares
     yield "as shipped", AS_SHIPPED
-    yield "with the contribution rule", Design(tuple(share / 2 for share in shares), by_contribution=True)
     yield "one particle", Design(largest_swarm=1)
     yield "no fleet trials", Design(fleet_trials=False)
     yield "no priced overload or overtime", Design(prices=False)
-    yield "with trips learnt from other particles", Design((*shares[:-1], 0.05))
-    for strategy in list(Strategy)[1:-1]:
+    for strategy in list(Strategy)[1:]:
         yield f"no {strategy.name.lower()}", Design(tuple(0 if s is strategy else shares[s] for s in Strategy))
     yield "strings alone", Design(tuple(float(strategy is Strategy.STRINGS) for strategy in Strategy))
 

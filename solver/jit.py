@@ -17,7 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 SOLVER_FOLDER = Path(__file__).parent
 # Kernels allocate nothing, so reference counting is off: on tuples of arrays it would cost more than the search.
-OPTIONS = {"_nrt": False, "error_model": "numpy"}
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 _twins: list[object] = []  # Numba holds them only weakly
 
 
@@ -33,7 +33,8 @@ def inlined(function: Function) -> Function:
 
 def _with_compiled_twin(function: Function, forceinline: bool) -> Function:
     # register_jitable would compile a kernel again for each set of flags that its callers have.
-    twin = numba.njit(forceinline=forceinline, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function)
+    options = OPTIONS | {"forceinline": forceinline, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    twin = numba.njit(**options)(function)
     infer_global(function, numba.types.Dispatcher(twin))
     _twins.append(twin)
     return function

@@ -7,6 +7,7 @@ from threading import Lock
 
 from solver.effort import Effort
 from solver.jit import cache_folder
+from solver.plus.anneal import freeze
 from solver.plus.budget import Budget
 from solver.plus.campaign import Campaign
 from solver.plus.crew import Crew
@@ -36,8 +37,9 @@ def compile_kernels() -> None:
 
 @cache
 def _run_once() -> None:
+    """Any problem has the types of all problems."""
     trucks = records(1, TRUCK)
     problem = Problem(1, 1, records(3, PLACE), trucks, records((1, 3), ACCESS), records((1, 3, 3), LEG), 0.0, 0.0)
     (particle,) = Crew(problem, AS_SHIPPED, 0).particles(1)
     particle.begin(())
-    particle.frozen()
+    freeze(problem, particle.engine.draft, particle.best)

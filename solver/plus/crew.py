@@ -48,19 +48,19 @@ class Crew:
         return sum(particle.moves for particle in self._particles)
 
     def particles(self, count: int) -> list[Particle]:
-        """The same ones for every flight, so that what they have learnt of the strategies is kept."""
+        """The same ones for every flight, since a large district's arrays are slow to allocate."""
         for number in range(len(self._particles), count):
             self._particles.append(Particle(self.problem, self._terrain, self.design, seeded(self._seed, number)))
         return self._particles[:count]
 
-    def run(self, particles: Sequence[Particle], guides: Sequence[Snapshot], temperature: float, work: int) -> None:
+    def run(self, particles: Sequence[Particle], temperature: float, work: int) -> None:
         """One slice. Particles share nothing that changes, so the threads' order cannot matter."""
         each = work // len(particles)
 
-        def run_one(particle: Particle, guide: Snapshot) -> None:
-            particle.run(temperature, each, guide)
+        def run_one(particle: Particle) -> None:
+            particle.run(temperature, each)
 
         if self._threads and len(particles) > 1 and each > LEAST_WORK_FOR_A_THREAD:
-            list(self._threads.map(run_one, particles, guides))
+            list(self._threads.map(run_one, particles))
         else:
-            list(map(run_one, particles, guides))
+            list(map(run_one, particles))

@@ -2,12 +2,11 @@
 
 from typing import NamedTuple
 
-from solver.plus.contribution import FLOOR_SHARES
+from solver.plus.strategies import WORK_SHARES
 
 
 class Design(NamedTuple):
-    floor_shares: tuple[float, ...] = FLOOR_SHARES
-    by_contribution: bool = False
+    work_shares: tuple[float, ...] = WORK_SHARES
     largest_swarm: int = 8
     fleet_trials: bool = True
     prices: bool = True  # without them, no move may pass through overload or overtime

@@ -53,7 +53,7 @@ def _with_hours_to_spare(problem: Problem, now: Fleet, work: Tally) -> Fleet:
     fleet = now.copy()
     for truck in np.argsort(-problem.trucks["fixed_cost"], kind="stable"):
         fewer = np.eye(len(now), dtype=np.int64)[truck]
-        while problem.trucks[truck].fixed_cost > 0 and _might_do(problem, fleet - fewer, work, now.sum(), 1):
+        while problem.trucks[truck].fixed_cost > 0 and _might_do(problem, fleet - fewer, work, int(now.sum()), 1):
             fleet -= fewer
     return fleet
 

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.plus.anneal import Engine, anneal, freeze, start
-from solver.plus.contribution import new_contributions
 from solver.plus.design import Design
-from solver.plus.draft import NONE, clear, new_draft
+from solver.plus.draft import clear, new_draft
 from solver.plus.prices import PERIOD
 from solver.plus.search import new_search, objective
-from solver.plus.snapshot import Snapshot, snapshot_of, tours_of
+from solver.plus.snapshot import snapshot_of, tours_of
+from solver.plus.strategies import new_rota
 from solver.plus.terrain import Terrain
 from solver.problem import Problem, Tour
 from solver.records import records
@@ -46,18 +46,14 @@ class Particle:
     def __init__(self, problem: Problem, terrain: Terrain, design: Design, rng: Rng) -> None:
         self.problem, self._design = problem, design
         search = new_search(problem, terrain, rng)
-        search.dials.learns = design.by_contribution
-        contributions = new_contributions(design.floor_shares)
-        self.engine = Engine(new_draft(problem), new_draft(problem), search, contributions, records(1, PERIOD)[0])
+        rota = new_rota(design.work_shares)
+        self.engine = Engine(new_draft(problem), new_draft(problem), search, rota, records(1, PERIOD)[0])
         self.best = snapshot_of(problem)
         self.moves = 0
 
     def set_terms(self, terms: Terms) -> None:
-        search, dials, scale = (
-            self.engine.search,
-            self.engine.search.dials,
-            terms.scale if self._design.prices else None,
-        )
+        search, dials = self.engine.search, self.engine.search.dials
+        scale = terms.scale if self._design.prices else None
         search.quota[:] = terms.quota
         search.truck_price[:] = np.where(terms.paid, 0, self.problem.trucks["fixed_cost"])
         dials.adapts = scale is not None
@@ -66,10 +62,8 @@ class Particle:
             search.waiting_price[:] = search.terrain.worth
         else:
             dials.overload_price, dials.overtime_price = FIRST_PRICE * scale.per_t, FIRST_PRICE * scale.per_s
-            dials.overload_price_limit, dials.overtime_price_limit = (
-                PRICE_LIMIT * scale.per_t,
-                PRICE_LIMIT * scale.per_s,
-            )
+            dials.overload_price_limit = PRICE_LIMIT * scale.per_t
+            dials.overtime_price_limit = PRICE_LIMIT * scale.per_s
             search.waiting_price[:] = FIRST_WAITING_PRICE * scale.per_site
             dials.waiting_price_step = scale.per_site
 
@@ -78,19 +72,18 @@ class Particle:
         problem, search = self.problem, self.engine.search
         plan = snapshot_of(problem, tours)
         sites = np.arange(problem.sites) if sites is None else np.sort(sites)
-        lacking = sites[plan.position[sites] == NONE]
+        lacking = np.setdiff1d(sites, plan.stops[: plan.score.length])
         search.members[: len(sites)], search.dials.members = sites, len(sites)
         search.pool[: len(lacking)], search.dials.pooled = lacking, len(lacking)
         clear(problem, self.engine.draft)
         clear(problem, self.engine.kept)
         start(problem, self.engine, plan)
-        self.engine.period.lowest = self.objective
         self.best = snapshot_of(problem)
-        self.run(0, 0, self.best)
+        self.run(0, 0)
 
-    def run(self, temperature: float, work: int, guide: Snapshot) -> None:
+    def run(self, temperature: float, work: int) -> None:
         self.engine.search.dials.temperature = temperature
-        self.moves += anneal(self.problem, self.engine, self.best, guide, work)
+        self.moves += anneal(self.problem, self.engine, self.best, work)
 
     @property
     def objective(self) -> float:
@@ -98,10 +91,7 @@ class Particle:
 
     @property
     def tours(self) -> tuple[Tour, ...]:
-        return tours_of(self.frozen())
-
-    def frozen(self) -> Snapshot:
-        """The plan as it is now, valid or not."""
+        """As they are now, valid or not."""
         snapshot = snapshot_of(self.problem)
         freeze(self.problem, self.engine.draft, snapshot)
-        return snapshot
+        return tours_of(snapshot)

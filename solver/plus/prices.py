@@ -4,23 +4,15 @@ import numpy as np
 
 from solver.jit import inlined, kernel
 from solver.plus.draft import Draft, waiting_ring
-from solver.plus.search import Search, objective
+from solver.plus.search import Search
 from solver.problem import Problem
 from solver.records import Record, record_type
 
-PERIOD = record_type(moves=np.int64, overloaded_moves=np.int64, overtime_moves=np.int64, lowest=np.float64)
+PERIOD = record_type(moves=np.int64, overloaded_moves=np.int64, overtime_moves=np.int64)
 SHORTEST_PERIOD = 100  # moves
 STRAINED_TARGET = 0.25  # the share of moves after which the plan should be over a limit
 PRICE_STEP, SQUEEZE_STEP = 1.2, 4
 LOWEST, RELEASE, HARDEST_SQUEEZE = 1e-4, 0.02, 100  # times a price's usual limit
-
-
-@inlined
-def new_low(draft: Draft, search: Search, period: Record) -> float:
-    """How far the objective is below the period's lowest. Undoing the last move's harm is no gain."""
-    gain = max(period.lowest - objective(draft, search), 0.0)
-    period.lowest -= gain
-    return gain
 
 
 @inlined
@@ -44,7 +36,6 @@ def adapt_prices(problem: Problem, draft: Draft, search: Search, period: Record)
             draft.ledger.waiting_price += dials.waiting_price_step
             site = draft.nodes[site].next
     period.moves = period.overloaded_moves = period.overtime_moves = 0
-    period.lowest = objective(draft, search)
 
 
 @inlined

@@ -20,7 +20,6 @@ DIALS = record_type(
     overload_price_limit=np.float64,
     overtime_price_limit=np.float64,
     adapts=np.bool_,  # false: the prices forbid what they price
-    learns=np.bool_,  # false: the strategies keep their first shares
     members=np.int64,
     sweep=np.int64,  # where among the members the last move started
     pooled=np.int64,
@@ -30,6 +29,7 @@ DIALS = record_type(
 # The cheapest way found so far to insert a site: before a node; with a station, as a trip of its own before that
 # node; with a truck too, as a new shift.
 OFFER = record_type(price=np.float64, strained=np.bool_, before=np.int64, station=np.int64, truck=np.int64)
+# `stamp` marks a node as seen; the other fields serve one sort or one split at a time.
 SCRATCH = record_type(stamp=np.int64, key=np.float64, node=np.int64, link=np.int64, station=np.int64)
 
 

@@ -19,20 +19,15 @@ SCORE = record_type(cost=np.float64, waiting_worth=np.float64, length=np.int64, 
 
 class Snapshot(NamedTuple):
     stops: NDArray[np.int64]  # each tour as the bitwise complement of its truck type, then its places
-    position: NDArray[np.int64]  # of each site in `stops`, or NONE
     score: Record  # SCORE
 
 
 def snapshot_of(
     problem: Problem, tours: Sequence[Tour] = (), cost: float = inf, waiting_worth: float = inf
 ) -> Snapshot:
-    snapshot = Snapshot(
-        np.zeros(3 * problem.sites, np.int64), np.full(problem.sites, NONE, np.int64), records(1, SCORE)[0]
-    )
+    snapshot = Snapshot(np.zeros(3 * problem.sites, np.int64), records(1, SCORE)[0])
     stops = np.array([stop for tour in tours for stop in (~tour.truck, *tour.places)], np.int64)
     snapshot.stops[: len(stops)] = stops
-    at_sites = np.flatnonzero((stops >= 0) & (stops < problem.sites))
-    snapshot.position[stops[at_sites]] = at_sites
     snapshot.score.cost, snapshot.score.waiting_worth, snapshot.score.length = cost, waiting_worth, len(stops)
     return snapshot
 
@@ -61,24 +56,20 @@ def beats(draft: Draft, snapshot: Snapshot) -> bool:
 @kernel
 def take_snapshot(problem: Problem, draft: Draft, snapshot: Snapshot) -> None:
     length, score = 0, snapshot.score
-    for site in range(problem.sites):
-        snapshot.position[site] = NONE
     for depot in range(first_depot(problem), draft.ledger.depots_end):
         if draft.shifts[depot].truck != NONE:
-            length = _write_tour(problem, draft, snapshot, depot, length)
+            length = _write_tour(draft, snapshot, depot, length)
     score.cost, score.waiting_worth = draft.ledger.running_cost + draft.ledger.fixed_cost, draft.ledger.waiting_worth
     score.length, score.taken_at_work = length, draft.meter.work
 
 
 @inlined
-def _write_tour(problem: Problem, draft: Draft, snapshot: Snapshot, depot: int, length: int) -> int:
+def _write_tour(draft: Draft, snapshot: Snapshot, depot: int, length: int) -> int:
     snapshot.stops[length] = ~draft.shifts[depot].truck
     node = draft.nodes[depot].next
     while node != depot:
         length += 1
         snapshot.stops[length] = draft.nodes[node].place
-        if is_site(problem, node):
-            snapshot.position[node] = length
         node = draft.nodes[node].next
     return length + 1
 

@@ -1,4 +1,4 @@
-"""A flight of several particles that learn trips from each other, and of which ever fewer go on as it cools."""
+"""A flight of several particles side by side, of which ever fewer go on as it cools."""
 
 from collections.abc import Sequence
 
@@ -24,8 +24,7 @@ def fly_as_swarm(crew: Crew, budget: Budget, tours: Sequence[Tour], terms: Seque
     for progress, work in budget.slices(course.share):
         survivors = len(everyone) ** np.interp(progress, (FIRST_CULL, LAST_CULL), (1, 0))
         swarm = sorted(swarm, key=form.__getitem__)[: round(survivors)]
-        guides = [everyone[crew.draws.integers(len(everyone))].frozen() for _ in swarm]
-        crew.run(swarm, guides, course.temperature(progress), work)
+        crew.run(swarm, course.temperature(progress), work)
         for particle in swarm:
             form[particle] = FORM_MEMORY * form[particle] + (1 - FORM_MEMORY) * particle.objective
         if any(course.is_met_by(particle.best) for particle in swarm):

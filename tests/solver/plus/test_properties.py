@@ -5,8 +5,6 @@ import math
 import numpy as np
 import pytest
 
-from solver.plus.anneal import disturb
-from solver.plus.contribution import Strategy
 from solver.plus.design import Design
 from solver.plus.draft import NONE, commit, roll_back, touch
 from solver.plus.measure import mend_shift
@@ -15,6 +13,7 @@ from solver.plus.recreate import accept_offer, find_offer, recreate
 from solver.plus.search import objective
 from solver.plus.snapshot import tours_of
 from solver.plus.stations import station_change_price
+from solver.plus.strategies import Strategy, disturb
 from solver.plus.tally import scale_of
 from solver.plus.terrain import survey
 from solver.problem import Result
@@ -44,8 +43,7 @@ class Bench:
         self.particle = Particle(self.problem, survey(self.problem), Design(), seeded(seed))
         self.particle.set_terms(Terms(self.problem.trucks["count"]))
         self.particle.begin(())
-        self.guide = self.particle.best
-        tours = tours_of(self.guide)
+        tours = tours_of(self.particle.best)
         self.particle.set_terms(Terms(self.problem.trucks["count"], scale_of(self.problem, tours)))
         self.particle.begin(tours)
         self.draft, self.kept, self.search, *_ = self.particle.engine
@@ -54,7 +52,7 @@ class Bench:
     def disturb(self, strategy):
         self.search.dials.listed = self.search.dials.pooled = 0
         site = self.rng.choice(np.flatnonzero(self.draft.nodes["trip"][: self.problem.sites] >= 0))
-        disturb(self.problem, self.draft, self.search, self.guide, strategy, int(site))
+        disturb(self.problem, self.draft, self.search, strategy, int(site))
 
     def assert_books_agree_with_the_evaluator(self):
         routes = routes_of(self.job, self.lifts, Result(self.particle.tours, 0))
