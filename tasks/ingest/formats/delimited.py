@@ -110,7 +110,8 @@ def _frames(records: Iterable[Record], reading: Reading) -> list[pd.DataFrame]:
     frames, records = [], iter(records)
     while batch := dict(islice(records, BATCH_ROWS)):
         widths = np.array([len(row) for row in batch.values()], np.int32)
-        require_shape(reading, 0, int(widths.max()))
-        cells = pd.DataFrame([[cell.strip() for cell in row] for row in batch.values()], list(batch), dtype="str")
-        frames.append(cells.fillna("").assign(width=widths))
+        widest = int(widths.max())
+        require_shape(reading, 0, widest)
+        padded = [[cell.strip() for cell in row] + [""] * (widest - len(row)) for row in batch.values()]
+        frames.append(pd.DataFrame(padded, list(batch), dtype="str").assign(width=widths))
     return frames
