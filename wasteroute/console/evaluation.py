@@ -68,7 +68,7 @@ def _notes(evaluation: Evaluation, figures: pd.DataFrame) -> Iterator[str]:
         amounts = f"your routes collect {row['tonnes']:,.2f} t and the plan {row['plan_tonnes']:,.2f} t"
         yield f"{_label(row)}: {amounts}, so their costs are not like for like."
     if evaluation.without_routes:
-        yield f"Due but not in the file, so not compared: {', '.join(evaluation.without_routes)}."
+        yield f"Districts due but not in the file, so not compared: {', '.join(evaluation.without_routes)}."
 
 
 def _label(row: dict[str, Any]) -> str:
