@@ -65,18 +65,22 @@ def _load(set_name: str, name: str, data: Path) -> Instance:
 
 
 def main(
-    data: Annotated[Path, typer.Argument(help="The folder that holds the sets.")], seconds: float = 1, seeds: int = 4
+    data: Annotated[Path, typer.Argument(help="The folder that holds the sets.")],
+    seconds: float = 1,
+    seeds: Annotated[int, typer.Option(min=2)] = 4,
+    only: Annotated[str | None, typer.Option(help="Compare just this design with the shipped one.")] = None,
 ) -> None:
     plus.compile_kernels()
+    chosen = {label: design for label, design in designs() if only is None or label in ("as shipped", only)}
     instances = [(set_name, name) for set_name, names in INSTANCES.items() for name in names]
     with one_core_workers(2) as pool:
         pending = {
             (label, *instance, seed): pool.submit(gap, data, *instance, design, (seed, seconds))
-            for instance, seed, (label, design) in product(instances, range(1, seeds + 1), designs())
+            for instance, seed, (label, design) in product(instances, range(1, seeds + 1), chosen.items())
         }
         gaps = pd.Series({key: future.result() for key, future in pending.items()})
     print(f"| design | {' | '.join(INSTANCES)} | change ± standard error |\n{'|---' * (len(INSTANCES) + 2)}|")
-    for label, _ in designs():
+    for label in chosen:
         by_set = gaps[label].groupby(level=0).mean()
         change = gaps[label] - gaps["as shipped"]
         error = np.sqrt(change.groupby(level=[0, 1]).var().sum() / seeds) / len(instances)

@@ -33,7 +33,11 @@ def inlined(function: Function) -> Function:
 
 def _with_compiled_twin(function: Function, forceinline: bool) -> Function:
     # register_jitable would compile a kernel again for each set of flags that its callers have.
-    options = OPTIONS | {"forceinline": forceinline, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options: dict[str, Any] = OPTIONS | {
+        "forceinline": forceinline,
+        "no_cpython_wrapper": True,
+        "no_cfunc_wrapper": True,
+    }
     twin = numba.njit(**options)(function)
     infer_global(function, numba.types.Dispatcher(twin))
     _twins.append(twin)

@@ -80,16 +80,19 @@ class Campaign:
     def _try_fleets(self) -> None:
         tried: set[bytes] = set()
         while self.budget.spent < ALL_TRIALS:
-            tours, cost = self._best_tours, self.best.score.cost
+            tours = self._best_tours
             tried.add(fleet_of(self.problem, tours).tobytes())
             fleet = next((fleet for fleet in fleets_to_try(self.problem, tours) if fleet.tobytes() not in tried), None)
             if fleet is None:
                 return
             tried.add(fleet.tobytes())
             terms = [Terms(fleet, self.scale, paid=True)]
-            landing = self._fly(cut_to(self.problem, tours, fleet), terms, SHORT_FLIGHT, SHORT_HEAT, good_enough=cost)
+            # Only a leaner fleet has proved itself as soon as it is cheaper at all.
+            is_leaner = (fleet - fleet_of(self.problem, tours)) @ self.problem.trucks["fixed_cost"] < 0
+            enough = self.best.score.cost if is_leaner else -inf
+            landing = self._fly(cut_to(self.problem, tours, fleet), terms, SHORT_FLIGHT, SHORT_HEAT, good_enough=enough)
             if landing.best.score.waiting_worth > 0 and shortfall(self.problem, landing.tours) < NEAR_MISS:
-                self._fly(landing.tours, terms, SECOND_TRIAL, SHORT_HEAT, good_enough=cost)
+                self._fly(landing.tours, terms, SECOND_TRIAL, SHORT_HEAT, good_enough=enough)
 
     def _swarm_terms(self) -> list[Terms]:
         """Most particles hold to the dear trucks that won the trials: one opened in the heat would never close."""

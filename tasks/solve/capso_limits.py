@@ -1,9 +1,10 @@
 """The paper's algorithm knows only the paper's rules. Refuse any other, in place of breaking it in silence."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from schemas.config.fleet import VehicleType
 from schemas.errors import InputError
+from schemas.wording import some_of
 from tasks.clock import break_span, opening_spans
 from tasks.job import Job, Place
 
@@ -22,9 +23,9 @@ def require_paper_rules(job: Job) -> None:
 
 def _rules_beyond_the_paper(job: Job) -> Iterator[str]:
     if len(job.vehicles) > 1:
-        yield f"several vehicle types ({_some([vehicle.id for vehicle in job.vehicles])})"
+        yield f"several vehicle types ({some_of([vehicle.id for vehicle in job.vehicles], NAMES_SHOWN)})"
     if len(job.stations) > 1:
-        yield f"several stations ({_some([station.id for station in job.stations])})"
+        yield f"several stations ({some_of([station.id for station in job.stations], NAMES_SHOWN)})"
     for vehicle in job.vehicles:
         for key in ("count", "max_day_t", "max_stops"):
             if getattr(vehicle, key) is not None:
@@ -33,7 +34,7 @@ def _rules_beyond_the_paper(job: Job) -> Iterator[str]:
             yield f"the break of vehicle {vehicle.id}"
     for kind, places in (("sites", job.sites), ("stations", job.stations)):
         if timed := [p.id for p in places if any(_is_open_part_time(job, vehicle, p) for vehicle in job.vehicles)]:
-            yield f"the open and close times of {kind} ({_some(timed)})"
+            yield f"the open and close times of {kind} ({some_of(timed, NAMES_SHOWN)})"
     if job.reserve_sds > 0 and any(site.own_sd_t or site.shared_sd_t for site in job.sites):
         yield "[forecast] overflow_risk on estimated tonnes (0.5 keeps no room free)"
 
@@ -42,8 +43,3 @@ def _is_open_part_time(job: Job, vehicle: VehicleType, place: Place) -> bool:
     """Hours that cover the whole shift bind nothing, and a place that is shut throughout never reaches the solver."""
     spans = opening_spans(job, vehicle, place) if place.admits(vehicle) else ()
     return any(span.from_s > 0 or span.until_s < vehicle.shift_h * 3600 for span in spans)
-
-
-def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - NAMES_SHOWN} more" if len(names) > NAMES_SHOWN else ""
-    return ", ".join(names[:NAMES_SHOWN]) + more
