@@ -52,6 +52,7 @@ def test_a_range_with_no_earlier_weights_publishes_nothing(town, command):
 
 
 def test_tomorrows_plan_is_marked_keeps_room_and_is_settled_once_weighed(prefect, town, command):
+    town.config.write_text(town.config.read_text().replace("overflow_risk = 0.5", "overflow_risk = 0.05"))
     town.sites.assign(days="Mon|Tue|Wed|Thu").to_csv(town.folder / "sites.csv", index=False)
 
     result = command("run", town.folder, "--date", THURSDAY, *QUICKLY)
