@@ -13,12 +13,12 @@ from flows.summary import DaySummary, summarise_day
 from flows.workers import open_workers
 from schemas.config import Config
 from tasks.day import Day
-from tasks.forecast import settle_forecasts
 from tasks.ingest.inputs import Inputs
 from tasks.plan import Plan
 from tasks.publish import publish_day, refresh_views
 from tasks.report import write_dashboard, write_day_reports
 from tasks.settings import load_config
+from tasks.settle import settle_forecasts
 
 ingest = step("ingest", inputs_of)
 validate = step("validate", checked_day)

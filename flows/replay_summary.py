@@ -7,8 +7,9 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from flows.figures import markdown, shortened
-from flows.summary import Status, counted
+from flows.summary import Status
 from schemas.config import Config
+from schemas.wording import count_of
 from tasks.plan import Plan
 from tasks.replay import Score, Skipped, TrialDay
 from tasks.replay.trials import Trial
@@ -55,7 +56,7 @@ class ReplaySummary:
         for trial, score in scores:
             self.totals[trial.blind.label].update(asdict(score))
             if score.unserved:
-                left_out = counted(score.unserved, "site")
+                left_out = count_of(score.unserved, "site")
                 self.problems.append(
                     f"{day.date}: {trial.blind.label} leaves {left_out} unserved, and out of its costs"
                 )
@@ -70,7 +71,7 @@ class ReplaySummary:
     @property
     def headline(self) -> str:
         risk = self.config.forecast.overflow_risk
-        replayed = f"{self.first} to {self.last}: {counted(self.days, 'day')} replayed"
+        replayed = f"{self.first} to {self.last}: {count_of(self.days, 'day')} replayed"
         return f"{replayed}; {_overflows(_sum(self.totals.values()))} at a risk of {risk * 100:g} %"
 
     @property
@@ -107,7 +108,7 @@ def _row(label: str, total: Counter[str]) -> list[str]:
 
 def _overflows(total: Counter[str]) -> str:
     overflows, trips = total["overflows"], total["trips"]
-    return f"{overflows:,} of {counted(trips, 'trip')} overflowed ({_share(overflows, trips)})"
+    return f"{overflows:,} of {count_of(trips, 'trip')} overflowed ({_share(overflows, trips)})"
 
 
 def _share(part: float, whole: float) -> str:

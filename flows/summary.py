@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from schemas.config import Config
+from schemas.wording import count_of
 from tasks.day import Day
 from tasks.job import MIXED
 from tasks.plan import Plan
@@ -66,13 +67,13 @@ class DaySummary:
         return [
             f"{label} failed{' and keeps its earlier plan' if label in kept else ''}: {error}"
             for label, error in self.errors.items()
-        ] + [f"{counted(sites, 'site')} unserved: {reason}" for reason, sites in self.unserved.items()]
+        ] + [f"{count_of(sites, 'site')} unserved: {reason}" for reason, sites in self.unserved.items()]
 
     @property
     def headline(self) -> str:
         return (
-            f"{self.date}: {counted(round(total(self.plans, 'sites')), 'site')}, {total(self.plans, 'tonnes'):,.2f} t, "
-            f"{counted(round(total(self.plans, 'vehicles')), 'truck')}, "
+            f"{self.date}: {count_of(round(total(self.plans, 'sites')), 'site')}, {total(self.plans, 'tonnes'):,.2f} t, "
+            f"{count_of(round(total(self.plans, 'vehicles')), 'truck')}, "
             f"{total(self.plans, 'total_cost'):,.2f} {self.currency}"
         )
 
@@ -100,7 +101,7 @@ class BackfillSummary:
     @property
     def headline(self) -> str:
         solved = [day.solved for day in self.days if day.solved]
-        parts = [f"{counted(len(solved), 'day')} planned ({counted(sum(solved), 'plan')})"]
+        parts = [f"{count_of(len(solved), 'day')} planned ({count_of(sum(solved), 'plan')})"]
         others = {
             "up to date": len(self.days) - len(solved),
             "without input": len(self.without_input),
@@ -141,10 +142,6 @@ def overall_status(statuses: Iterable[Status]) -> Status:
 
 def total(plans: Iterable[PlanSummary], column: str) -> float:
     return math.fsum(getattr(plan, column) for plan in plans)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _rows(config: Config, day: Day, table: str) -> list[dict[str, Any]]:

@@ -1,12 +1,9 @@
 """Plan jobs side by side, one per core, here or on a Dask cluster."""
 
-import math
-import os
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future
-from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
+from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 from prefect import State
@@ -18,6 +15,7 @@ from flows.progress import Advance, watcher
 from flows.step import uncached_task
 from schemas.config import Config
 from schemas.errors import InputError
+from tasks.cores import usable_cores
 from tasks.cost import cost_solution
 from tasks.job import Job
 from tasks.plan import Plan, Solution, describe
@@ -110,11 +108,3 @@ def open_workers(config: Config) -> Iterator[Workers]:
         workers = Workers(stack.enter_context(ThreadPoolTaskRunner(max_workers=lanes)), lanes, solver)
         stack.callback(workers.stop)
         yield workers
-
-
-def usable_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):  # a container's quota; "max" where there is none
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
-        cores = min(cores, math.ceil(quota / period))
-    return cores

@@ -14,6 +14,7 @@ from flows.checks import checked_day
 from flows.summary import DaySummary, Status
 from schemas.config import Config
 from schemas.errors import InputError
+from tasks.cores import usable_cores
 from tasks.cost import cost_solution
 from tasks.cost.tabulate import tabulate
 from tasks.day import load_inputs
@@ -57,7 +58,7 @@ def solve_district(
     require_solvable(job)
     require_travel(job)
     travel = measure_travel(job)
-    plan = cost_solution(job, travel, solve(job, travel, settings.workers.threads or os.cpu_count() or 1))
+    plan = cost_solution(job, travel, solve(job, travel, settings.workers.threads or usable_cores()))
     tables = {name: rows.to_pandas() for name, rows in tabulate(plan, str(uuid.uuid4())).items()}
     return DistrictPlan(plan.status, plan.costs.total_cost, **tables)
 

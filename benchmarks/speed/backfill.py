@@ -17,7 +17,7 @@ import psutil
 from prefect.settings import get_current_settings
 
 from flows.server import prefect_server
-from flows.workers import usable_cores
+from tasks.cores import usable_cores
 from tasks.settings import load_config
 from tasks.solve import compile_solver
 

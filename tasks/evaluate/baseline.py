@@ -1,6 +1,5 @@
 """Our side of the comparison: the published plan while its input stands, or else one solved now and not kept."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from schemas.config import Config
+from tasks.cores import usable_cores
 from tasks.cost import cost_solution
 from tasks.cost.tabulate import tabulate
 from tasks.day import Day
@@ -61,5 +61,5 @@ def _solve(config: Config, jobs: Sequence[Job], say: Callable[[str], None]) -> l
     if not is_compiled(config.solver.algorithm):
         say("The solver is compiled first, which happens once and takes up to a minute.")
     compile_solver(config.solver.algorithm)
-    with ThreadPoolExecutor(config.workers.threads or os.cpu_count()) as pool:
+    with ThreadPoolExecutor(config.workers.threads or usable_cores()) as pool:
         return list(pool.map(plan, jobs))

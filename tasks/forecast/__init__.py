@@ -3,7 +3,7 @@
 from tasks.forecast.due import usual_round
 from tasks.forecast.fill import expected_rows, is_future, with_estimates
 from tasks.forecast.history import History, NoHistoryError, lookback
-from tasks.forecast.rows import forecast_rows, settle_forecasts
+from tasks.forecast.rows import forecast_rows
 from tasks.forecast.weights import estimate_blanks
 
 __all__ = [
@@ -14,7 +14,6 @@ __all__ = [
     "forecast_rows",
     "is_future",
     "lookback",
-    "settle_forecasts",
     "usual_round",
     "with_estimates",
 ]

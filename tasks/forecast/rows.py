@@ -1,15 +1,12 @@
 """The forecasts table: written with a plan, and completed once the weights are known."""
 
 import math
-from functools import partial
 
 import pandas as pd
 import pyarrow as pa
 
-from schemas.config import Config
 from schemas.tables.forecasts import FORECASTS
 from tasks.cost.tabulate import Row, plan_columns
-from tasks.ingest.inputs import Inputs
 from tasks.job import Place
 from tasks.plan import Plan
 
@@ -30,16 +27,3 @@ def with_actuals(rows: pa.Table, tonnages: pd.DataFrame) -> pa.Table:
     return FORECASTS.of(
         row | {"actual_tonnes": found_t.get((row["site_id"], row["stream"]))} for row in rows.to_pylist()
     )
-
-
-def settle_forecasts(config: Config, inputs: Inputs) -> None:
-    """Fill in actual_tonnes on each published day whose weights are among the inputs, and follow corrections."""
-    # Publishing stores forecast_rows, so it imports this module first.
-    from tasks.publish import published_dates, read_day, update_rows
-
-    weighed = {day.date() for day in inputs.tonnages["date"].unique()}
-    for date in sorted(weighed.intersection(published_dates(config, FORECASTS.name))):
-        if rows := read_day(config, FORECASTS.name, date):
-            settle = partial(with_actuals, tonnages=inputs.tonnages_on(date))
-            if settle(rows) != rows:  # else the day need not be locked
-                update_rows(config, FORECASTS, date, settle)

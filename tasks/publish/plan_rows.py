@@ -11,6 +11,7 @@ from schemas.tables.declare import GEOMETRY
 from schemas.tables.forecasts import FORECASTS
 from schemas.tables.plans import RUNS, TRIP_LINES, TRIPS
 from tasks.cost.tabulate import plan_columns, tabulate
+from tasks.forecast import forecast_rows
 from tasks.plan import Plan, describe
 from tasks.publish.stamp import Edition
 from tasks.travel import trace
@@ -24,8 +25,6 @@ class PlanRows:
 
 
 def plan_rows(plan: Plan, run_id: str, digest: str) -> PlanRows:
-    from tasks.forecast import forecast_rows  # which in turn stores its rows through this package
-
     try:
         lines = _lines(plan)
     except Exception as error:  # the road engine's, which must not cost the day its other districts

@@ -8,7 +8,8 @@ import typer
 from rich.cells import cell_len
 
 from flows.figures import figure_rows, shortened
-from flows.summary import BackfillSummary, DaySummary, counted
+from flows.summary import BackfillSummary, DaySummary
+from schemas.wording import count_of
 from wasteroute.console import printable, tell
 
 INCOMPLETE = 3
@@ -69,7 +70,7 @@ def _show_trouble(warnings: Sequence[str], rejects: int, problems: Sequence[str]
     for warning in shortened(warnings):
         tell(f"warning: {warning}")
     if rejects:
-        tell(f"warning: {counted(rejects, 'input row')} set aside; the table `rejects` says why")
+        tell(f"warning: {count_of(rejects, 'input row')} set aside; the table `rejects` says why")
     for problem in shortened(problems):
         tell(f"incomplete: {problem}")
 

@@ -3,11 +3,11 @@ from dataclasses import fields
 import pytest
 
 from tasks.day import prepare_day
-from tasks.forecast import settle_forecasts
 from tasks.plan import Plan
 from tasks.publish import publish_day, read_day
 from tasks.replay import Score, publish_replay
 from tasks.replay.trials import trial_day
+from tasks.settle import settle_forecasts
 from tests.tasks.forecast.city import BLANK, MONDAY, city, city_config
 
 EARLIER = [(number, name, 1) for number in range(-7, 0) for name in "ab"]
