@@ -72,7 +72,8 @@ class DaySummary:
     @property
     def headline(self) -> str:
         return (
-            f"{self.date}: {count_of(round(total(self.plans, 'sites')), 'site')}, {total(self.plans, 'tonnes'):,.2f} t, "
+            f"{self.date}: {count_of(round(total(self.plans, 'sites')), 'site')}, "
+            f"{total(self.plans, 'tonnes'):,.2f} t, "
             f"{count_of(round(total(self.plans, 'vehicles')), 'truck')}, "
             f"{total(self.plans, 'total_cost'):,.2f} {self.currency}"
         )
