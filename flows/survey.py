@@ -8,12 +8,10 @@ from flows.checks import check_jobs
 from flows.reading import inputs_of
 from schemas.config import Config
 from schemas.errors import InputError, NoInputError
+from tasks.date_range import BATCH, require_in_order
 from tasks.day import Day, prepare_day
 from tasks.ingest.inputs import Inputs
 from tasks.publish import require_output
-
-# Read at a time, so that memory does not grow with the range.
-BATCH = dt.timedelta(days=31)
 
 Load = Callable[[Config, dt.date, dt.date], Inputs]
 
@@ -31,8 +29,7 @@ def survey(
     config: Config, first: dt.date, last: dt.date, districts: Sequence[str] | None, load: Load = inputs_of
 ) -> Iterator[Day | NoInput | Refused]:
     """One finding per day, in order. A day without rows is never forecast."""
-    if first > last:
-        raise InputError(f"the first day, {first}, is after the last, {last}; swap them")
+    require_in_order(first, last)
     inputs, read_until = None, first
     for date in (first + dt.timedelta(days=days) for days in range((last - first).days + 1)):
         if inputs is None or (date > read_until and date in inputs.dates):

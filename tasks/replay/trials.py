@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 from schemas.config import Config
 from schemas.errors import InputError
+from tasks.date_range import BATCH, require_in_order
 from tasks.day import build_jobs, due_in, known_districts, load_inputs
 from tasks.forecast import History, NoHistoryError, estimate_blanks
 from tasks.ingest import Inputs
 from tasks.job import Job
 from tasks.validate import check_day
-
-BATCH = dt.timedelta(days=31)  # read at a time, so that memory does not grow with the range
 
 
 class Trial(NamedTuple):
@@ -48,8 +47,7 @@ def trial_days(
     load: Callable[[Config, dt.date, dt.date], Inputs] = load_inputs,
 ) -> Iterator[TrialDay | Skipped]:
     """One finding for each day of the range that has rows. Raises InputError if none of them can be replayed."""
-    if first > last:
-        raise InputError(f"the first day, {first}, is after the last, {last}; swap them")
+    require_in_order(first, last)
     read_until = first + min(BATCH, last - first)
     inputs = load(config, first, read_until)
     known_districts(inputs, districts)
