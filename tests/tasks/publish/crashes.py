@@ -4,6 +4,8 @@ import multiprocessing
 import os
 import signal
 import sys
+import tempfile
+from pathlib import Path
 
 import pyarrow.parquet as pq
 import pyogrio
@@ -54,9 +56,12 @@ def require_whole_files(output):
     files = [*output.rglob("*.parquet"), *output.rglob("*.gpkg")]
     assert len(files) == 13
     assert sorted(files) == sorted(output.glob("[!.]*/*"))
-    assert pq.read_table(output / "stops")["tonnes"].to_numpy().sum() in (10, 18)
-    for file in files:
-        if file.suffix == ".gpkg":
-            assert pyogrio.read_dataframe(file, layer="stops")["tonnes"].sum() in (10, 18)
-        else:
-            pq.read_table(file).validate(full=True)
+    with tempfile.TemporaryDirectory() as folder:
+        for file in files:
+            # Given a path, Arrow and GDAL open it twice, and a rename in between would show them two files as one.
+            copy = Path(folder, file.name)
+            copy.write_bytes(file.read_bytes())
+            rows = pyogrio.read_arrow(copy, layer="stops")[1] if file.suffix == ".gpkg" else pq.read_table(copy)
+            rows.validate(full=True)
+            if file.parent.name in ("gpkg", "stops"):
+                assert rows["tonnes"].to_numpy().sum() in (10, 18)
