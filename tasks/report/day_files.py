@@ -75,7 +75,11 @@ def _manifest_path(date: dt.date) -> str:
 
 
 def _stored_files(store: Store, date: dt.date) -> set[str]:
-    """The day's files that are named as ours are. What the user saved beside them is left alone."""
-    ours = re.compile(rf"{MANIFEST}|{date}\.xlsx|drivers\.html|[^._ ]+(_[^._ ]+)+\.(html|gpx)")
-    files = {f"reports/{date}/{name}" for name in store.names_in(f"reports/{date}") if ours.fullmatch(name)}
-    return files | {f"reports/{name}" for name in store.names_in("reports") if name == f"{date}.html"}
+    """The day's files that we wrote. What the user saved beside them is left alone."""
+    present = {f"reports/{date}/{name}" for name in store.names_in(f"reports/{date}")}
+    present |= {f"reports/{name}" for name in store.names_in("reports") if name == f"{date}.html"}
+    try:
+        return present & {_manifest_path(date), *json.loads(store.read(_manifest_path(date)) or b"")["files"]}
+    except (ValueError, KeyError, TypeError):  # without the list, go by the names: no driver may get an outdated sheet
+        ours = re.compile(rf"{MANIFEST}|{date}\.(xlsx|html)|drivers\.html|[^._ ]+(_[^._ ]+)+\.(html|gpx)")
+        return {path for path in present if ours.fullmatch(path.rpartition("/")[2])}

@@ -34,14 +34,21 @@ def test_a_day_has_a_page_a_workbook_and_two_files_per_truck(config, tmp_path):
 
 
 def test_a_replan_removes_the_sheets_of_trucks_that_are_gone_and_keeps_the_users_files(config, tmp_path):
-    notes = tmp_path / f"reports/{DAY}/notes.html"
+    notes = tmp_path / f"reports/{DAY}/my_notes.html"
     notes.write_text("mine")
     publish(config, "run-2", {"01": (1.0,)})
     assert not has_current_reports(config, DAY)
     write_day_reports(config, DAY)
-    assert sheets_in(tmp_path) == ["01_truck-1.gpx", "01_truck-1.html"]
+    assert sheets_in(tmp_path) == ["01_truck-1.gpx", "01_truck-1.html", "my_notes.html"]
     assert notes.read_text() == "mine"
     assert has_current_reports(config, DAY)
+
+
+def test_outdated_sheets_also_go_when_their_list_is_lost(config, tmp_path):
+    (tmp_path / f"reports/{DAY}/.manifest.json").unlink()
+    publish(config, "run-2", {"01": (1.0,)})
+    write_day_reports(config, DAY)
+    assert sheets_in(tmp_path) == ["01_truck-1.gpx", "01_truck-1.html"]
 
 
 @pytest.mark.parametrize("name", [f"{DAY}.html", f"{DAY}/{DAY}.xlsx", f"{DAY}/01_truck-2.gpx", f"{DAY}/.manifest.json"])
