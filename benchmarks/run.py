@@ -13,7 +13,6 @@ from benchmarks.sets import Instance
 from tasks.cost import price_solution
 from tasks.cost.rules import find_breaches
 from tasks.plan import Plan, Solution
-from tasks.solve.lifts import FLEET_FULL
 
 
 class Key(NamedTuple):
@@ -64,7 +63,7 @@ def perform(run: Run) -> tuple[dict[str, Any], Solution | None]:
 
 def judge(plan: Plan) -> dict[str, str]:
     broken = Counter(breach.rule for breach in find_breaches(plan))
-    broken.update("missed" for left_out in plan.unserved if left_out.reason == FLEET_FULL)
+    broken.update("missed" for _ in plan.unserved)
     status = "invalid" if broken.keys() - {"missed"} else "incomplete" if broken else "valid"
     return {"status": status, "detail": ", ".join(f"{rule}: {times}" for rule, times in sorted(broken.items()))}
 

@@ -13,7 +13,7 @@ from tasks.job import Job
 from tasks.plan import Route, Solution, Unserved
 from tasks.solve.arrays import build_problem, solver_visits
 from tasks.solve.capso_limits import require_paper_rules
-from tasks.solve.lifts import FLEET_FULL, Lift, list_lifts, near_together
+from tasks.solve.lifts import FLEET_FULL, OUT_OF_REACH, Lift, list_lifts, near_together
 from tasks.travel.network import Travel
 
 ALGORITHMS = {"capso": capso, "capso-plus": plus}
@@ -53,7 +53,7 @@ def solve(
         problem = build_problem(job, travel, lifts)
         seconds = options.seconds and max(0, options.seconds - (time.perf_counter() - started))
         result = ALGORITHMS[options.algorithm].search(problem, Effort(options.seed, seconds, threads, on_progress))
-    unserved += left_over(lifts, result)
+    unserved += left_over(job, lifts, result)
     return Solution(routes_of(job, lifts, result), tuple(sorted(unserved)), time.perf_counter() - started)
 
 
@@ -62,10 +62,12 @@ def routes_of(job: Job, lifts: list[Lift], result: Result) -> tuple[Route, ...]:
     return tuple(Route(job.vehicles[truck], tuple(visits[p] for p in places)) for truck, places in sorted(result.tours))
 
 
-def left_over(lifts: list[Lift], result: Result) -> list[Unserved]:
+def left_over(job: Job, lifts: list[Lift], result: Result) -> list[Unserved]:
     placed = {place for tour in result.tours for place in tour.places}
     left_t = Counter[int]()
     for number, (visit, _) in enumerate(lifts):
         if number not in placed:
             left_t.update({visit.place: visit.tonnes})
-    return [Unserved(place, tonnes, FLEET_FULL) for place, tonnes in left_t.items()]
+    # With trucks to spare, only a site that a matrix makes reachable by way of others can be left over.
+    reason = FLEET_FULL if any(vehicle.count for vehicle in job.vehicles) else OUT_OF_REACH
+    return [Unserved(place, tonnes, reason) for place, tonnes in left_t.items()]

@@ -116,6 +116,14 @@ def test_a_site_is_reached_through_another_when_the_direct_leg_is_too_slow():
     assert routes(planned(job, {"truck": Network(km, km)})) == ["yard gate hidden tip yard"]
 
 
+def test_two_sites_that_both_need_the_one_way_in_do_not_blame_the_fleet():
+    sites = [site("hidden", 0, 0, work_min=20), site("gate", 0, 0), site("screened", 0, 0, work_min=20)]
+    job = flat_job(sites, [truck(shift_h=1)], travel={"matrix": "given below"})
+    km = np.full((5, 5), 5.0)
+    km[3:, [0, 2]] = 500
+    assert list(reasons(planned(job, {"truck": Network(km, km)})).values()) == ["out of reach within a shift"]
+
+
 def test_each_site_left_out_has_its_own_reason():
     sites = [
         site("island", 1, 0),
