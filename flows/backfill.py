@@ -4,11 +4,11 @@ import datetime as dt
 
 from flows.conveyor import Conveyor
 from flows.day import ingest, refresh_overviews, report, settle
+from flows.findings import NoInput, Refused, all_refused, findings
 from flows.outcome import name_run, summary_flow
 from flows.progress import watcher
 from flows.step import step
 from flows.summary import BackfillSummary
-from flows.survey import NoInput, Refused, all_refused, survey
 from schemas.config import Config
 from tasks.ingest.inputs import Inputs
 from tasks.publish import published_dates, read_day, stale_jobs, withdraw_day
@@ -34,7 +34,7 @@ def backfill(
     name_run(f"{first} to {last}", districts)
     without_input = []
     with watcher().activity(f"{first} to {last}") as advance, Conveyor(settings) as conveyor:
-        for day in survey(settings, first, last, districts, _ingest_and_settle):
+        for day in findings(settings, first, last, districts, _ingest_and_settle):
             advance((day.date - first).days / ((last - first).days + 1))
             if isinstance(day, NoInput):
                 without_input.append(day.date)

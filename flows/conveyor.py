@@ -6,9 +6,9 @@ from contextlib import ExitStack
 from functools import cached_property
 
 from flows.day import publish_plans
+from flows.findings import Refused
 from flows.progress import watcher
 from flows.summary import DaySummary, summarise_day
-from flows.survey import Refused
 from flows.workers import Pending, Workers, collect, open_workers
 from schemas.config import Config
 from schemas.errors import InputError

@@ -10,7 +10,7 @@ from typing import Any, Literal
 from schemas.config import Config
 from schemas.wording import count_of
 from tasks.day import Day
-from tasks.job import MIXED
+from tasks.job import plan_label
 from tasks.plan import Plan
 from tasks.publish import read_day
 
@@ -40,7 +40,7 @@ class PlanSummary:
 
     @property
     def label(self) -> str:
-        return self.district if self.stream == MIXED else f"{self.district}/{self.stream}"
+        return plan_label(self.district, self.stream)
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ def prepare_day(
     require_plannable(config)
     chosen, sites = known_districts(inputs, districts), inputs.sites_on(date)
     warnings = [*inputs.warnings, *check_day(config, inputs, date)]
-    today = today or dt.datetime.now(config.zone).date()
+    today = today or config.today
     if is_listed := date in inputs.dates:
         rows = inputs.tonnages_on(date)
     elif fill_days and is_future(inputs, date, today):
@@ -68,8 +68,8 @@ def prepare_day(
     if notes:  # estimates are held to the same limits as given weights
         estimates = due[["site_id", "stream", "tonnes"]].assign(date=pd.Timestamp(date))
         check_day(config, replace(inputs, tonnages=estimates), date)
-    rejects = inputs.rejects[inputs.rejects["date"].isna() | (inputs.rejects["date"] == pd.Timestamp(date))]
-    return Day(date, build_jobs(config, date, due), chosen, sites, rejects, tuple(dict.fromkeys(warnings)), notes)
+    jobs = build_jobs(config, date, due)
+    return Day(date, jobs, chosen, sites, inputs.rejects_on(date), tuple(dict.fromkeys(warnings)), notes)
 
 
 def require_plannable(config: Config) -> None:

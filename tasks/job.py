@@ -46,7 +46,7 @@ class Job:
 
     @property
     def label(self) -> str:
-        return self.district if self.stream == MIXED else f"{self.district}/{self.stream}"
+        return plan_label(self.district, self.stream)
 
     @cached_property
     def vehicles(self) -> tuple[VehicleType, ...]:
@@ -100,10 +100,15 @@ class Job:
             return vehicle.capacity_t
         return min(vehicle.capacity_t, vehicle.volume_m3 * stream.density_t_per_m3)
 
-    @property
+    @cached_property
     def reserve_sds(self) -> float:
-        """The room that a trip keeps free, in standard deviations of its load."""
-        return NormalDist().inv_cdf(1 - self.config.forecast.overflow_risk)
+        """The room that a trip keeps free, in standard deviations of its load; none on given weights."""
+        is_uncertain = any(site.own_sd_t or site.shared_sd_t for site in self.sites)
+        return NormalDist().inv_cdf(1 - self.config.forecast.overflow_risk) if is_uncertain else 0.0
+
+
+def plan_label(district: str, stream: str) -> str:
+    return district if stream == MIXED else f"{district}/{stream}"
 
 
 def _among(name: str, allowed: Iterable[str] | None) -> bool:

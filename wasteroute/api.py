@@ -96,7 +96,7 @@ def _settings(config: Mapping[str, Any] | str | os.PathLike[str], **solver: Any)
 
 def _day(settings: Config, date: dt.date | str | None) -> dt.date:
     if date is None:
-        return dt.datetime.now(settings.zone).date() + dt.timedelta(days=1)
+        return settings.today + dt.timedelta(days=1)
     try:
         return dt.date.fromisoformat(date) if isinstance(date, str) else dt.date(date.year, date.month, date.day)
     except ValueError:

@@ -19,10 +19,8 @@ from wasteroute.commands.report import report
 from wasteroute.commands.run import run
 from wasteroute.commands.serve import serve
 from wasteroute.commands.validate import validate
-from wasteroute.console import tell
+from wasteroute.console import BAD_INPUT, UNEXPECTED, tell
 from wasteroute.console.interrupt import stopping_promptly
-
-UNEXPECTED, BAD_INPUT = 1, 2
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (demo, init, validate, run, backfill, serve, evaluate, replay, report):

@@ -1,5 +1,6 @@
 """wasteroute.toml, one module per group of sections."""
 
+import datetime as dt
 from collections import Counter
 from typing import Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -38,6 +39,10 @@ class Config(Section):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
+
+    @property
+    def today(self) -> dt.date:
+        return dt.datetime.now(self.zone).date()
 
     @field_validator("timezone")
     @classmethod

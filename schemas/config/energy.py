@@ -24,6 +24,11 @@ class Energy(Section):
     idle_l_per_h: NonNegativeFloat = 0
 
     @property
+    def cost_per_l(self) -> float:
+        """Its fuel and its carbon."""
+        return self.fuel_price_per_l + self.carbon_price_per_t * self.co2_t_per_l
+
+    @property
     def newtons_per_kg(self) -> float:
         """Alpha: the force that each kg of truck and load resists with."""
         slope = math.radians(self.slope_deg)

@@ -9,7 +9,7 @@ import numpy as np
 from solver.plus.design import Design
 from solver.plus.particle import Particle
 from solver.plus.snapshot import Snapshot
-from solver.plus.terrain import survey
+from solver.plus.terrain import terrain_of
 from solver.problem import Problem, Tour
 from solver.rng import seeded
 
@@ -40,7 +40,7 @@ class Crew:
     def __init__(self, problem: Problem, design: Design, seed: int, threads: Executor | None = None) -> None:
         self.problem, self.design = problem, design
         self.draws = np.random.default_rng(seed)
-        self._terrain, self._seed, self._threads = survey(problem), seed, threads
+        self._terrain, self._seed, self._threads = terrain_of(problem), seed, threads
         self._particles: list[Particle] = []
 
     @property

@@ -21,7 +21,7 @@ class Terrain(NamedTuple):
     worth: NDArray[np.float64]
 
 
-def survey(problem: Problem) -> Terrain:
+def terrain_of(problem: Problem) -> Terrain:
     sites, trucks = problem.sites, problem.trucks
     haul_km = problem.legs["km"][:, :sites, sites : sites + problem.stations].max(axis=0).min(axis=1)
     tonnes = problem.places["tonnes"][:sites]

@@ -59,7 +59,7 @@ class Driver:
 
     def __init__(self, job: Job, network: Network, route: Route) -> None:
         self.job, self.network, self.vehicle, self.energy = job, network, route.vehicle, job.config.energy
-        self.cost_per_l = self.energy.fuel_price_per_l + self.energy.carbon_price_per_t * self.energy.co2_t_per_l
+        self.cost_per_l = self.energy.cost_per_l
         self.break_span = break_span(job, route.vehicle)
         self.break_s = route.vehicle.break_rule.minutes * 60 if route.vehicle.break_rule else 0
 

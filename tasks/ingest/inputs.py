@@ -46,6 +46,10 @@ class Inputs:
     def tonnages_on(self, date: dt.date) -> pd.DataFrame:
         return self.tonnages.iloc[self._positions_by_day.get(pd.Timestamp(date), [])]
 
+    def rejects_on(self, date: dt.date) -> pd.DataFrame:
+        """The day's own, and those that belong to no day."""
+        return self.rejects[self.rejects["date"].isna() | (self.rejects["date"] == pd.Timestamp(date))]
+
     @cached_property
     def daily_totals(self) -> pd.DataFrame:
         """By date: the tonnes, the sites that are due, and how many of those have a weight."""

@@ -30,12 +30,11 @@ def same_problem(one: str, other: str) -> bool:
 
 
 def _problem_digest(job: Job) -> str:
-    is_uncertain = any(site.own_sd_t or site.shared_sd_t for site in job.sites)
     return _digest(
         (job.date, job.district, job.stream),
         [list(vars(place).values()) for place in job.places],
         [_vehicle(job, vehicle) for vehicle in job.vehicles],
-        job.reserve_sds if is_uncertain else None,
+        job.reserve_sds,
         job.config.model_dump(include={"timezone", "currency", "energy"}),
         travel_digest(job),
     )

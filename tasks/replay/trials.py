@@ -1,12 +1,12 @@
 """Each past day twice: as it would have looked the night before, and as it turned out."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from schemas.config import Config
 from schemas.errors import InputError
-from tasks.date_range import BATCH, require_in_order
+from tasks.date_range import Load, days_with_inputs
 from tasks.day import build_jobs, due_in, known_districts, load_inputs
 from tasks.forecast import History, NoHistoryError, estimate_blanks
 from tasks.ingest import Inputs
@@ -44,30 +44,26 @@ def trial_days(
     first: dt.date,
     last: dt.date,
     districts: Sequence[str] | None = None,
-    load: Callable[[Config, dt.date, dt.date], Inputs] = load_inputs,
+    load: Load = load_inputs,
 ) -> Iterator[TrialDay | Skipped]:
     """One finding for each day of the range that has rows. Raises InputError if none of them can be replayed."""
-    require_in_order(first, last)
-    read_until = first + min(BATCH, last - first)
-    inputs = load(config, first, read_until)
-    known_districts(inputs, districts)
-    dates, skipped = sorted(date for date in inputs.dates if first <= date <= last), []
-    for date in dates:
-        if date > read_until:
-            read_until = date + min(BATCH, last - date)
-            inputs = load(config, date, read_until)
-        finding = trial_day(config, inputs, date, districts)
-        if isinstance(finding, Skipped):
-            skipped.append(finding)
-        yield finding
-    if not dates:
-        covered = f"they cover {min(inputs.dates)} to {max(inputs.dates)}" if inputs.dates else "check [tonnages] path"
-        raise InputError(f"the tonnage files have no rows from {first} to {last}; {covered}")
-    if len(skipped) == len(dates):
+    skipped, has_trials = [], False
+    for date, inputs in days_with_inputs(config, first, last, load):
+        if date in inputs.dates:
+            finding = trial_day(config, inputs, date, districts)
+            if isinstance(finding, Skipped):
+                skipped.append(finding)
+            else:
+                has_trials = True
+            yield finding
+    if skipped and not has_trials:
         raise InputError(
             f"no day from {first} to {last} can be replayed; a day needs its own weights and those of earlier days. "
             f"{skipped[0].date}: {skipped[0].reason}"
         )
+    if not has_trials:
+        covered = f"they cover {min(inputs.dates)} to {max(inputs.dates)}" if inputs.dates else "check [tonnages] path"
+        raise InputError(f"the tonnage files have no rows from {first} to {last}; {covered}")
 
 
 def trial_day(

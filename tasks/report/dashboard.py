@@ -60,16 +60,13 @@ def _page_data(costs: pa.Table) -> dict[str, Any]:
 def _marks(costs: pa.Table) -> dict[dt.date, str]:
     """Each day as `incomplete`, `estimated` or `planned`, the first that is true of any of its plans."""
     days = costs.group_by("date").aggregate([("status", "distinct"), ("estimated", "any")])
-    return {
-        day["date"]: (
-            "incomplete"
-            if day["status_distinct"] != ["planned"]
-            else "estimated"
-            if day["estimated_any"]
-            else "planned"
-        )
-        for day in days.to_pylist()
-    }
+    return {day["date"]: _mark(day["status_distinct"], day["estimated_any"]) for day in days.to_pylist()}
+
+
+def _mark(statuses: list[str], is_estimated: bool) -> str:
+    if statuses != ["planned"]:
+        return "incomplete"
+    return "estimated" if is_estimated else "planned"
 
 
 def _calendar(dates: Iterable[dt.date]) -> dict[int, list[list[dt.date]]]:

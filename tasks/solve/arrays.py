@@ -33,7 +33,6 @@ def build_problem(job: Job, travel: Travel, lifts: Sequence[Lift]) -> Problem:
         _write_access(job, vehicle, network, lifts, its_access)
         _write_truck(job, vehicle, truck, its_access, len(lifts))
         truck.network = networks.index(network)
-    uncertain = any(site.own_sd_t or site.shared_sd_t for site in job.sites)
     return Problem(
         sites=len(lifts),
         stations=len(job.stations),
@@ -42,23 +41,19 @@ def build_problem(job: Job, travel: Travel, lifts: Sequence[Lift]) -> Problem:
         access=access,
         legs=_legs(energy, networks, [visit.place for visit in visits]),
         cost_per_t_km=_cost_per_t_km(energy),
-        reserve_sds=job.reserve_sds if uncertain else 0.0,
+        reserve_sds=job.reserve_sds,
     )
 
 
-def _cost_per_l(energy: Energy) -> float:
-    return energy.fuel_price_per_l + energy.carbon_price_per_t * energy.co2_t_per_l
-
-
 def _cost_per_t_km(energy: Energy) -> float:
-    return _cost_per_l(energy) * energy.newtons_per_kg / energy.useful_mj_per_l
+    return energy.cost_per_l * energy.newtons_per_kg / energy.useful_mj_per_l
 
 
 def _places(job: Job, lifts: Sequence[Lift], visits: Sequence[Visit]) -> Records:
     energy, places = job.config.energy, records(len(visits), PLACE)
     places["tonnes"] = [visit.tonnes for visit in visits]
     places["work_s"] = [job.places[visit.place].work_min * 60 for visit in visits]
-    places["work_cost"] = places["work_s"] / 3600 * energy.idle_l_per_h * _cost_per_l(energy)
+    places["work_cost"] = places["work_s"] / 3600 * energy.idle_l_per_h * energy.cost_per_l
     places["fee_per_t"] = [job.places[visit.place].fee_per_t for visit in visits]
     for lift, place in zip(lifts, places, strict=False):
         site = job.sites[lift.visit.place]
@@ -101,7 +96,7 @@ def _write_truck(job: Job, vehicle: VehicleType, truck: Record, access: Records,
 
 def _legs(energy: Energy, networks: Sequence[Network], places: list[int]) -> Records:
     legs = records((len(networks), len(places), len(places)), LEG)
-    cost_per_joule = _cost_per_l(energy) / (energy.useful_mj_per_l * 1e6)
+    cost_per_joule = energy.cost_per_l / (energy.useful_mj_per_l * 1e6)
     for network, its_legs in zip(networks, legs, strict=True):
         for first in range(0, len(places), ROWS_AT_ONCE):
             rows = slice(first, first + ROWS_AT_ONCE)

@@ -35,7 +35,7 @@ def _rules_beyond_the_paper(job: Job) -> Iterator[str]:
     for kind, places in (("sites", job.sites), ("stations", job.stations)):
         if timed := [p.id for p in places if any(_is_open_part_time(job, vehicle, p) for vehicle in job.vehicles)]:
             yield f"the open and close times of {kind} ({some_of(timed, NAMES_SHOWN)})"
-    if job.reserve_sds > 0 and any(site.own_sd_t or site.shared_sd_t for site in job.sites):
+    if job.reserve_sds > 0:
         yield "[forecast] overflow_risk on estimated tonnes (0.5 keeps no room free)"
 
 

@@ -1,4 +1,4 @@
-"""Tell what a survey found: as text for people, as JSON for scripts."""
+"""Tell what an inspection found: as text for people, as JSON for scripts."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -10,27 +10,27 @@ import pyarrow as pa
 from schemas.wording import count_of, some_of
 from tasks.ingest.reading import Reading
 from tasks.job import MIXED
-from tasks.validate.survey import Survey
+from tasks.validate.inspection import Inspection
 
 REJECTS_SHOWN = 10
 BATCH_ROWS = 100_000
 SITE_COLUMNS = ["site_id", "district", "lon", "lat"]
 
 
-def describe(survey: Survey) -> Iterator[str]:
+def describe(inspection: Inspection) -> Iterator[str]:
     """Files that were understood alike are told of together."""
-    for section in dict.fromkeys(reading.section for reading in survey.inputs.readings):
+    for section in dict.fromkeys(reading.section for reading in inspection.inputs.readings):
         yield f"[{section}]"
         alike: dict[tuple[tuple[str, str], ...], list[Reading]] = {}
-        for reading in survey.inputs.readings:
+        for reading in inspection.inputs.readings:
             if reading.section == section:
                 alike.setdefault(tuple(reading.facts.items()), []).append(reading)
         for facts, readings in alike.items():
             yield from _aligned([_files(readings), *facts])
-        yield from _aligned({"sites": _sites, "tonnages": _tonnages}.get(section, lambda _: [])(survey))
+        yield from _aligned({"sites": _sites, "tonnages": _tonnages}.get(section, lambda _: [])(inspection))
         yield ""
-    yield from _rejects(survey.rejects)
-    yield from survey.notes
+    yield from _rejects(inspection.rejects)
+    yield from inspection.notes
 
 
 def _aligned(facts: Sequence[tuple[str, str]]) -> Iterator[str]:
@@ -43,16 +43,16 @@ def _files(readings: list[Reading]) -> tuple[str, str]:
     return "files", f"{len(readings):,}, {readings[0].file} to {readings[-1].file}"
 
 
-def _sites(survey: Survey) -> list[tuple[str, str]]:
-    sites = survey.sites
+def _sites(inspection: Inspection) -> list[tuple[str, str]]:
+    sites = inspection.sites
     counts = sites.groupby("district").size()
     districts = some_of((f"{name} ({count:,})" for name, count in counts.items()), 12)
     extent = ", ".join(f"{axis} {sites[axis].min():.4f} to {sites[axis].max():.4f}" for axis in ("lon", "lat"))
     return [("sites", f"{len(sites):,} in {count_of(len(counts), 'district')}: {districts}"), ("extent", extent)]
 
 
-def _tonnages(survey: Survey) -> list[tuple[str, str]]:
-    dates, due = survey.inputs.dates, survey.tonnages
+def _tonnages(inspection: Inspection) -> list[tuple[str, str]]:
+    dates, due = inspection.inputs.dates, inspection.tonnages
     if not dates:
         return []
     blanks = due["tonnes"].isna().sum()
@@ -60,7 +60,7 @@ def _tonnages(survey: Survey) -> list[tuple[str, str]]:
     return [
         ("dates", f"{dates[0]} to {dates[-1]}, {count_of(len(dates), 'day')} with rows"),
         ("streams", some_of(sorted(due["stream"].unique())) or "none"),
-        (str(survey.date or "in all"), total + (f", {blanks:,} of them without a weight" if blanks else "")),
+        (str(inspection.date or "in all"), total + (f", {blanks:,} of them without a weight" if blanks else "")),
     ]
 
 
@@ -74,14 +74,14 @@ def _rejects(rejects: pd.DataFrame) -> Iterator[str]:
             yield f"    and {len(rows) - REJECTS_SHOWN:,} more; --json lists them all"
 
 
-def write_json(survey: Survey, stream: TextIO) -> None:
+def write_json(inspection: Inspection, stream: TextIO) -> None:
     """In batches, so that years of rows never stand in memory as Python objects."""
-    tonnages = survey.tonnages
+    tonnages = inspection.tonnages
     streams = [] if (tonnages["stream"] == MIXED).all() else ["stream"]
     tables = {
-        "sites": survey.sites.sort_values(["site_id", "valid_from"], na_position="first")[SITE_COLUMNS],
+        "sites": inspection.sites.sort_values(["site_id", "valid_from"], na_position="first")[SITE_COLUMNS],
         "tonnages": tonnages[["date", "site_id", *streams, "tonnes"]],
-        "rejects": survey.rejects.sort_values(["file", "row"], kind="stable"),
+        "rejects": inspection.rejects.sort_values(["file", "row"], kind="stable"),
     }
     for position, (name, table) in enumerate(tables.items()):
         stream.write(f'{", " if position else "{"}"{name}": [')

@@ -4,9 +4,10 @@ from unittest.mock import Mock
 
 import pytest
 
-from flows import reading, survey
+from flows import reading
 from flows.backfill import backfill
 from flows.day import plan_day
+from tasks import date_range
 from tasks.publish import plan_rows
 from tests.town import MONDAY, TUESDAY, WEDNESDAY
 
@@ -37,7 +38,7 @@ def test_three_days_are_written_and_a_rerun_changes_nothing(town, command):
 
 
 def test_only_what_has_changed_is_planned_again(town, monkeypatch):
-    monkeypatch.setattr(survey, "BATCH", dt.timedelta(days=1))
+    monkeypatch.setattr(date_range, "BATCH", dt.timedelta(days=1))
     fill(town)
     before = town.run_ids()
     town.weigh(MONDAY)  # a new file with the same content

@@ -23,9 +23,8 @@ def evaluate(
     """Check and price your own routes, and compare them with the plan."""
     from tasks.evaluate import evaluate_routes, store_evaluation
     from tasks.settings import load_config
-    from wasteroute.console import tell
+    from wasteroute.console import INCOMPLETE, tell
     from wasteroute.console.evaluation import show_evaluation
-    from wasteroute.console.summary import INCOMPLETE
 
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
     evaluation = evaluate_routes(settings, date, routes, districts, say=tell)

@@ -41,9 +41,9 @@ def replay(
 
     from flows.figures import shortened
     from flows.replay import replay as replay_flow
-    from wasteroute.console import printable, tell
+    from wasteroute.console import INCOMPLETE, printable, tell
     from wasteroute.console.session import flow_session
-    from wasteroute.console.summary import INCOMPLETE, print_table
+    from wasteroute.console.summary import print_table
 
     with flow_session(settings, verbose):
         summary = replay_flow(

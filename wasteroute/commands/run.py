@@ -20,7 +20,7 @@ def run(
     from tasks.settings import config_file, load_config
 
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
-    today = dt.datetime.now(settings.zone).date()
+    today = settings.today
     date = date or today + dt.timedelta(days=1)
 
     from flows.checks import checked_day

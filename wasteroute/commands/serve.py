@@ -58,7 +58,7 @@ def _look_ahead(config: "Config", districts: list[str] | None) -> None:
     from tasks import day
     from tasks.publish import require_output
 
-    today = dt.datetime.now(config.zone).date()
+    today = config.today
     day.require_plannable(config)
     check_jobs(config, jobs=())
     try:

@@ -21,17 +21,17 @@ def validate(
     """Read and check the inputs, and show what was understood."""
     from tasks.settings import load_config
     from tasks.validate.account import describe, write_json
-    from tasks.validate.survey import survey_inputs
+    from tasks.validate.inspection import inspect_inputs
 
-    survey = survey_inputs(load_config(config), date)
+    inspection = inspect_inputs(load_config(config), date)
     if as_json:
-        write_json(survey, sys.stdout)
+        write_json(inspection, sys.stdout)
     else:
-        print(printable("\n".join(describe(survey))), flush=True)
-    for warning in _first(survey.warnings):
+        print(printable("\n".join(describe(inspection))), flush=True)
+    for warning in _first(inspection.warnings):
         tell(f"warning: {warning}")
-    if survey.faults:
-        raise InputError("\n".join(_first(survey.faults)))
+    if inspection.faults:
+        raise InputError("\n".join(_first(inspection.faults)))
 
 
 def _first(messages: list[str]) -> list[str]:

@@ -3,6 +3,7 @@
 import re
 import sys
 
+UNEXPECTED, BAD_INPUT, INCOMPLETE = 1, 2, 3  # exit statuses
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 

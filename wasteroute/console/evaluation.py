@@ -9,7 +9,7 @@ import pandas as pd
 from flows.figures import shortened
 from schemas.config import Config
 from tasks.evaluate import COMPARED, Evaluation
-from tasks.job import MIXED
+from tasks.job import plan_label
 from wasteroute.console import printable, tell
 from wasteroute.console.summary import print_table
 
@@ -72,4 +72,4 @@ def _notes(evaluation: Evaluation, figures: pd.DataFrame) -> Iterator[str]:
 
 
 def _label(row: dict[str, Any]) -> str:
-    return str(row["district"] if row["stream"] == MIXED else f"{row['district']}/{row['stream']}")
+    return plan_label(row["district"], row["stream"])

@@ -10,9 +10,7 @@ from rich.cells import cell_len
 from flows.figures import figure_rows, shortened
 from flows.summary import BackfillSummary, DaySummary
 from schemas.wording import count_of
-from wasteroute.console import printable, tell
-
-INCOMPLETE = 3
+from wasteroute.console import INCOMPLETE, printable, tell
 
 
 def show_day(summary: DaySummary) -> None:

@@ -24,7 +24,7 @@ FAILED_CELL = re.compile(
 
 def read_workbook(content: bytes, hints: Hints, reading: Reading, archive: zipfile.ZipFile | None) -> Iterator[Grid]:
     """Each visible sheet, and a hidden one that the config names."""
-    failed = _survey_sheets(archive, reading) if archive else {}
+    failed = _failed_cells(archive, reading) if archive else {}
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     for sheet in workbook.sheets_metadata:
         shown = sheet.visible == SheetVisibleEnum.Visible or sheet.name == hints.options.sheet
@@ -50,7 +50,7 @@ def _rows(sheet: CalamineSheet, failed: list[tuple[int, int]]) -> list[list[Any]
     return rows
 
 
-def _survey_sheets(archive: zipfile.ZipFile, reading: Reading) -> dict[str, list[tuple[int, int]]]:
+def _failed_cells(archive: zipfile.ZipFile, reading: Reading) -> dict[str, list[tuple[int, int]]]:
     """The failed cells of each sheet of an xlsx file. Refuses a sheet whose rectangle would not fit in memory."""
     failed = {}
     for name, member in _sheet_members(archive).items():

@@ -14,26 +14,7 @@ ORDERS = {"dmy": "day first", "mdy": "month first"}
 ANY_ORDER = ""
 EXCEL_EPOCH = dt.date(1899, 12, 30)
 SERIALS = range(29_221, 73_051)  # 1980 to 2099, so that a plain number is seldom taken for a date
-FILLERS = {
-    "st",
-    "nd",
-    "rd",
-    "th",
-    "er",
-    "de",
-    "del",
-    "of",
-    "\u0433",
-    "r",
-    "年",
-    "月",
-    "日",
-    "号",
-    "號",
-    "년",
-    "월",
-    "일",
-}
+FILLERS = set("st nd rd th er de del of \u0433 r 年 月 日 号 號 년 월 일".split())  # noqa: SIM905
 DATE_IN_NAME = re.compile(
     r"(?<!\d)(?:(?:19|20)\d\d([-_./]?)\d\d\1\d\d(?=\D|$|\d{4}(?:\d\d)?(?!\d))|\d{4}年\d\d?月\d\d?"
     r"|(?:\d{4}[-_.]\d\d?[-_.]\d\d?|\d\d?[-_. ](?:\d\d?|[^\W\d_]{3,9})[-_. ](?:19|20)\d\d|\d{4}20\d\d)(?!\d))"

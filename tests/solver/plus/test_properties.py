@@ -15,7 +15,7 @@ from solver.plus.snapshot import tours_of
 from solver.plus.stations import station_change_price
 from solver.plus.strategies import Strategy, disturb
 from solver.plus.tally import scale_of
-from solver.plus.terrain import survey
+from solver.plus.terrain import terrain_of
 from solver.problem import Result
 from solver.rng import seeded
 from tasks.cost import cost_solution, price_solution
@@ -40,7 +40,7 @@ class Bench:
         self.job, self.travel = random_district(seed, 14)
         self.lifts, _ = list_lifts(self.job, self.travel)
         self.problem = build_problem(self.job, self.travel, self.lifts)
-        self.particle = Particle(self.problem, survey(self.problem), Design(), seeded(seed))
+        self.particle = Particle(self.problem, terrain_of(self.problem), Design(), seeded(seed))
         self.particle.set_terms(Terms(self.problem.trucks["count"]))
         self.particle.begin(())
         tours = tours_of(self.particle.best)

@@ -1,19 +1,17 @@
 """Go through a range of days and find which of them can be planned. Needs no server."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from flows.checks import check_jobs
 from flows.reading import inputs_of
 from schemas.config import Config
 from schemas.errors import InputError, NoInputError
-from tasks.date_range import BATCH, require_in_order
+from tasks.date_range import Load, days_with_inputs
 from tasks.day import Day, prepare_day
 from tasks.ingest.inputs import Inputs
 from tasks.publish import require_output
-
-Load = Callable[[Config, dt.date, dt.date], Inputs]
 
 
 class NoInput(NamedTuple):
@@ -25,23 +23,18 @@ class Refused(NamedTuple):
     reason: str
 
 
-def survey(
+def findings(
     config: Config, first: dt.date, last: dt.date, districts: Sequence[str] | None, load: Load = inputs_of
 ) -> Iterator[Day | NoInput | Refused]:
     """One finding per day, in order. A day without rows is never forecast."""
-    require_in_order(first, last)
-    inputs, read_until = None, first
-    for date in (first + dt.timedelta(days=days) for days in range((last - first).days + 1)):
-        if inputs is None or (date > read_until and date in inputs.dates):
-            read_until = min(last, date + BATCH)
-            inputs = load(config, date, read_until)
+    for date, inputs in days_with_inputs(config, first, last, load):
         yield _look_at(config, inputs, date, districts) if date in inputs.dates else NoInput(date)
 
 
 def require_any_day(config: Config, first: dt.date, last: dt.date, districts: Sequence[str] | None) -> None:
     """Raise InputError if every day that has input is refused, as it is when the fault lies in the config."""
     refused = []
-    for finding in survey(config, first, last, districts):
+    for finding in findings(config, first, last, districts):
         if isinstance(finding, Day):
             require_output(config, finding)
             return

@@ -19,7 +19,7 @@ REHEARSED_DAYS = 7  # a week holds every round
 
 
 @dataclass
-class Survey:
+class Inspection:
     inputs: Inputs
     date: dt.date | None  # the one day asked about
     warnings: list[str] = field(default_factory=list)
@@ -36,49 +36,48 @@ class Survey:
 
     @property
     def rejects(self) -> pd.DataFrame:
-        rejects = self.inputs.rejects
-        return rejects[rejects["date"].isna() | (rejects["date"] == pd.Timestamp(self.date))] if self.date else rejects
+        return self.inputs.rejects_on(self.date) if self.date else self.inputs.rejects
 
 
-def survey_inputs(config: Config, date: dt.date | None) -> Survey:
+def inspect_inputs(config: Config, date: dt.date | None) -> Inspection:
     """Check the day, or else every day, and go on to prepare its jobs, or those of the last week."""
     first = date and dt.date.min + max(dt.timedelta(0), date - dt.date.min - lookback(config))
     inputs = read_inputs(config, first, date, cache=False)
-    survey = Survey(inputs, date, [*inputs.warnings, *_doubt_fleet(config, inputs)])
+    inspection = Inspection(inputs, date, [*inputs.warnings, *_doubt_fleet(config, inputs)])
     dates = (date,) if date else inputs.dates
     plannable = config.tonnages and config.stations and config.vehicles
     for day in dates:
         try:
-            survey.warnings += check_day(config, inputs, day, with_rejects=False)
+            inspection.warnings += check_day(config, inputs, day, with_rejects=False)
             if plannable and day in dates[-REHEARSED_DAYS:]:
-                _rehearse(config, survey, day)
+                _rehearse(config, inspection, day)
         except InputError as error:
-            survey.faults.append(str(error))
+            inspection.faults.append(str(error))
     if config.tonnages and not inputs.dates:
-        survey.warnings.append("the tonnage files have no rows")
+        inspection.warnings.append("the tonnage files have no rows")
     elif config.tonnages and date and not plannable and date not in inputs.dates:
-        survey.warnings.append(f"the tonnage files have no rows for {date}")
-    survey.faults = list(dict.fromkeys(survey.faults))
-    return survey
+        inspection.warnings.append(f"the tonnage files have no rows for {date}")
+    inspection.faults = list(dict.fromkeys(inspection.faults))
+    return inspection
 
 
-def _rehearse(config: Config, survey: Survey, date: dt.date) -> None:
+def _rehearse(config: Config, inspection: Inspection, date: dt.date) -> None:
     try:
-        day = prepare_day(config, survey.inputs, date)
+        day = prepare_day(config, inspection.inputs, date)
     except (NoInputError, NoHistoryError) as error:
-        if survey.date:
+        if inspection.date:
             raise
         # Weights that cannot be forecast yet are no fault of the files.
-        survey.warnings.append(str(error))
+        inspection.warnings.append(str(error))
         return
-    survey.notes += [f"{date}: {note}" for note in day.notes]
+    inspection.notes += [f"{date}: {note}" for note in day.notes]
     for job in day.jobs:
         if job.vehicles and job.stations:
             require_travel(job)
         elif (
             lack := f"no vehicle with a station serves {job.label}, so its sites stay unserved"
-        ) not in survey.warnings:
-            survey.warnings.append(lack)
+        ) not in inspection.warnings:
+            inspection.warnings.append(lack)
 
 
 def _doubt_fleet(config: Config, inputs: Inputs) -> Iterator[str]:
