@@ -14,6 +14,7 @@ from benchmarks import sets
 from benchmarks.harness import one_core_workers
 from benchmarks.run import judge
 from benchmarks.sets import Instance
+from benchmarks.sets.generated import mixed_city
 from solver import plus
 from solver.effort import Effort
 from solver.plus.design import AS_SHIPPED, Design
@@ -29,6 +30,7 @@ INSTANCES = {
     "paper-like": ("Pro-079", "Pro-152"),
     "taillard": ("CMT1-m2-T275", "CMT2-m5-T175"),
     "kim-small": ("335", "804"),
+    "mixed": ("200", "500"),
 }
 NO_PLAN_GAP = 3.0  # per cent, for a run without a valid plan
 
@@ -44,23 +46,28 @@ def designs() -> Iterator[tuple[str, Design]]:
     yield "strings alone", Design(tuple(float(strategy is Strategy.STRINGS) for strategy in Strategy))
 
 
-def gap(data: Path, set_name: str, name: str, design: Design, effort: tuple[int, float]) -> float:
-    """In per cent of the best known cost less its fixed part, which would drown all else."""
+def score(data: Path, set_name: str, name: str, design: Design, effort: tuple[int, float]) -> float:
+    """NaN without a valid plan."""
     instance = _load(set_name, name, data)
     job, travel = instance.job, instance.travel
     lifts = near_together(job, list_lifts(job, travel)[0])
     plus.compile_kernels()
     result = plus.search(build_problem(job, travel, lifts), Effort(*effort), design)
     plan = price_solution(job, travel, Solution(routes_of(job, lifts, result)))
-    if judge(plan)["status"] != "valid":
-        return NO_PLAN_GAP
-    assert instance.best_known
-    fixed_cost = job.vehicles[0].fixed_cost * (instance.best_trucks or 0)
-    return 100 * (instance.score(plan) - instance.best_known) / (instance.best_known - fixed_cost)
+    return instance.score(plan) if judge(plan)["status"] == "valid" else np.nan
+
+
+def as_gaps(scores: pd.Series, instance: Instance) -> pd.Series:
+    """In per cent of the best known cost less its fixed part, which would drown all else; or of the best here."""
+    best = instance.best_known or scores.min()
+    fixed_cost = instance.job.vehicles[0].fixed_cost * (instance.best_trucks or 0)
+    return (100 * (scores - best) / (best - fixed_cost)).fillna(NO_PLAN_GAP)
 
 
 @cache
 def _load(set_name: str, name: str, data: Path) -> Instance:
+    if set_name == "mixed":
+        return mixed_city(int(name))
     return next(instance for instance in sets.load(set_name, data) if instance.name.endswith(name))
 
 
@@ -75,10 +82,12 @@ def main(
     instances = [(set_name, name) for set_name, names in INSTANCES.items() for name in names]
     with one_core_workers(2) as pool:
         pending = {
-            (label, *instance, seed): pool.submit(gap, data, *instance, design, (seed, seconds))
+            (label, *instance, seed): pool.submit(score, data, *instance, design, (seed, seconds))
             for instance, seed, (label, design) in product(instances, range(1, seeds + 1), chosen.items())
         }
-        gaps = pd.Series({key: future.result() for key, future in pending.items()})
+        scores = pd.Series({key: future.result() for key, future in pending.items()})
+    by_instance = scores.groupby(level=[1, 2])
+    gaps = pd.concat(as_gaps(its, _load(set_name, name, data)) for (set_name, name), its in by_instance).sort_index()
     print(f"| design | {' | '.join(INSTANCES)} | change ± standard error |\n{'|---' * (len(INSTANCES) + 2)}|")
     for label in chosen:
         by_set = gaps[label].groupby(level=0).mean()

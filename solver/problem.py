@@ -33,7 +33,7 @@ TRUCK = record_type(
     break_s=np.float64,  # 0 without a break
     break_from_s=np.float64,
     break_until_s=np.float64,
-    timed=np.bool_,  # meets a window or takes a break, so its day is more than a sum of durations
+    timed=np.bool_,  # may have to wait for a window or its break, so its day is more than a sum of durations
 )
 # When a truck type may start service at a place, in seconds since its shift's start. Hours that wrap
 # midnight can close and reopen within one shift: that is the pause.

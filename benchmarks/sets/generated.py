@@ -1,6 +1,7 @@
 """Seeded cities of any size and like density, to see how the search scales."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from tasks.job import MIXED, Job, Place
 from tasks.settings import parse_config
 
 SITES_PER_KM2, SITES_PER_QUARTER, QUARTER_SD_KM = 20, 50, 0.5
+SITES_PER_LANE = 10
 KM_PER_DEGREE = 111.0  # both ways, since the city lies on the equator
 
 
@@ -36,3 +38,20 @@ def city(sites: int, seed: int = 1) -> Instance:
     }
     name = f"city-{sites}"
     return Instance(name, Job(parse_config(document, Path()), DATE, name, MIXED, places), seconds=10)
+
+
+def mixed_city(sites: int) -> Instance:
+    """Three sizes of truck, of which only the smallest fits the lanes."""
+    plain = city(sites)
+    (truck,) = plain.job.vehicles
+    sizes = (
+        {"id": "small", "capacity_t": 5, "tare_t": 7, "fixed_cost": 340, "cost_per_km": 0.4},
+        {},
+        {"id": "large", "capacity_t": 15, "tare_t": 19, "fixed_cost": 520, "cost_per_km": 0.75, "count": 2},
+    )
+    config = plain.job.config.model_copy(update={"vehicles": tuple(truck.model_copy(update=size) for size in sizes)})
+    places = tuple(
+        replace(site, vehicles=("small",)) if number % SITES_PER_LANE == 0 else site
+        for number, site in enumerate(plain.job.sites)
+    )
+    return replace(plain, name=f"mixed-{sites}", job=replace(plain.job, config=config, sites=places))

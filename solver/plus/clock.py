@@ -41,6 +41,12 @@ def before_break(truck: Record, resume_s: float) -> float:
 
 
 @inlined
+def with_break_s(truck: Record, busy_s: float) -> float:
+    """The length of a shift without any waiting."""
+    return busy_s + truck.break_s if busy_s > truck.break_until_s + SLACK_S else busy_s
+
+
+@inlined
 def leaving(draft: Draft, node: int) -> Times:
     return draft.times[node].leave_owing_s, draft.times[node].leave_rested_s
 
@@ -75,6 +81,15 @@ def homecoming_s(truck: Record, left: Times, leg_s: float) -> float:
     return left[0] + leg_s if left[0] + leg_s <= truck.break_until_s + SLACK_S else left[1] + leg_s
 
 
+@inlined
+def soonest_end_s(draft: Draft, truck: Record, left: Times, leg_s: float, node: int) -> float:
+    """As end_of_shift_s in O(1), were there no waiting from this node on. Infinite if a window would be missed."""
+    if not in_time_for(draft, left, leg_s, node):
+        return inf
+    ahead_s = leg_s + draft.times[node].busy_ahead_s
+    return min(with_break_s(truck, left[0] + ahead_s), left[1] + ahead_s)
+
+
 @kernel
 def end_of_shift_s(problem: Problem, draft: Draft, depot: int, left: Times, leg_s: float, node: int) -> float:
     """When the shift would end if the truck came to this node by another leg."""
@@ -94,7 +109,8 @@ def clock_shift(problem: Problem, draft: Draft, depot: int, changed: int) -> flo
     truck = problem.trucks[shift.truck]
     if changed == depot or not shift.clocked:
         home.leave_owing_s, home.leave_rested_s = 0.0, after_break(truck, 0.0)
-        home.latest_owing_s, home.latest_rested_s = min(truck.shift_s, truck.break_until_s), truck.shift_s
+        home.latest_rested_s, home.busy_ahead_s = truck.shift_s * draft.ledger.longest_shift, 0.0
+        home.latest_owing_s = min(home.latest_rested_s, truck.break_until_s)
         first, last = draft.nodes[depot].next, draft.nodes[depot].prev
     else:
         first = last = changed
@@ -122,6 +138,7 @@ def _pass_backward(problem: Problem, draft: Draft, depot: int, node: int) -> Non
     truck_type, following, steps = draft.shifts[depot].truck, draft.nodes[node].next, 0
     truck, leg_s = problem.trucks[truck_type], draft.nodes[following].leg_s
     owing_s, rested_s = draft.times[following].latest_owing_s, draft.times[following].latest_rested_s
+    ahead_s = draft.times[following].busy_ahead_s
     nodes, times, places, its_access = draft.nodes, draft.times, problem.places, problem.access[truck_type]
     while node != depot:
         stop = at(nodes, node)
@@ -130,5 +147,6 @@ def _pass_backward(problem: Problem, draft: Draft, depot: int, node: int) -> Non
         rested_s = before_service(access, work_s, rested_s - leg_s)
         owing_s = max(before_service(access, work_s, leave_owing_s), before_break(truck, rested_s))
         at(times, node).latest_owing_s, at(times, node).latest_rested_s = owing_s, rested_s
+        at(times, node).busy_ahead_s = ahead_s = ahead_s + leg_s + work_s
         node, leg_s, steps = stop.prev, stop.leg_s, steps + 1
     draft.meter.work += steps

@@ -53,12 +53,12 @@ class Crew:
             self._particles.append(Particle(self.problem, self._terrain, self.design, seeded(self._seed, number)))
         return self._particles[:count]
 
-    def run(self, particles: Sequence[Particle], temperature: float, work: int) -> None:
+    def run(self, particles: Sequence[Particle], course: Course, progress: float, work: int) -> None:
         """One slice. Particles share nothing that changes, so the threads' order cannot matter."""
         each = work // len(particles)
 
         def run_one(particle: Particle) -> None:
-            particle.run(temperature, each)
+            particle.run(course.temperature(progress), progress, each)
 
         if self._threads and len(particles) > 1 and each > LEAST_WORK_FOR_A_THREAD:
             list(self._threads.map(run_one, particles))

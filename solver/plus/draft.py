@@ -46,6 +46,7 @@ SHIFT = record_type(
     broken=np.bool_,  # breaks a rule that has no price
     clocked=np.bool_,  # its nodes' TIMES are current
     tonnes=np.float64,
+    busy_s=np.float64,  # driving, lifting and tipping
     seconds=np.float64,
     overload_t=np.float64,
     overtime_s=np.float64,
@@ -53,7 +54,11 @@ SHIFT = record_type(
 )
 # The earliest departure from a node and the latest arrival at it, with the break still owed and already taken.
 TIMES = record_type(
-    leave_owing_s=np.float64, leave_rested_s=np.float64, latest_owing_s=np.float64, latest_rested_s=np.float64
+    leave_owing_s=np.float64,
+    leave_rested_s=np.float64,
+    latest_owing_s=np.float64,
+    latest_rested_s=np.float64,
+    busy_ahead_s=np.float64,  # from arriving here to the shift's end
 )
 LEDGER = record_type(
     running_cost=np.float64,
@@ -67,6 +72,7 @@ LEDGER = record_type(
     broken_shifts=np.int64,
     waiting_sites=np.int64,
     trips=np.int64,
+    longest_shift=np.float64,  # in times its hours: a timed shift that lasts longer is broken
     free_tip=np.int64,  # the heads of the lists of unused nodes
     free_depot=np.int64,
     tips_end=np.int64,  # no node from here on has been used
@@ -104,7 +110,7 @@ def new_draft(problem: Problem) -> Draft:
     )
 
 
-def clear(problem: Problem, draft: Draft) -> None:
+def clear(problem: Problem, draft: Draft, longest_shift: float) -> None:
     """No route, and no site in play."""
     for array in (draft.nodes, draft.shifts, draft.trucks_used, draft.books, draft.in_journal):
         array.view(np.uint8).fill(0)
@@ -115,6 +121,7 @@ def clear(problem: Problem, draft: Draft) -> None:
     draft.nodes[ring].prev = draft.nodes[ring].next = ring
     draft.ledger.free_tip = draft.ledger.tips_end = problem.sites
     draft.ledger.free_depot = draft.ledger.depots_end = first_depot(problem)
+    draft.ledger.longest_shift = longest_shift
     draft.meter.touched = 0
 
 

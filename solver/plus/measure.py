@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.jit import inlined, kernel
-from solver.plus.clock import clock_shift
+from solver.plus.clock import clock_shift, with_break_s
 from solver.plus.draft import Draft, is_site, touch
 from solver.plus.links import close_shift, drop_tip
 from solver.problem import SLACK_S, SLACK_T, Problem
@@ -71,18 +71,20 @@ def settle_shift(problem: Problem, draft: Draft, depot: int, changed: int) -> No
     home, shift = touch(draft, depot), draft.shifts[depot]
     truck = problem.trucks[shift.truck]
     _book(draft.ledger, shift, -1)
-    shift.running_cost = shift.seconds = shift.tonnes = shift.overload_t = shift.overtime_s = 0.0
+    shift.running_cost = shift.busy_s = shift.seconds = shift.tonnes = shift.overload_t = shift.overtime_s = 0.0
     shift.sites, shift.broken = 0, False
     if home.next == depot:
         close_shift(problem, draft, depot)
         return
     shift.running_cost = _note_leg(problem, draft, truck, home)
-    shift.seconds = home.leg_s
+    shift.busy_s = home.leg_s
     _add_trips(draft, depot)
     if truck.timed:
         end_s = clock_shift(problem, draft, depot, changed)
-        shift.broken |= end_s > truck.shift_s + SLACK_S
-        shift.seconds = min(end_s, truck.shift_s + SLACK_S)
+        shift.seconds = min(end_s, truck.shift_s * draft.ledger.longest_shift + SLACK_S)
+        shift.broken |= end_s > shift.seconds
+    else:
+        shift.seconds = with_break_s(truck, shift.busy_s)
     shift.broken |= shift.sites > truck.max_stops
     shift.running_cost += truck.cost_per_s * shift.seconds
     shift.overload_t += excess(shift.tonnes, truck.max_day_t, SLACK_T)
@@ -96,7 +98,7 @@ def _add_trips(draft: Draft, depot: int) -> None:
     while tip != depot:
         trip = draft.trips[tip]
         shift.running_cost += trip.cost
-        shift.seconds += trip.seconds
+        shift.busy_s += trip.seconds
         shift.tonnes += trip.tonnes
         shift.overload_t += trip.overload_t
         shift.sites += trip.sites

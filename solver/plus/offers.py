@@ -1,18 +1,12 @@
-"""Price the ways to insert a site, each in O(1), and keep the cheapest as the search's offer."""
+"""Price the ways to insert a site, each in O(1), and keep the cheapest as the search's offer.
+
+A price is exact, but for a truck that the delay makes wait where it did not: that shows once the offer is accepted.
+"""
 
 from math import inf
 
 from solver.jit import inlined, kernel
-from solver.plus.clock import (
-    Times,
-    after_break,
-    call_at,
-    clock_shift,
-    end_of_shift_s,
-    homecoming_s,
-    in_time_for,
-    leaving,
-)
+from solver.plus.clock import after_break, call_at, clock_shift, homecoming_s, leaving, soonest_end_s, with_break_s
 from solver.plus.draft import NONE, Draft
 from solver.plus.measure import excess, overload_t
 from solver.plus.search import Search
@@ -60,14 +54,12 @@ def offer_in_trip(problem: Problem, draft: Draft, search: Search, site: int, tip
         if price < offer.price:
             if truck.timed:
                 left = call_at(problem, shift.truck, leaving(draft, stop.prev), there.seconds, site)
-                price += clocked_price(problem, draft, trip.shift, left, onward.seconds, node)
-                late = False
+                end_s = max(shift.seconds, soonest_end_s(draft, truck, left, onward.seconds, node))
             else:
-                added_s = there.seconds + place.work_s + onward.seconds - stop.leg_s
-                price += hours_price(truck, shift.seconds, added_s, search.dials)
-                late = shift.seconds + added_s > truck.shift_s + SLACK_S
+                end_s = with_break_s(truck, shift.busy_s + there.seconds + place.work_s + onward.seconds - stop.leg_s)
+            price += hours_price(truck, shift.seconds, end_s, search.dials)
             if price < offer.price and uniform(search.rng) >= BLINK_RATE:
-                _take(offer, price, late or over_t > 0, node, NONE, NONE)
+                _take(offer, price, end_s > truck.shift_s + SLACK_S or over_t > 0, node, NONE, NONE)
         node, origin = stop.next, stop.place
 
 
@@ -90,10 +82,11 @@ def offer_as_trip(problem: Problem, draft: Draft, search: Search, site: int, dep
         if truck.timed:
             left = call_at(problem, shift.truck, leaving(draft, stop.prev), there.seconds, site)
             left = call_at(problem, shift.truck, left, haul.seconds, station)
-            price += clocked_price(problem, draft, depot, left, onward.seconds, before)
+            end_s = max(shift.seconds, soonest_end_s(draft, truck, left, onward.seconds, before))
         else:
             added_s = there.seconds + place.work_s + haul.seconds + problem.places[station].work_s + onward.seconds
-            price += hours_price(truck, shift.seconds, added_s - stop.leg_s, search.dials)
+            end_s = with_break_s(truck, shift.busy_s + added_s - stop.leg_s)
+        price += hours_price(truck, shift.seconds, end_s, search.dials)
         if price < search.offer.price:
             _take(search.offer, price, True, before, station, NONE)
 
@@ -116,7 +109,8 @@ def offer_as_shift(problem: Problem, draft: Draft, search: Search, site: int, tr
         left = call_at(problem, truck_type, (0.0, after_break(truck, 0.0)), there.seconds, site)
         end_s = homecoming_s(truck, call_at(problem, truck_type, left, haul.seconds, station), home.seconds)
         if not truck.timed:
-            end_s = there.seconds + place.work_s + haul.seconds + problem.places[station].work_s + home.seconds
+            busy_s = there.seconds + place.work_s + haul.seconds + problem.places[station].work_s + home.seconds
+            end_s = with_break_s(truck, busy_s)
         elif end_s > truck.shift_s + SLACK_S:
             continue
         price += hours_price(truck, 0.0, end_s, search.dials)
@@ -125,22 +119,11 @@ def offer_as_shift(problem: Problem, draft: Draft, search: Search, site: int, tr
 
 
 @inlined
-def hours_price(truck: Record, shift_s: float, added_s: float, dials: Record) -> float:
-    """The price of a longer day for a truck that never waits."""
-    overtime_s = excess(shift_s + added_s, truck.shift_s, SLACK_S) - excess(shift_s, truck.shift_s, SLACK_S)
-    return truck.cost_per_s * added_s + dials.overtime_price * overtime_s
-
-
-@inlined
-def clocked_price(problem: Problem, draft: Draft, depot: int, left: Times, leg_s: float, node: int) -> float:
-    """The price of coming to a node at another time, for a truck with windows or a break."""
-    if not in_time_for(draft, left, leg_s, node):
+def hours_price(truck: Record, old_end_s: float, new_end_s: float, dials: Record) -> float:
+    if new_end_s == inf:
         return inf
-    shift = draft.shifts[depot]
-    cost_per_s = problem.trucks[shift.truck].cost_per_s
-    if cost_per_s == 0:
-        return 0.0
-    return cost_per_s * (end_of_shift_s(problem, draft, depot, left, leg_s, node) - shift.seconds)
+    overtime_s = excess(new_end_s, truck.shift_s, SLACK_S) - excess(old_end_s, truck.shift_s, SLACK_S)
+    return truck.cost_per_s * (new_end_s - old_end_s) + dials.overtime_price * overtime_s
 
 
 @inlined

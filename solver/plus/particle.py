@@ -13,25 +13,15 @@ from solver.plus.prices import PERIOD
 from solver.plus.search import new_search, objective
 from solver.plus.snapshot import snapshot_of, tours_of
 from solver.plus.strategies import new_rota
+from solver.plus.tariff import Scale, limit_prices, open_prices
 from solver.plus.terrain import Terrain
 from solver.problem import Problem, Tour
 from solver.records import records
 from solver.rng import Rng
 
-# In units of the Scale.
-FIRST_PRICE = 3
-PRICE_LIMIT = 40
-FIRST_WAITING_PRICE = 10
-
+FIRST_WAITING_PRICE = 10  # times the driving cost per site
+LONGEST_PRICED_SHIFT = 2  # times its hours
 FORBIDDING = 1e10  # times a site's worth: the price of a tonne or second that must not be exceeded
-
-
-class Scale(NamedTuple):
-    """What driving costs in this district. Temperatures and prices are multiples of these."""
-
-    per_site: float
-    per_t: float
-    per_s: float
 
 
 class Terms(NamedTuple):
@@ -40,6 +30,7 @@ class Terms(NamedTuple):
     quota: NDArray[np.int64]  # trucks by type
     scale: Scale | None = None  # None forbids overload and overtime in place of pricing them
     paid: NDArray[np.bool_] | bool = False  # by type: whether the quota counts as paid for, used or not
+    is_patient: bool = True  # with overtime, until late in the flight
 
 
 class Particle:
@@ -50,10 +41,12 @@ class Particle:
         self.engine = Engine(new_draft(problem), new_draft(problem), search, rota, records(1, PERIOD)[0])
         self.best = snapshot_of(problem)
         self.moves = 0
+        self._terms = Terms(search.quota)
 
     def set_terms(self, terms: Terms) -> None:
         search, dials = self.engine.search, self.engine.search.dials
         scale = terms.scale if self._design.prices else None
+        self._terms = terms._replace(scale=scale)
         search.quota[:] = terms.quota
         search.truck_price[:] = np.where(terms.paid, 0, self.problem.trucks["fixed_cost"])
         dials.adapts = scale is not None
@@ -61,9 +54,7 @@ class Particle:
             dials.overload_price = dials.overtime_price = FORBIDDING * search.terrain.worth.max()
             search.waiting_price[:] = search.terrain.worth
         else:
-            dials.overload_price, dials.overtime_price = FIRST_PRICE * scale.per_t, FIRST_PRICE * scale.per_s
-            dials.overload_price_limit = PRICE_LIMIT * scale.per_t
-            dials.overtime_price_limit = PRICE_LIMIT * scale.per_s
+            open_prices(dials, scale)
             search.waiting_price[:] = FIRST_WAITING_PRICE * scale.per_site
             dials.waiting_price_step = scale.per_site
 
@@ -75,14 +66,17 @@ class Particle:
         lacking = np.setdiff1d(sites, plan.stops[: plan.score.length])
         search.members[: len(sites)], search.dials.members = sites, len(sites)
         search.pool[: len(lacking)], search.dials.pooled = lacking, len(lacking)
-        clear(problem, self.engine.draft)
-        clear(problem, self.engine.kept)
+        for draft in (self.engine.draft, self.engine.kept):
+            clear(problem, draft, LONGEST_PRICED_SHIFT if search.dials.adapts else 1)
         start(problem, self.engine, plan)
         self.best = snapshot_of(problem)
-        self.run(0, 0)
+        self.run(0, 0, 0)
 
-    def run(self, temperature: float, work: int) -> None:
-        self.engine.search.dials.temperature = temperature
+    def run(self, temperature: float, progress: float, work: int) -> None:
+        dials = self.engine.search.dials
+        dials.temperature = temperature
+        if self._terms.scale is not None:
+            limit_prices(dials, self._terms.scale, progress, self._terms.is_patient)
         self.moves += anneal(self.problem, self.engine, self.best, work)
 
     @property

@@ -44,7 +44,7 @@ def fly_in_parts(crew: Crew, budget: Budget, tours: Sequence[Tour], terms: Terms
         _hand_out(crew, tours, terms, busy)
         count = ceil(WORK_PER_DIVISION * crew.problem.sites / first[1])
         for progress, work in islice(chain([first], slices), count):
-            crew.run(busy, course.temperature(progress), work)
+            crew.run(busy, course, progress, work)
         tours = [tour for particle in busy for tour in particle.tours]
         best = min(best, _joined(crew.problem, [particle.best for particle in busy]), key=rank)
     return Landing(best, tours)

@@ -28,8 +28,8 @@ def adapt_prices(problem: Problem, draft: Draft, search: Search, period: Record)
     dials = search.dials
     if dials.adapts:
         overloaded, overtime = period.overloaded_moves / period.moves, period.overtime_moves / period.moves
-        dials.overload_price = _adapted(dials.overload_price, overloaded, dials.overload_price_limit)
-        dials.overtime_price = _adapted(dials.overtime_price, overtime, dials.overtime_price_limit)
+        dials.overload_price = _adapted(dials.overload_price, overloaded, dials.overload_price_limit, True)
+        dials.overtime_price = _adapted(dials.overtime_price, overtime, dials.overtime_price_limit, dials.squeezes)
         site = draft.nodes[waiting_ring(problem)].next
         while site != waiting_ring(problem):
             search.waiting_price[site] += dials.waiting_price_step
@@ -39,8 +39,8 @@ def adapt_prices(problem: Problem, draft: Draft, search: Search, period: Record)
 
 
 @inlined
-def _adapted(price: float, strained_share: float, limit: float) -> float:
-    if price >= limit and strained_share == 1:
+def _adapted(price: float, strained_share: float, limit: float, squeezes: bool) -> float:
+    if squeezes and price >= limit and strained_share == 1:
         # Stuck. Squeeze out what is slight; if that fails, let the plan take another shape at a low price.
         return price * SQUEEZE_STEP if price < limit * HARDEST_SQUEEZE else limit * RELEASE
     price *= PRICE_STEP ** (strained_share - STRAINED_TARGET)

@@ -20,6 +20,7 @@ DIALS = record_type(
     overload_price_limit=np.float64,
     overtime_price_limit=np.float64,
     adapts=np.bool_,  # false: the prices forbid what they price
+    squeezes=np.bool_,  # whether the price of overtime may pass its limit to free a plan that is stuck
     members=np.int64,
     sweep=np.int64,  # where among the members the last move started
     pooled=np.int64,

@@ -1,11 +1,13 @@
 """After a move, send each changed trip to the station that now suits it best."""
 
+from math import inf
+
 from solver.jit import inlined, kernel
-from solver.plus.clock import call_at, leaving
+from solver.plus.clock import call_at, end_of_shift_s, in_time_for, leaving, with_break_s
 from solver.plus.draft import Draft, touch
 from solver.plus.measure import mend_shift
 from solver.plus.moves.choose import tipping_cost
-from solver.plus.offers import clocked_price, ensure_clocked, hours_price
+from solver.plus.offers import ensure_clocked, hours_price
 from solver.plus.pool import is_routed
 from solver.plus.search import Search
 from solver.problem import Problem
@@ -38,10 +40,17 @@ def station_change_price(problem: Problem, draft: Draft, search: Search, tip: in
     price = tipping_cost(problem, shift.truck, station, between, trip.tonnes)
     price -= tipping_cost(problem, shift.truck, stop.place, between, trip.tonnes)
     haul, onward = problem.legs[truck.network, between[0], station], problem.legs[truck.network, station, between[1]]
-    if truck.timed:
-        ensure_clocked(problem, draft, trip.shift)
-        left = call_at(problem, shift.truck, leaving(draft, stop.prev), haul.seconds, station)
-        return price + clocked_price(problem, draft, trip.shift, left, onward.seconds, stop.next)
     old_s = stop.leg_s + problem.places[stop.place].work_s + following.leg_s
     new_s = haul.seconds + problem.places[station].work_s + onward.seconds
-    return price + hours_price(truck, shift.seconds, new_s - old_s, search.dials)
+    if not truck.timed:
+        return price + hours_price(
+            truck, shift.seconds, with_break_s(truck, shift.busy_s + new_s - old_s), search.dials
+        )
+    if price >= 0 and new_s >= old_s:  # not worth a walk to the shift's end
+        return inf
+    ensure_clocked(problem, draft, trip.shift)
+    left = call_at(problem, shift.truck, leaving(draft, stop.prev), haul.seconds, station)
+    if not in_time_for(draft, left, onward.seconds, stop.next):
+        return inf
+    end_s = end_of_shift_s(problem, draft, trip.shift, left, onward.seconds, stop.next)
+    return price + hours_price(truck, shift.seconds, end_s, search.dials)

@@ -9,10 +9,8 @@ from numpy.typing import NDArray
 from solver.jit import inlined, kernel
 from solver.plus.draft import Draft
 from solver.plus.moves.cross import cross
-from solver.plus.moves.dissolve import dissolve_trip
 from solver.plus.moves.split import split_shift
 from solver.plus.moves.strings import remove_strings
-from solver.plus.moves.tips import change_tips
 from solver.plus.moves.trips import move_trip
 from solver.plus.search import Search
 from solver.problem import Problem
@@ -22,12 +20,10 @@ class Strategy(IntEnum):
     STRINGS = 0
     CROSS = 1
     TRIPS = 2
-    TIPS = 3
-    SPLIT = 4
-    DISSOLVE = 5
+    SPLIT = 3
 
 
-WORK_SHARES = (0.85, 0.06, 0.04, 0.02, 0.01, 0.02)
+WORK_SHARES = (0.88, 0.06, 0.04, 0.02)
 
 
 class Rota(NamedTuple):
@@ -64,9 +60,5 @@ def disturb(problem: Problem, draft: Draft, search: Search, strategy: int, site:
         cross(problem, draft, search, site)
     elif strategy == Strategy.TRIPS.value:
         move_trip(problem, draft, search, site)
-    elif strategy == Strategy.TIPS.value:
-        change_tips(problem, draft, search, site)
-    elif strategy == Strategy.SPLIT.value:
-        split_shift(problem, draft, search, site)
     else:
-        dissolve_trip(problem, draft, search, site)
+        split_shift(problem, draft, search, site)

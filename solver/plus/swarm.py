@@ -24,7 +24,7 @@ def fly_as_swarm(crew: Crew, budget: Budget, tours: Sequence[Tour], terms: Seque
     for progress, work in budget.slices(course.share):
         survivors = len(everyone) ** np.interp(progress, (FIRST_CULL, LAST_CULL), (1, 0))
         swarm = sorted(swarm, key=form.__getitem__)[: round(survivors)]
-        crew.run(swarm, course.temperature(progress), work)
+        crew.run(swarm, course, progress, work)
         for particle in swarm:
             form[particle] = FORM_MEMORY * form[particle] + (1 - FORM_MEMORY) * particle.objective
         if any(course.is_met_by(particle.best) for particle in swarm):

@@ -6,21 +6,27 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.plus.particle import Scale
+from solver.plus.tariff import Scale
 from solver.problem import Problem, Tour
+
+Fleet = NDArray[np.int64]  # trucks by type
 
 
 class Tally(NamedTuple):
-    sites: int
-    tonnes: float
-    standing_s: float  # lifting and tipping
-    driving_s: float
-    commute_s: float  # the part of the driving that leaves or reaches the depot
-    driving_cost: float  # with half a load
+    sites: int = 0
+    trips: int = 0
+    tonnes: float = 0
+    km: float = 0
+    lifting_s: float = 0
+    tipping_s: float = 0
+    driving_s: float = 0
+    commute_s: float = 0  # the part of the driving that leaves or reaches the depot
+    hauling_s: float = 0  # and the part between a site and a station
+    driving_cost: float = 0  # with half a load
 
     @property
     def busy_s(self) -> float:
-        return self.standing_s + self.driving_s
+        return self.lifting_s + self.tipping_s + self.driving_s
 
 
 def tally(problem: Problem, tour: Tour) -> Tally:
@@ -28,18 +34,23 @@ def tally(problem: Problem, tour: Tour) -> Tally:
     path = np.concatenate([[truck.depot], stops, [truck.depot]])
     legs, places = problem.legs[truck.network, path[:-1], path[1:]], problem.places[stops]
     per_km = truck.cost_per_km + problem.cost_per_t_km * min(truck.capacity_t, places["tonnes"].sum()) / 2
+    is_site = stops < problem.sites
     return Tally(
-        sites=int((stops < problem.sites).sum()),
+        sites=int(is_site.sum()),
+        trips=int((~is_site).sum()),
         tonnes=places["tonnes"].sum(),
-        standing_s=places["work_s"].sum(),
+        km=legs["km"].sum(),
+        lifting_s=places["work_s"][is_site].sum(),
+        tipping_s=places["work_s"][~is_site].sum(),
         driving_s=legs["seconds"].sum(),
         commute_s=legs["seconds"][[0, -1]].sum(),
+        hauling_s=legs["seconds"][1:-1][is_site[:-1] != is_site[1:]].sum(),
         driving_cost=(per_km * legs["km"] + legs["drag_cost"] + truck.cost_per_s * legs["seconds"]).sum(),
     )
 
 
 def total(tallies: Sequence[Tally]) -> Tally:
-    return Tally(*map(sum, zip(*tallies, strict=True))) if tallies else Tally(0, 0, 0, 0, 0, 0)
+    return Tally(*map(sum, zip(*tallies, strict=True)))
 
 
 def scale_of(problem: Problem, tours: Sequence[Tour]) -> Scale:
@@ -48,8 +59,15 @@ def scale_of(problem: Problem, tours: Sequence[Tour]) -> Scale:
     return Scale(cost / (whole.sites or 1), cost / (whole.tonnes or 1), cost / (whole.driving_s or 3600))
 
 
-def fleet_of(problem: Problem, tours: Sequence[Tour]) -> NDArray[np.int64]:
+def fleet_of(problem: Problem, tours: Sequence[Tour]) -> Fleet:
     return np.bincount(np.array([tour.truck for tour in tours], np.int64), minlength=len(problem.trucks))
+
+
+def rough_cost(problem: Problem, tours: Sequence[Tour]) -> float:
+    """Good for comparing tours, also those that break a rule."""
+    trucks, tallies = problem.trucks[[tour.truck for tour in tours]], [tally(problem, tour) for tour in tours]
+    standing_cost = trucks["cost_per_s"] @ [its.lifting_s + its.tipping_s for its in tallies]
+    return float(trucks["fixed_cost"].sum() + standing_cost + total(tallies).driving_cost)
 
 
 def shortfall(problem: Problem, tours: Sequence[Tour]) -> float:
@@ -57,8 +75,9 @@ def shortfall(problem: Problem, tours: Sequence[Tour]) -> float:
     if not tours:
         return 1.0
     trucks = problem.trucks[[tour.truck for tour in tours]]
-    sites, tonnes, standing_s, driving_s, _, _ = np.array([tally(problem, tour) for tour in tours]).T
-    overtime_s = np.maximum(standing_s + driving_s - trucks["shift_s"], 0).sum()
+    tallies = [tally(problem, tour) for tour in tours]
+    sites, tonnes, busy_s = np.array([(its.sites, its.tonnes, its.busy_s) for its in tallies]).T
+    overtime_s = np.maximum(busy_s + trucks["break_s"] - trucks["shift_s"], 0).sum()
     overload_t = np.maximum(tonnes - trucks["max_day_t"], 0).sum()
     waiting = max(0, problem.sites - sites.sum() - 1)  # in a small district, one site is no large share
     return float(overtime_s / trucks["shift_s"].sum() + overload_t / (tonnes.sum() or 1) + waiting / problem.sites)

@@ -27,19 +27,21 @@ def build_problem(job: Job, travel: Travel, lifts: Sequence[Lift]) -> Problem:
     """The solver's trucks are job.vehicles, and its places are solver_visits()."""
     energy, visits = job.config.energy, solver_visits(job, lifts)
     networks = list(dict.fromkeys(travel[vehicle.id] for vehicle in job.vehicles))
+    places, legs = _places(job, lifts, visits), _legs(energy, networks, [visit.place for visit in visits])
     trucks, access = records(len(job.vehicles), TRUCK), records((len(job.vehicles), len(visits)), ACCESS)
     for vehicle, truck, its_access in zip(job.vehicles, trucks, access, strict=True):
         network = travel[vehicle.id]
         _write_access(job, vehicle, network, lifts, its_access)
-        _write_truck(job, vehicle, truck, its_access, len(lifts))
+        _write_truck(job, vehicle, truck, len(lifts))
         truck.network = networks.index(network)
+        truck.timed = _may_wait(truck, its_access, places, legs[truck.network])
     return Problem(
         sites=len(lifts),
         stations=len(job.stations),
-        places=_places(job, lifts, visits),
+        places=places,
         trucks=trucks,
         access=access,
-        legs=_legs(energy, networks, [visit.place for visit in visits]),
+        legs=legs,
         cost_per_t_km=_cost_per_t_km(energy),
         reserve_sds=job.reserve_sds,
     )
@@ -76,7 +78,7 @@ def _write_access(job: Job, vehicle: VehicleType, network: Network, lifts: Seque
             access[number] = (True, spans[0].from_s, spans[-1].until_s, *pause)
 
 
-def _write_truck(job: Job, vehicle: VehicleType, truck: Record, access: Records, lifts: int) -> None:
+def _write_truck(job: Job, vehicle: VehicleType, truck: Record, lifts: int) -> None:
     truck.depot = job.depot_index(vehicle) - len(job.sites) + lifts
     truck.count = min(vehicle.count or lifts, lifts)
     truck.max_stops = min(vehicle.max_stops or lifts, lifts)
@@ -89,9 +91,17 @@ def _write_truck(job: Job, vehicle: VehicleType, truck: Record, access: Records,
     span = break_span(job, vehicle)
     truck.break_s = vehicle.break_rule.minutes * 60 if vehicle.break_rule and span else 0
     truck.break_from_s, truck.break_until_s = span or Span(math.inf, math.inf)
+
+
+def _may_wait(truck: Record, access: Records, places: Records, legs: Records) -> bool:
+    """If not, the search need keep no clock, and is several times faster."""
     allowed = access[access["allowed"]]
-    first_closing_s = np.minimum(allowed["close_s"], allowed["pause_from_s"])
-    truck.timed = span is not None or (allowed["open_s"] > 0).any() or (first_closing_s < truck.shift_s).any()
+    if (allowed["open_s"] > 0).any() or (np.minimum(allowed["close_s"], allowed["pause_from_s"]) < truck.shift_s).any():
+        return True
+    if truck.break_s == 0:
+        return False
+    # A truck is sure to be at a stop within a break's window that no drive and no stay outlasts.
+    return bool(max(legs["seconds"].max(), places["work_s"].max()) > truck.break_until_s - truck.break_from_s)
 
 
 def _legs(energy: Energy, networks: Sequence[Network], places: list[int]) -> Records:
