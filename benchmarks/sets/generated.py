@@ -44,7 +44,7 @@ def mixed_city(sites: int) -> Instance:
     """Three sizes of truck, of which only the smallest fits the lanes."""
     plain = city(sites)
     (truck,) = plain.job.vehicles
-    sizes = (
+    sizes: tuple[dict[str, object], ...] = (
         {"id": "small", "capacity_t": 5, "tare_t": 7, "fixed_cost": 340, "cost_per_km": 0.4},
         {},
         {"id": "large", "capacity_t": 15, "tare_t": 19, "fixed_cost": 520, "cost_per_km": 0.75, "count": 2},
