@@ -71,7 +71,8 @@ def test_a_worker_runs_the_deployments_of_prefect_yaml(prefect, crowded, tmp_pat
     with get_client(sync_client=True) as client:
         pool = WorkPoolCreate(name="wasteroute", type="process", base_job_template=template)
         client.create_work_pool(pool, overwrite=True)
-        deploy = ("--no-prompt", "deploy", "--prefect-file", PREFECT_YAML, "--all")
+        names = ("--name", "all-districts", "--name", "on-demand", "--name", "per-district")
+        deploy = ("--no-prompt", "deploy", "--prefect-file", PREFECT_YAML, *names)
         result = finished("prefect", *deploy, cwd=tmp_path, env={"WASTEROUTE_CITY": str(crowded.folder)})
         assert result.returncode == 0, result.stdout + result.stderr
 
