@@ -59,7 +59,6 @@ class Driver:
 
     def __init__(self, job: Job, network: Network, route: Route) -> None:
         self.job, self.network, self.vehicle, self.energy = job, network, route.vehicle, job.config.energy
-        self.cost_per_l = self.energy.cost_per_l
         self.break_span = break_span(job, route.vehicle)
         self.break_s = route.vehicle.break_rule.minutes * 60 if route.vehicle.break_rule else 0
 
@@ -69,7 +68,7 @@ class Driver:
     def visit(self, ways: Iterable[Way], origin: int, visit: Visit) -> list[Way]:
         place = self.job.places[visit.place]
         spans, work_s = opening_spans(self.job, self.vehicle, place), place.work_min * 60
-        idle_cost = self.cost_per_l * self.energy.idle_l_per_h * work_s / 3600
+        idle_cost = self.energy.cost_per_l * self.energy.idle_l_per_h * work_s / 3600
         arrived = self._drive(self._resting_or_not(ways), origin, visit.place)
         served = []
         for way in arrived if place.kind == "depot" else self._resting_or_not(arrived):
@@ -90,8 +89,10 @@ class Driver:
         if not math.isfinite(km + minutes):
             return [way._replace(faults=way.faults + 1) for way in ways]
         empty_l = driving_litres(self.energy, km, minutes, self.vehicle.tare_t)
-        cost_per_t = self.cost_per_l * (driving_litres(self.energy, km, minutes, self.vehicle.tare_t + 1) - empty_l)
-        empty_cost = self.vehicle.cost_per_km * km + self.cost_per_l * empty_l
+        cost_per_t = self.energy.cost_per_l * (
+            driving_litres(self.energy, km, minutes, self.vehicle.tare_t + 1) - empty_l
+        )
+        empty_cost = self.vehicle.cost_per_km * km + self.energy.cost_per_l * empty_l
         return [
             Way(faults, cost + empty_cost + cost_per_t * load_t, clock_s + minutes * 60, load_t, has_rested, tips)
             for faults, cost, clock_s, load_t, has_rested, tips in ways

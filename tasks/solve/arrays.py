@@ -94,7 +94,7 @@ def _write_truck(job: Job, vehicle: VehicleType, truck: Record, lifts: int) -> N
 
 
 def _may_wait(truck: Record, access: Records, places: Records, legs: Records) -> bool:
-    """If not, the search need keep no clock, and is several times faster."""
+    """If not, the search need keep no clock."""
     allowed = access[access["allowed"]]
     if (allowed["open_s"] > 0).any() or (np.minimum(allowed["close_s"], allowed["pause_from_s"]) < truck.shift_s).any():
         return True
