@@ -20,7 +20,7 @@ from solver.effort import Effort
 from solver.plus.design import AS_SHIPPED, Design
 from solver.plus.strategies import Strategy
 from tasks.cost import price_solution
-from tasks.plan import Solution
+from tasks.model.plan import Solution
 from tasks.solve import routes_of
 from tasks.solve.arrays import build_problem
 from tasks.solve.lifts import list_lifts, near_together

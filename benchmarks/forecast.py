@@ -16,8 +16,8 @@ from schemas.config import Config
 from tasks.cost import cost_solution
 from tasks.forecast import History, usual_round
 from tasks.ingest import Inputs, read_inputs
-from tasks.job import Job
-from tasks.plan import Plan
+from tasks.model.job import Job
+from tasks.model.plan import Plan
 from tasks.replay import Trial, TrialDay, score_plan
 from tasks.replay.trials import trial_day
 from tasks.settings import load_config

@@ -10,8 +10,8 @@ import pandas as pd
 
 from benchmarks.run import Key, Run
 from schemas.errors import InputError
-from tasks.job import Job
-from tasks.plan import Route, Solution, Unserved, Visit
+from tasks.model.job import Job
+from tasks.model.plan import Route, Solution, Unserved, Visit
 
 COLUMNS = [
     *Key._fields,

@@ -12,7 +12,7 @@ from benchmarks import solvers
 from benchmarks.sets import Instance
 from tasks.cost import price_solution
 from tasks.cost.rules import find_breaches
-from tasks.plan import Plan, Solution
+from tasks.model.plan import Plan, Solution
 
 
 class Key(NamedTuple):

@@ -7,8 +7,8 @@ from benchmarks.peers.cvrp import is_plain_cvrp
 from benchmarks.sets import Instance
 from schemas.errors import InputError
 from tasks import solve as ours
-from tasks.job import Job
-from tasks.plan import Solution
+from tasks.model.job import Job
+from tasks.model.plan import Solution
 
 CHALLENGER = "capso-plus"
 OURS = (CHALLENGER, "capso")

@@ -12,8 +12,8 @@ from benchmarks.results import Results
 from benchmarks.run import Key
 from benchmarks.sets import Instance
 from tasks.cost import price_solution
-from tasks.day import load_inputs, prepare_day
-from tasks.job import Job
+from tasks.model.job import Job
+from tasks.prepare.day import load_inputs, prepare_day
 from tasks.publish import publish_day
 from tasks.settings import CONFIG_NAME, load_config
 from tasks.travel import measure_travel

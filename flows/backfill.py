@@ -2,13 +2,13 @@
 
 import datetime as dt
 
-from flows.conveyor import Conveyor
 from flows.day import ingest, refresh_overviews, report, settle
-from flows.findings import NoInput, Refused, all_refused, findings
-from flows.outcome import name_run, summary_flow
-from flows.progress import watcher
-from flows.step import step
-from flows.summary import BackfillSummary
+from flows.preflight.date_range import NoInput, Refused, all_refused, checked_days
+from flows.runtime.day_queue import DayQueue
+from flows.runtime.outcome import name_run, summary_flow
+from flows.runtime.progress import watcher
+from flows.runtime.step import step
+from flows.summary.plans import BackfillSummary
 from schemas.config import Config
 from tasks.ingest.inputs import Inputs
 from tasks.publish import published_dates, read_day, stale_jobs, withdraw_day
@@ -33,23 +33,23 @@ def backfill(
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
     name_run(f"{first} to {last}", districts)
     without_input = []
-    with watcher().activity(f"{first} to {last}") as advance, Conveyor(settings) as conveyor:
-        for day in findings(settings, first, last, districts, _ingest_and_settle):
+    with watcher().activity(f"{first} to {last}") as advance, DayQueue(settings) as queue:
+        for day in checked_days(settings, first, last, districts, _ingest_and_settle):
             advance((day.date - first).days / ((last - first).days + 1))
             if isinstance(day, NoInput):
                 without_input.append(day.date)
             elif isinstance(day, Refused):
-                conveyor.refused.append(day)
+                queue.refused.append(day)
             else:
-                conveyor.add(day, day.jobs if force else stale_jobs(settings, day))
-        days = conveyor.finish()
-    if conveyor.refused and not days:
-        raise all_refused(conveyor.refused)
+                queue.add(day, day.jobs if force else stale_jobs(settings, day))
+        days = queue.finish()
+    if queue.refused and not days:
+        raise all_refused(queue.refused)
     withdrawn = _withdraw_plans(settings, without_input, districts)
     if days or withdrawn:
         refresh_overviews(settings)
     return BackfillSummary(
-        first, last, settings.output, tuple(days), tuple(without_input), tuple(withdrawn), dict(conveyor.refused)
+        first, last, settings.output, tuple(days), tuple(without_input), tuple(withdrawn), dict(queue.refused)
     )
 
 

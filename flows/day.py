@@ -5,20 +5,20 @@ from collections.abc import Sequence
 
 from prefect.runtime import flow_run
 
-from flows.checks import checked_day
-from flows.outcome import name_run, summary_flow
-from flows.reading import inputs_of
-from flows.step import step
-from flows.summary import DaySummary, summarise_day
-from flows.workers import open_workers
+from flows.preflight.day import checked_day
+from flows.runtime.outcome import name_run, summary_flow
+from flows.runtime.reading import inputs_of
+from flows.runtime.step import step
+from flows.runtime.workers import open_workers
+from flows.summary.plans import DaySummary, summarise_day
 from schemas.config import Config
-from tasks.day import Day
 from tasks.ingest.inputs import Inputs
-from tasks.plan import Plan
+from tasks.model.day import Day
+from tasks.model.plan import Plan
 from tasks.publish import publish_day, refresh_views
+from tasks.publish.settle import settle_forecasts
 from tasks.report import write_dashboard, write_day_reports
 from tasks.settings import load_config
-from tasks.settle import settle_forecasts
 
 ingest = step("ingest", inputs_of)
 validate = step("validate", checked_day)

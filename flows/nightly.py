@@ -7,16 +7,17 @@ from typing import Any
 from prefect import State, get_run_logger
 from prefect.runtime import task_run
 
-from flows.alerts import call_webhook, print_outcome
-from flows.checks import checked_day
 from flows.day import due_date, solve_and_publish
-from flows.outcome import name_run, summary_flow
-from flows.step import step
-from flows.summary import DaySummary
+from flows.preflight.day import checked_day
+from flows.runtime.alerts import call_webhook, print_outcome
+from flows.runtime.outcome import name_run, summary_flow
+from flows.runtime.step import step
+from flows.summary.plans import DaySummary
 from schemas.config import Config
 from schemas.errors import NoInputError
-from tasks.day import Day, load_inputs
 from tasks.ingest.inputs import Inputs
+from tasks.model.day import Day
+from tasks.prepare.day import load_inputs
 from tasks.settings import load_config
 
 ON_TROUBLE = [print_outcome, call_webhook]

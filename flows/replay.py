@@ -5,15 +5,15 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from prefect.runtime import flow_run
 
-from flows.checks import check_jobs
 from flows.day import ingest, refresh_overviews
-from flows.outcome import name_run, summary_flow
-from flows.progress import watcher
-from flows.replay_summary import ReplaySummary
-from flows.step import step
-from flows.workers import Pending, Workers, collect, open_workers
+from flows.preflight.day import check_jobs
+from flows.runtime.outcome import name_run, summary_flow
+from flows.runtime.progress import watcher
+from flows.runtime.step import step
+from flows.runtime.workers import Pending, Workers, collect, open_workers
+from flows.summary.replay import ReplaySummary
 from schemas.config import Config
-from tasks.plan import Plan
+from tasks.model.plan import Plan
 from tasks.replay import TrialDay, publish_replay, score_day, trial_days
 from tasks.settings import load_config
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tasks.job import MIXED, Job, Place
+from tasks.model.job import MIXED, Job, Place
 from tasks.settings import parse_config
 from tasks.travel.network import Network
 

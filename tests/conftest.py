@@ -25,7 +25,7 @@ def prefect_api():
     """The API's URL. WASTEROUTE_TEST_API names a running server to use in place of a new one."""
     from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
-    from flows.server import prefect_server
+    from flows.runtime.server import prefect_server
 
     with temporary_settings({PREFECT_API_URL: os.environ.get("WASTEROUTE_TEST_API")}), prefect_server():
         yield get_current_settings().api.url

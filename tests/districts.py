@@ -9,7 +9,7 @@ import numpy as np
 
 from tasks.cost import price_solution
 from tasks.cost.rules import find_breaches
-from tasks.plan import Route, Solution, Visit
+from tasks.model.plan import Route, Solution, Visit
 from tasks.travel.network import Network
 from tests.builders import flat_job, flat_travel, site, station, truck
 

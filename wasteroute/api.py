@@ -10,14 +10,14 @@ from typing import Any
 
 import pandas as pd
 
-from flows.checks import checked_day
-from flows.summary import DaySummary, Status
+from flows.preflight.day import checked_day
+from flows.summary.plans import DaySummary, Status
 from schemas.config import Config
 from schemas.errors import InputError
 from tasks.cores import usable_cores
 from tasks.cost import cost_solution
 from tasks.cost.tabulate import tabulate
-from tasks.day import load_inputs
+from tasks.prepare.day import load_inputs
 from tasks.settings import config_file, load_config, parse_config
 from tasks.solve import require_solvable, solve
 from tasks.travel import measure_travel, require_travel
@@ -80,7 +80,7 @@ def plan_day(
     checked_day(settings, load_inputs(settings, day, day), day, chosen)  # a refusal should not wait for Prefect
 
     from flows.day import plan_day as flow
-    from flows.server import prefect_server
+    from flows.runtime.server import prefect_server
     from wasteroute.console.session import quiet_prefect
 
     with quiet_prefect(), prefect_server():

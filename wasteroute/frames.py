@@ -12,7 +12,7 @@ from schemas.config import Config
 from schemas.config.base import Clock, Name, Section
 from schemas.errors import InputError
 from tasks.ingest.sites.districts import WHOLE_CITY
-from tasks.job import MIXED, Job, Place
+from tasks.model.job import MIXED, Job, Place
 
 REQUIRED = ("site_id", "lon", "lat", "tonnes")
 

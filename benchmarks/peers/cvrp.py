@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from tasks.job import Job
-from tasks.plan import Route, Visit
+from tasks.model.job import Job
+from tasks.model.plan import Route, Visit
 from tasks.travel.network import Travel
 
 

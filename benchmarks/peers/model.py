@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 
 from schemas.config.fleet import VehicleType
 from solver.problem import Problem
-from tasks.clock import break_span, opening_spans
-from tasks.job import Job
-from tasks.plan import Route, Unserved, Visit
+from tasks.model.clock import break_span, opening_spans
+from tasks.model.job import Job
+from tasks.model.plan import Route, Unserved, Visit
 from tasks.solve.arrays import build_problem, solver_visits
 from tasks.solve.lifts import list_lifts
 from tasks.travel.network import Travel

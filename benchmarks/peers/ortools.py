@@ -14,8 +14,8 @@ from ortools.constraint_solver.routing_enums_pb2 import FirstSolutionStrategy, L
 from benchmarks.peers.cvrp import Cvrp, is_plain_cvrp
 from benchmarks.peers.model import Integers, Model, build_model
 from benchmarks.peers.start import Tours, nearest_neighbour_tours
-from tasks.job import Job
-from tasks.plan import Solution
+from tasks.model.job import Job
+from tasks.model.plan import Solution
 from tasks.travel.network import Travel
 
 FINE = 100_000  # money is counted in units this much smaller, so that one unit of load on one leg has a price

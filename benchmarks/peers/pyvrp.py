@@ -15,8 +15,8 @@ from pyvrp.exceptions import PenaltyBoundWarning
 from benchmarks.peers.cvrp import Cvrp, is_plain_cvrp
 from benchmarks.peers.model import Model, build_model
 from benchmarks.peers.start import nearest_neighbour_tours
-from tasks.job import Job
-from tasks.plan import Solution
+from tasks.model.job import Job
+from tasks.model.plan import Solution
 from tasks.travel.network import Travel
 
 # By default penalties start at 50,000 and move every 500 iterations: a search of seconds never comes down from there.

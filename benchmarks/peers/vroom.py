@@ -7,8 +7,8 @@ import numpy as np
 import vroom
 
 from benchmarks.peers.cvrp import Cvrp
-from tasks.job import Job
-from tasks.plan import Solution
+from tasks.model.job import Job
+from tasks.model.plan import Solution
 from tasks.travel.network import Travel
 
 EXPLORATION_LEVELS = (1, 3, 5)

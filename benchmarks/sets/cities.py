@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.sets.instance import Instance
-from tasks import day
-from tasks.job import Job
+from tasks.model.job import Job
+from tasks.prepare import day
 from tasks.settings import load_config
 
 AMSTERDAM_MONDAY = dt.date(2020, 3, 2)

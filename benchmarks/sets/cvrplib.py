@@ -9,7 +9,7 @@ import vrplib
 
 from benchmarks.sets.instance import Instance
 from benchmarks.sets.plane import Plane, distance_job
-from tasks.job import Job, Place
+from tasks.model.job import Job, Place
 
 X_MINUTES_PER_KM = 1e-4  # so quick that no shift ever binds: the set has no time limit
 

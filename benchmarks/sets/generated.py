@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.sets.instance import Instance
 from benchmarks.sets.plane import DATE
-from tasks.job import MIXED, Job, Place
+from tasks.model.job import MIXED, Job, Place
 from tasks.settings import parse_config
 
 SITES_PER_KM2, SITES_PER_QUARTER, QUARTER_SD_KM = 20, 50, 0.5

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from tasks.job import Job
-from tasks.plan import Plan
+from tasks.model.job import Job
+from tasks.model.plan import Plan
 from tasks.travel import measure_travel
 from tasks.travel.network import Travel
 

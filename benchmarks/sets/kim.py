@@ -8,7 +8,7 @@ import pandas as pd
 
 from benchmarks.sets.instance import Instance
 from benchmarks.sets.plane import Plane, distance_job
-from tasks.job import Job, Place
+from tasks.model.job import Job, Place
 
 KM_PER_MILE, FEET_PER_MILE, DAY_MIN = 1.609344, 5280, 1440
 LARGEST_SMALL = 804

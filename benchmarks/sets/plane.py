@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
-from tasks.job import MIXED, Job, Place
+from tasks.model.job import MIXED, Job, Place
 from tasks.settings import parse_config
 from tasks.travel.network import Network, Travel
 

@@ -16,7 +16,7 @@ import pandas as pd
 import psutil
 from prefect.settings import get_current_settings
 
-from flows.server import prefect_server
+from flows.runtime.server import prefect_server
 from tasks.cores import usable_cores
 from tasks.settings import load_config
 from tasks.solve import compile_solver

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from tasks.cost import price_solution
-from tasks.day import load_inputs, prepare_day
-from tasks.job import Job
-from tasks.plan import Plan, Route, Solution, Visit
+from tasks.model.job import Job
+from tasks.model.plan import Plan, Route, Solution, Visit
+from tasks.prepare.day import load_inputs, prepare_day
 from tasks.publish import is_published, publish_day, stale_jobs
 from tasks.settings import load_config
 from tasks.travel import measure_travel

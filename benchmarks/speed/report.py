@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from benchmarks.speed.publish import plan_in_order, timed
-from tasks.day import load_inputs, prepare_day
+from tasks.prepare.day import load_inputs, prepare_day
 from tasks.publish import publish_day
 from tasks.report import has_current_reports, write_dashboard, write_day_reports
 from tasks.settings import load_config

@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from tasks.job import MIXED, Job, Place
+from tasks.model.job import MIXED, Job, Place
 from tasks.settings import parse_config
 from tasks.travel import measure_travel, require_travel, trace, travel_digest
 from tasks.travel.roads.source import is_osm

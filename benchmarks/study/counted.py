@@ -9,11 +9,11 @@ from benchmarks.study.algorithms import CAPSO, CHECKPOINTS, COUNTED, Outcome
 from benchmarks.study.results import Runs
 from solver.problem import Problem
 from tasks.cost import cost_solution
-from tasks.plan import Plan, Solution
-from tasks.project import project_m
+from tasks.model.plan import Plan, Solution
 from tasks.solve import routes_of
 from tasks.solve.arrays import build_problem
 from tasks.solve.lifts import list_lifts
+from tasks.travel.projection import project_m
 
 # The instances that the paper's figures show.
 FOR_VARIANTS, FOR_RIVALS, FOR_ROUTES = "Pro-152", "Pro-201", "Pro-56"

@@ -11,7 +11,7 @@ from pyproj import Proj
 from benchmarks.sets.instance import Instance
 from benchmarks.sets.plane import DATE
 from schemas.errors import InputError
-from tasks.job import MIXED, Job, Place
+from tasks.model.job import MIXED, Job, Place
 from tasks.settings import parse_config
 
 BASES = (

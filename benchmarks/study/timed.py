@@ -10,7 +10,7 @@ from benchmarks.study.counted import summarise
 from benchmarks.study.results import Runs
 from schemas.config.solver import SolverOptions
 from tasks.cost import cost_solution
-from tasks.plan import Plan
+from tasks.model.plan import Plan
 from tasks.solve import compile_solver, solve
 
 EQUAL_TIME, LONG = "capso-plus, equal time", "capso-plus, 10 s"

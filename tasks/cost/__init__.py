@@ -6,8 +6,8 @@ import numpy as np
 
 from tasks.cost.drive import drive
 from tasks.cost.rules import find_breaches
-from tasks.job import Job
-from tasks.plan import Plan, Solution
+from tasks.model.job import Job
+from tasks.model.plan import Plan, Solution
 from tasks.travel.network import Travel
 
 

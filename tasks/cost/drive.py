@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from schemas.config.energy import Energy
 from schemas.config.fleet import VehicleType
-from tasks.clock import shift_start
 from tasks.cost.timetable import Call, list_calls, time_calls
-from tasks.job import Job
-from tasks.plan import Costs, Route, Shift, Stop
+from tasks.model.clock import shift_start
+from tasks.model.job import Job
+from tasks.model.plan import Costs, Route, Shift, Stop
 from tasks.travel.network import Travel
 
 

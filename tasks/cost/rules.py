@@ -5,10 +5,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tasks.clock import break_span, opening_spans
 from tasks.cost.timetable import SLACK_S
-from tasks.job import Job
-from tasks.plan import Plan, Shift, Stop
+from tasks.model.clock import break_span, opening_spans
+from tasks.model.job import Job
+from tasks.model.plan import Plan, Shift, Stop
 
 SLACK_T = 1e-7
 

@@ -8,8 +8,8 @@ from typing import Any
 import pyarrow as pa
 
 from schemas.tables.plans import COSTS, SHIFTS, STOPS, TRIPS, UNSERVED
-from tasks.job import Job
-from tasks.plan import Costs, Plan, Shift, Stop
+from tasks.model.job import Job
+from tasks.model.plan import Costs, Plan, Shift, Stop
 
 Row = dict[str, Any]
 

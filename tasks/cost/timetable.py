@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from tasks.clock import Span, break_span, opening_spans
-from tasks.job import Job
-from tasks.plan import Route, Visit
+from tasks.model.clock import Span, break_span, opening_spans
+from tasks.model.job import Job
+from tasks.model.plan import Route, Visit
 
 SLACK_S = 1e-3  # rounding must not fail a shift that fits exactly
 

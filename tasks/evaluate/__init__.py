@@ -15,13 +15,14 @@ from schemas.errors import InputError
 from schemas.tables.declare import FLAG
 from schemas.tables.evaluations import BREACHES, EVALUATIONS
 from tasks.cost.tabulate import plan_columns, tabulate
-from tasks.day import Day, known_districts, load_inputs, prepare_day
 from tasks.evaluate.appraise import Appraisal, appraise
 from tasks.evaluate.baseline import Baseline, find_baselines
 from tasks.evaluate.lifts import with_tonnes
 from tasks.evaluate.rounds import Interpreter, Round
 from tasks.evaluate.routes_file import read_listings
-from tasks.job import Job
+from tasks.model.day import Day
+from tasks.model.job import Job
+from tasks.prepare.day import known_districts, load_inputs, prepare_day
 from tasks.publish import refresh_views, update_rows
 
 COMPARED = ("vehicles", "km", "co2_t", "total_cost")

@@ -9,13 +9,13 @@ import numpy as np
 
 from tasks.cost.drive import drive
 from tasks.cost.rules import SLACK_T, Breach, find_breaches
-from tasks.day import Day
 from tasks.evaluate.lifts import Due
 from tasks.evaluate.rounds import Round
 from tasks.evaluate.scope import scope_breaches, stations_of, widen
 from tasks.evaluate.tips import place_tips
-from tasks.job import Job
-from tasks.plan import Plan, Route, Shift, Unserved, Visit
+from tasks.model.day import Day
+from tasks.model.job import Job
+from tasks.model.plan import Plan, Route, Shift, Unserved, Visit
 from tasks.travel import measure_travel
 from tasks.travel.network import Network, Travel
 

@@ -11,9 +11,9 @@ from schemas.config import Config
 from tasks.cores import usable_cores
 from tasks.cost import cost_solution
 from tasks.cost.tabulate import tabulate
-from tasks.day import Day
-from tasks.job import Job
-from tasks.plan import Plan
+from tasks.model.day import Day
+from tasks.model.job import Job
+from tasks.model.plan import Plan
 from tasks.publish import changed_jobs, read_day
 from tasks.travel import measure_travel
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from tasks.cost.rules import SLACK_T
 from tasks.evaluate.rounds import Round
-from tasks.job import Job, Place
+from tasks.model.job import Job, Place
 
 # By stream and site id: the job in which the site is due, and the site.
 Due = Mapping[tuple[str, str], tuple[Job, Place]]

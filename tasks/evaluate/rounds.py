@@ -9,9 +9,9 @@ from schemas.config import Config
 from schemas.config.fleet import VehicleType
 from schemas.errors import InputError
 from tasks.cost.rules import Breach
-from tasks.day import Day
 from tasks.evaluate.routes_file import Listing, Row
-from tasks.job import Job
+from tasks.model.day import Day
+from tasks.model.job import Job
 
 Kind = Literal["site", "station", "depot"]
 

@@ -7,10 +7,11 @@ from typing import TypeVar
 from schemas.config import Config
 from schemas.config.base import Section
 from tasks.cost.rules import Breach
-from tasks.day import Day, build_jobs
 from tasks.evaluate.lifts import Due
 from tasks.evaluate.rounds import Round
-from tasks.job import Job, Place
+from tasks.model.day import Day
+from tasks.model.job import Job, Place
+from tasks.prepare.day import build_jobs
 
 Entry = TypeVar("Entry", bound=Section)
 

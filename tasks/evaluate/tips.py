@@ -8,12 +8,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from tasks.clock import Span, break_span, opening_spans
 from tasks.cost.drive import driving_litres
 from tasks.cost.rules import SLACK_T
 from tasks.cost.timetable import SLACK_S
-from tasks.job import Job
-from tasks.plan import Route, Visit
+from tasks.model.clock import Span, break_span, opening_spans
+from tasks.model.job import Job
+from tasks.model.plan import Route, Visit
 from tasks.travel.network import Network
 
 

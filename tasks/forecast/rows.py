@@ -7,8 +7,8 @@ import pyarrow as pa
 
 from schemas.tables.forecasts import FORECASTS
 from tasks.cost.tabulate import Row, plan_columns
-from tasks.job import Place
-from tasks.plan import Plan
+from tasks.model.job import Place
+from tasks.model.plan import Plan
 
 
 def forecast_rows(plan: Plan, run_id: str) -> pa.Table:

@@ -9,7 +9,7 @@ from tasks.forecast.history import History, NoHistoryError
 from tasks.forecast.level import expected_level
 from tasks.forecast.lifts import Lifts
 from tasks.forecast.spread import spreads_t
-from tasks.job import Job
+from tasks.model.job import Job
 
 ESTIMATES = ["tonnes", "own_sd_t", "shared_sd_t"]
 

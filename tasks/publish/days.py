@@ -11,8 +11,8 @@ from schemas.tables.catalogue import INPUT_TABLES, PLAN_TABLES, TABLES
 from schemas.tables.declare import FLAG, Table
 from schemas.tables.forecasts import FORECASTS
 from schemas.tables.plans import STOPS, TRIP_LINES
-from tasks.day import Day
-from tasks.plan import Plan
+from tasks.model.day import Day
+from tasks.model.plan import Plan
 from tasks.publish.commit import Changes, finish_interrupted, transaction
 from tasks.publish.fingerprint import fingerprint
 from tasks.publish.freshness import is_in_order

@@ -6,7 +6,7 @@ import weakref
 from typing import Any
 
 from schemas.config.fleet import VehicleType
-from tasks.job import Job
+from tasks.model.job import Job
 from tasks.travel import travel_digest
 
 # These choose which trucks, stations and capacity a job has, and that outcome is in the digest instead.

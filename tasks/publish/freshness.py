@@ -5,8 +5,8 @@ import datetime as dt
 from schemas.config import Config
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.forecasts import FORECASTS
-from tasks.day import Day
-from tasks.job import Job
+from tasks.model.day import Day
+from tasks.model.job import Job
 from tasks.publish.commit import discard_abandoned, finish_interrupted, transaction
 from tasks.publish.fingerprint import fingerprint, same_problem
 from tasks.publish.input_rows import input_rows, rows_digest

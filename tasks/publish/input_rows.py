@@ -16,7 +16,7 @@ from schemas.tables.declare import DATE, TEXT, Table
 from schemas.tables.dimensions import FACILITIES, SITES, VEHICLE_TYPES
 from schemas.tables.links import FACILITY_KEY, SITE_KEY, TYPE_KEY
 from schemas.tables.plans import REJECTS, STOPS, UNSERVED
-from tasks.day import Day
+from tasks.model.day import Day
 from tasks.publish.parquet import conform, with_links
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")

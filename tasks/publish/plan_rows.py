@@ -12,7 +12,7 @@ from schemas.tables.forecasts import FORECASTS
 from schemas.tables.plans import RUNS, TRIP_LINES, TRIPS
 from tasks.cost.tabulate import plan_columns, tabulate
 from tasks.forecast import forecast_rows
-from tasks.plan import Plan, describe
+from tasks.model.plan import Plan, describe
 from tasks.publish.stamp import Edition
 from tasks.travel import trace
 

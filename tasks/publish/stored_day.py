@@ -10,7 +10,7 @@ from schemas.tables.catalogue import INPUT_TABLES, PLAN_TABLES
 from schemas.tables.declare import Table
 from schemas.tables.forecasts import FORECASTS
 from schemas.tables.plans import STOPS
-from tasks.job import Job
+from tasks.model.job import Job
 from tasks.publish.geopackage import decode_geopackage_stamp, geopackage_path
 from tasks.publish.parquet import DamagedFileError, decode_rows, decode_stamp, parquet_path
 from tasks.publish.stamp import Edition, PlanKey, Stamp

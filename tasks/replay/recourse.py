@@ -4,10 +4,10 @@ import math
 from typing import NamedTuple
 
 from schemas.config.fleet import VehicleType
-from tasks.clock import opening_spans
 from tasks.cost.rules import SLACK_T
-from tasks.job import Job
-from tasks.plan import Route, Visit
+from tasks.model.clock import opening_spans
+from tasks.model.job import Job
+from tasks.model.plan import Route, Visit
 from tasks.travel.network import Travel
 
 

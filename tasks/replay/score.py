@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from tasks.cost.drive import drive
 from tasks.cost.timetable import SLACK_S
-from tasks.job import Job
-from tasks.plan import Plan, Route, Shift, Visit
+from tasks.model.job import Job
+from tasks.model.plan import Plan, Route, Shift, Visit
 from tasks.replay.recourse import with_extra_tips
 from tasks.replay.trials import Trial, TrialDay
 from tasks.travel import measure_travel

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from schemas.config import Config
 from schemas.errors import InputError
-from tasks.date_range import Load, days_with_inputs
-from tasks.day import build_jobs, due_in, known_districts, load_inputs
 from tasks.forecast import History, NoHistoryError, estimate_blanks
 from tasks.ingest import Inputs
-from tasks.job import Job
+from tasks.model.job import Job
+from tasks.prepare.date_range import Load, days_with_inputs
+from tasks.prepare.day import build_jobs, due_in, known_districts, load_inputs
 from tasks.validate import check_day
 
 

@@ -6,7 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
-from tasks.job import MIXED
+from tasks.model.job import MIXED
 
 PART_BYTES = 60  # three parts, a digest and a suffix stay within the usual limit of 255
 

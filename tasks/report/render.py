@@ -14,7 +14,7 @@ from markupsafe import Markup
 from rjsmin import jsmin
 
 from schemas.wording import count_of
-from tasks.job import MIXED
+from tasks.model.job import MIXED
 
 HERE = Path(__file__).parent
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

@@ -9,8 +9,8 @@ from solver import capso, plus
 from solver.effort import Effort
 from solver.jit import source_digest
 from solver.problem import Result
-from tasks.job import Job
-from tasks.plan import Route, Solution, Unserved
+from tasks.model.job import Job
+from tasks.model.plan import Route, Solution, Unserved
 from tasks.solve.arrays import build_problem, solver_visits
 from tasks.solve.capso_limits import require_paper_rules
 from tasks.solve.lifts import FLEET_FULL, OUT_OF_REACH, Lift, list_lifts, near_together

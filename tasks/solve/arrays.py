@@ -9,9 +9,9 @@ from schemas.config.energy import Energy
 from schemas.config.fleet import VehicleType
 from solver.problem import ACCESS, LEG, PLACE, TRUCK, Problem
 from solver.records import Record, Records, records
-from tasks.clock import Span, break_span, opening_spans
-from tasks.job import Job
-from tasks.plan import Visit
+from tasks.model.clock import Span, break_span, opening_spans
+from tasks.model.job import Job
+from tasks.model.plan import Visit
 from tasks.solve.lifts import Lift
 from tasks.travel.network import Network, Travel
 

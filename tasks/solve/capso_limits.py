@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from schemas.config.fleet import VehicleType
 from schemas.errors import InputError
 from schemas.wording import some_of
-from tasks.clock import break_span, opening_spans
-from tasks.job import Job, Place
+from tasks.model.clock import break_span, opening_spans
+from tasks.model.job import Job, Place
 
 NAMES_SHOWN = 3
 

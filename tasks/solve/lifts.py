@@ -6,10 +6,10 @@ from typing import NamedTuple
 from scipy.spatial import KDTree
 
 from schemas.config.fleet import VehicleType
-from tasks.clock import opening_spans
 from tasks.cost.rules import SLACK_T
-from tasks.job import Job, Place
-from tasks.plan import Unserved, Visit
+from tasks.model.clock import opening_spans
+from tasks.model.job import Job, Place
+from tasks.model.plan import Unserved, Visit
 from tasks.solve.reach import Reach
 from tasks.travel.network import Travel
 

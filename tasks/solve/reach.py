@@ -8,10 +8,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from schemas.config.fleet import VehicleType
-from tasks.clock import opening_spans
 from tasks.cost.timetable import SLACK_S, list_calls, time_calls
-from tasks.job import Job
-from tasks.plan import Route, Visit
+from tasks.model.clock import opening_spans
+from tasks.model.job import Job
+from tasks.model.plan import Route, Visit
 from tasks.travel.network import Network
 
 

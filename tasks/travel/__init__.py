@@ -6,7 +6,7 @@ from shapely import LineString
 
 from schemas.config.fleet import VehicleType
 from tasks.cache import digest
-from tasks.job import Job
+from tasks.model.job import Job
 from tasks.travel.files import content_digest
 from tasks.travel.matrix import matrix_network
 from tasks.travel.network import Travel

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from schemas.errors import InputError
 from schemas.wording import some_of
-from tasks.job import Job, Place
+from tasks.model.job import Job, Place
 from tasks.travel.matrix_file import read_pairs
 from tasks.travel.network import Network
 

@@ -2,9 +2,9 @@
 
 from scipy.spatial.distance import cdist
 
-from tasks.job import Job
-from tasks.project import project_m
+from tasks.model.job import Job
 from tasks.travel.network import Network
+from tasks.travel.projection import project_m
 
 
 def straight_network(job: Job) -> Network:

@@ -9,7 +9,7 @@ from benchmarks.__main__ import app
 from benchmarks.harness import Selection, list_runs
 from benchmarks.results import Results
 from benchmarks.run import perform
-from tasks.plan import Route, Solution, Visit
+from tasks.model.plan import Route, Solution, Visit
 
 QUICK = ("--seeds", 1, "--time-factor", 0.01)
 

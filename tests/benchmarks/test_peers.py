@@ -6,7 +6,7 @@ import pytest
 from benchmarks.peers.model import build_model
 from benchmarks.peers.start import nearest_neighbour_tours
 from tasks.cost import cost_solution
-from tasks.plan import Solution
+from tasks.model.plan import Solution
 from tests.builders import flat_job, flat_travel, site, station, truck
 
 LUNCH = {"break": {"minutes": 45, "earliest": "08:00", "latest": "09:00"}}

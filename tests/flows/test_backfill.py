@@ -4,10 +4,10 @@ from unittest.mock import Mock
 
 import pytest
 
-from flows import reading
 from flows.backfill import backfill
 from flows.day import plan_day
-from tasks import date_range
+from flows.runtime import reading
+from tasks.prepare import date_range
 from tasks.publish import plan_rows
 from tests.town import MONDAY, TUESDAY, WEDNESDAY
 

@@ -7,9 +7,9 @@ from contextlib import ExitStack
 import pandas as pd
 import pytest
 
-from flows import cluster
 from flows.backfill import backfill
 from flows.day import plan_day
+from flows.runtime import cluster
 from schemas.errors import InputError
 from tests.town import MONDAY, TUESDAY, WEDNESDAY, eventually, finished, free_port, started
 

@@ -1,5 +1,5 @@
-from flows.figures import as_markdown, figure_rows
-from flows.summary import DaySummary, PlanSummary
+from flows.summary.plans import DaySummary, PlanSummary
+from flows.summary.table import as_markdown, figure_rows
 from tests.town import MONDAY
 from wasteroute.console.summary import print_table
 

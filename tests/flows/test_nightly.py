@@ -11,7 +11,7 @@ from prefect.states import Running, Scheduled
 
 from flows import nightly as module
 from flows.nightly import nightly
-from flows.schedule import MOST_STARTS, deployment_name, resume_interrupted
+from flows.runtime.schedule import MOST_STARTS, deployment_name, resume_interrupted
 from tests.town import MONDAY, TUESDAY, WEDNESDAY
 
 MONDAY_23_30 = dt.datetime(2020, 3, 2, 22, 30, tzinfo=dt.UTC)  # in Amsterdam

@@ -4,9 +4,9 @@ import threading
 import pytest
 from prefect import flow
 
-from flows import compiler, workers
-from flows.progress import Watcher, watched_by
-from tasks.plan import Solution
+from flows.runtime import warm_up, workers
+from flows.runtime.progress import Watcher, watched_by
+from tasks.model.plan import Solution
 from tests.builders import flat_job, flat_travel, site
 
 
@@ -88,9 +88,9 @@ def test_a_flow_that_fails_stops_its_searches(plan_with):
 def test_only_a_first_compilation_is_announced(monkeypatch, compiled):
     lines, listener = [], Watcher()
     listener.say = lines.append
-    monkeypatch.setattr(compiler, "is_compiled", lambda algorithm: compiled)
-    monkeypatch.setattr(compiler, "compile_solver", lambda algorithm: None)
+    monkeypatch.setattr(warm_up, "is_compiled", lambda algorithm: compiled)
+    monkeypatch.setattr(warm_up, "compile_solver", lambda algorithm: None)
     with watched_by(listener):
-        compiler._compilation.__wrapped__("capso").result()
+        warm_up._compilation.__wrapped__("capso").result()
 
     assert len(lines) == (0 if compiled else 1)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from schemas.config import Config
 from schemas.config.base import Section
-from tasks.day import require_plannable
+from tasks.prepare.day import require_plannable
 from tasks.settings import parse_config
 
 ROOT = Path(__file__).parents[2]

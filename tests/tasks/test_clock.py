@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from tasks.clock import break_span, opening_spans
+from tasks.model.clock import break_span, opening_spans
 from tests.builders import DAY, flat_job, site, truck
 
 SPRING, AUTUMN = dt.date(2026, 3, 28), dt.date(2026, 10, 24)

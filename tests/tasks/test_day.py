@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from schemas.errors import InputError, NoInputError
-from tasks.day import load_inputs, prepare_day
+from tasks.prepare.day import load_inputs, prepare_day
 from tests.tasks.forecast.city import BLANK, MONDAY, city, city_config, day
 
 CONFIG = city_config()

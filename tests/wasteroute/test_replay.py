@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 from prefect import get_client
 
-from flows import workers
+from flows.runtime import workers
 from tests.town import MONDAY, TUESDAY, WEDNESDAY
 
 THURSDAY = WEDNESDAY + dt.timedelta(days=1)

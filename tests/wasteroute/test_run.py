@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from flows import server, workers
+from flows.runtime import server, workers
 from schemas.errors import InputError
 from tests.town import MONDAY, finished, free_port
 

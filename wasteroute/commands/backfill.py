@@ -35,8 +35,8 @@ def backfill(
 
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
 
-    from flows.findings import require_any_day
-    from flows.reading import reading_once
+    from flows.preflight.date_range import require_any_day
+    from flows.runtime.reading import reading_once
     from wasteroute.console.progress import showing_progress
 
     with reading_once():

@@ -21,8 +21,8 @@ def demo(
     verbose: Verbose = False,
 ) -> None:
     """Write a synthetic city to DIR, and plan two of its days."""
-    from flows.checks import checked_day
-    from tasks.day import load_inputs
+    from flows.preflight.day import checked_day
+    from tasks.prepare.day import load_inputs
     from tasks.settings import load_config
     from wasteroute.example import write_example
 

@@ -32,15 +32,15 @@ def replay(
 
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
 
-    from flows.checks import check_jobs
+    from flows.preflight.day import check_jobs
     from tasks.replay import TrialDay, trial_days
 
     # The flow checks again, but a refusal should not wait for Prefect to start.
     first_day = next(day for day in trial_days(settings, first, last, districts) if isinstance(day, TrialDay))
     check_jobs(settings, first_day.jobs)
 
-    from flows.figures import shortened
     from flows.replay import replay as replay_flow
+    from flows.summary.table import shortened
     from wasteroute.console import INCOMPLETE, printable, tell
     from wasteroute.console.session import flow_session
     from wasteroute.console.summary import print_table

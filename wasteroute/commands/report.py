@@ -5,7 +5,7 @@ from wasteroute.commands.options import ConfigPath, Output, Verbose
 
 def report(config: ConfigPath = ".", output: Output = None, verbose: Verbose = False) -> None:
     """Rebuild the dashboard, and each day's report and sheets that are missing or outdated."""
-    from flows.progress import watcher
+    from flows.runtime.progress import watcher
     from schemas.errors import InputError
     from tasks.publish import published_dates, refresh_views
     from tasks.report import has_current_reports, reported_dates, write_dashboard, write_day_reports

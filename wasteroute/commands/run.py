@@ -23,8 +23,8 @@ def run(
     today = settings.today
     date = date or today + dt.timedelta(days=1)
 
-    from flows.checks import checked_day
-    from flows.reading import inputs_of, reading_once
+    from flows.preflight.day import checked_day
+    from flows.runtime.reading import inputs_of, reading_once
     from wasteroute.console.progress import showing_progress
 
     with reading_once():

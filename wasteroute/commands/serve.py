@@ -35,8 +35,8 @@ def serve(
 
     from prefect.settings import get_current_settings
 
-    from flows.schedule import NightlyService
-    from flows.server import prefect_server
+    from flows.runtime.schedule import NightlyService
+    from flows.runtime.server import prefect_server
     from wasteroute.console.progress import showing_progress
     from wasteroute.console.session import quiet_prefect
 
@@ -54,8 +54,9 @@ def serve(
 
 def _look_ahead(config: "Config", districts: list[str] | None) -> None:
     """Refuse a config that no night could use. Input files only get a warning: they may be mended by tonight."""
-    from flows.checks import check_jobs
-    from tasks import day
+    from flows.preflight.day import check_jobs
+    from tasks.model.day import Day
+    from tasks.prepare import day
     from tasks.publish import require_output
 
     today = config.today
@@ -67,7 +68,7 @@ def _look_ahead(config: "Config", districts: list[str] | None) -> None:
         tell(f"warning: a run now would fail: {error}")
     else:
         chosen = day.known_districts(inputs, districts)
-        require_output(config, day.Day(today, (), chosen, inputs.sites, inputs.rejects))
+        require_output(config, Day(today, (), chosen, inputs.sites, inputs.rejects))
 
 
 def _next_run(config: "Config") -> str:

@@ -19,9 +19,9 @@ def validate(
     as_json: Annotated[bool, typer.Option("--json", help="Print the sites, tonnages and rejects as JSON.")] = False,
 ) -> None:
     """Read and check the inputs, and show what was understood."""
+    from tasks.inspection import inspect_inputs
+    from tasks.inspection.account import describe, write_json
     from tasks.settings import load_config
-    from tasks.validate.account import describe, write_json
-    from tasks.validate.inspection import inspect_inputs
 
     inspection = inspect_inputs(load_config(config), date)
     if as_json:

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from flows.figures import shortened
+from flows.summary.table import shortened
 from schemas.config import Config
 from tasks.evaluate import COMPARED, Evaluation
-from tasks.job import plan_label
+from tasks.model.job import plan_label
 from wasteroute.console import printable, tell
 from wasteroute.console.summary import print_table
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-from flows.progress import Advance, Watcher, watched_by, watcher
+from flows.runtime.progress import Advance, Watcher, watched_by, watcher
 from wasteroute.console import printable, tell
 
 WORTH_A_LINE_S = 1

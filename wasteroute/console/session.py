@@ -4,9 +4,9 @@ import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from flows.compiler import start_compiling
-from flows.progress import watcher
-from flows.server import prefect_server
+from flows.runtime.progress import watcher
+from flows.runtime.server import prefect_server
+from flows.runtime.warm_up import start_compiling
 from schemas.config import Config
 from wasteroute.console.progress import showing_progress
 

@@ -7,8 +7,8 @@ from itertools import groupby
 import typer
 from rich.cells import cell_len
 
-from flows.figures import figure_rows, shortened
-from flows.summary import BackfillSummary, DaySummary
+from flows.summary.plans import BackfillSummary, DaySummary
+from flows.summary.table import figure_rows, shortened
 from schemas.wording import count_of
 from wasteroute.console import INCOMPLETE, printable, tell
 

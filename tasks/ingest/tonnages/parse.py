@@ -19,7 +19,7 @@ from tasks.ingest.tonnages.layout import as_weighings, date_in_name, expected_da
 from tasks.ingest.tonnages.weights import read_weights
 from tasks.ingest.values.moments import TIME_OF_DAY, parse_moments
 from tasks.ingest.values.text import as_names, as_text
-from tasks.job import MIXED
+from tasks.model.job import MIXED
 
 NAME = pa.dictionary(pa.int32(), pa.large_string())
 ROWS = pa.schema(

@@ -10,10 +10,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tasks.clock import DAY_S
 from tasks.ingest.reading import Reading
 from tasks.ingest.values.days import parse_days, readings_of
 from tasks.ingest.values.text import as_text, map_distinct
+from tasks.model.clock import DAY_S
 
 HALF_DAY = r"[AaPp]\.? ?[Mm]\.?"
 OFFSET = r"Z|z|(?:UTC|GMT)?[-+]\d\d?(?::?\d\d)?|UTC|GMT|CES?T|EES?T"

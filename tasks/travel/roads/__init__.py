@@ -10,7 +10,7 @@ from shapely import LineString
 
 from schemas.config.fleet import VehicleType
 from tasks.cache import digest
-from tasks.job import Job
+from tasks.model.job import Job
 from tasks.travel.network import Network, Travel
 from tasks.travel.roads.access import CUT_OFF, TOO_FAR, find_unreachable
 from tasks.travel.roads.cache import cache_folder

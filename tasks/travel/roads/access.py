@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schemas.config.fleet import VehicleType
-from tasks.job import Job
+from tasks.model.job import Job
 
 log = logging.getLogger(__name__)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.capso.decoder import Index
 from tasks.cost import cost_solution
-from tasks.plan import Solution
+from tasks.model.plan import Solution
 from tasks.solve import routes_of
 from tasks.solve.arrays import build_problem
 from tasks.solve.lifts import list_lifts

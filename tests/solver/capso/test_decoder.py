@@ -4,7 +4,7 @@ import pytest
 from solver.capso.decoder import Index, decode, result_of
 from tasks.cost import drive
 from tasks.cost.rules import find_breaches
-from tasks.plan import Plan, Route, Visit
+from tasks.model.plan import Plan, Route, Visit
 from tasks.travel.network import Network
 from tests.builders import flat_job, flat_travel, site, station, truck
 from tests.solver.capso.districts import District, order_of, random_district

@@ -20,7 +20,7 @@ from solver.problem import Result
 from solver.rng import seeded
 from tasks.cost import cost_solution, price_solution
 from tasks.cost.rules import find_breaches
-from tasks.plan import Solution
+from tasks.model.plan import Solution
 from tasks.solve import routes_of, solve
 from tasks.solve.arrays import build_problem
 from tasks.solve.lifts import list_lifts

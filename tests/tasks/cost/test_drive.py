@@ -7,7 +7,7 @@ import pytest
 from tasks.cost import InvalidPlanError, cost_solution, price_solution
 from tasks.cost.rules import find_breaches
 from tasks.cost.tabulate import tabulate
-from tasks.plan import Route, Solution, Visit
+from tasks.model.plan import Route, Solution, Visit
 from tasks.solve import solve
 from tests.builders import flat_job, flat_travel, site, station, truck
 from tests.districts import random_district

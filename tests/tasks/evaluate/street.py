@@ -7,8 +7,8 @@ import pandas as pd
 import tomli_w
 
 from tasks.cost import cost_solution
-from tasks.day import load_inputs, prepare_day
 from tasks.evaluate import evaluate_routes
+from tasks.prepare.day import load_inputs, prepare_day
 from tasks.publish import publish_day
 from tasks.settings import load_config
 from tasks.solve import solve

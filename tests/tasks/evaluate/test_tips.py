@@ -7,7 +7,7 @@ import pytest
 from tasks.cost import price_solution
 from tasks.cost.rules import find_breaches
 from tasks.evaluate.tips import place_tips
-from tasks.plan import Route, Solution, Visit
+from tasks.model.plan import Route, Solution, Visit
 from tests.builders import flat_job, flat_travel, site, station, truck
 
 LUNCH = {"break": {"minutes": 30, "earliest": "07:00", "latest": "07:30"}}

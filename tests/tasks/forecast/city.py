@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from tasks.day import prepare_day
 from tasks.ingest import Inputs
+from tasks.prepare.day import prepare_day
 from tasks.settings import parse_config
 from tests.builders import station, truck
 

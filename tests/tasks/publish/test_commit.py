@@ -12,7 +12,7 @@ import pytest
 
 from schemas.errors import InputError
 from schemas.tables.catalogue import PLAN_TABLES
-from tasks.plan import Plan
+from tasks.model.plan import Plan
 from tasks.publish import (
     OutputError,
     is_published,

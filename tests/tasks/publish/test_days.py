@@ -5,7 +5,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from schemas.tables.forecasts import FORECASTS, REPLAYS
-from tasks.plan import Plan
+from tasks.model.plan import Plan
 from tasks.publish import (
     is_published,
     publish_day,

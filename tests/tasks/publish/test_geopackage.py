@@ -8,7 +8,7 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 
-from tasks.plan import Plan
+from tasks.model.plan import Plan
 from tasks.publish import is_published, publish_day
 from tests.builders import DAY
 from tests.tasks.publish.town import YARD, days_later, publish, town_config, town_day

@@ -12,7 +12,7 @@ from schemas.errors import InputError
 from schemas.tables.forecasts import REPLAYS
 from schemas.tables.links import links_of
 from schemas.tables.plans import COSTS
-from tasks.plan import Plan
+from tasks.model.plan import Plan
 from tasks.publish import publish_day, published_dates, read_day, update_rows
 from tasks.publish.parquet import with_links
 from tasks.publish.stored_day import DAY_TABLES

@@ -8,9 +8,9 @@ import pandas as pd
 
 from schemas.tables.catalogue import PLAN_TABLES
 from tasks.cost import price_solution
-from tasks.day import Day
-from tasks.job import MIXED, Job, Place
-from tasks.plan import Route, Solution, Visit
+from tasks.model.day import Day
+from tasks.model.job import MIXED, Job, Place
+from tasks.model.plan import Route, Solution, Visit
 from tasks.publish import publish_day, read_day
 from tasks.settings import parse_config
 from tasks.travel import measure_travel

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from tasks.cost import price_solution
-from tasks.plan import Route, Solution, Visit
+from tasks.model.plan import Route, Solution, Visit
 from tasks.replay import score_plan
 from tasks.replay.recourse import with_extra_tips
 from tests.builders import flat_job, flat_travel, site, station, truck

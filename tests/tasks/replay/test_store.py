@@ -2,12 +2,12 @@ from dataclasses import fields
 
 import pytest
 
-from tasks.day import prepare_day
-from tasks.plan import Plan
+from tasks.model.plan import Plan
+from tasks.prepare.day import prepare_day
 from tasks.publish import publish_day, read_day
+from tasks.publish.settle import settle_forecasts
 from tasks.replay import Score, publish_replay
 from tasks.replay.trials import trial_day
-from tasks.settle import settle_forecasts
 from tests.tasks.forecast.city import BLANK, MONDAY, city, city_config
 
 EARLIER = [(number, name, 1) for number in range(-7, 0) for name in "ab"]

@@ -1,7 +1,7 @@
 import pytest
 
 from schemas.errors import InputError
-from tasks.day import prepare_day
+from tasks.prepare.day import prepare_day
 from tasks.replay import Skipped, trial_days
 from tasks.replay.trials import trial_day
 from tests.tasks.forecast.city import BLANK, MONDAY, city, city_config, day, noisy_lifts

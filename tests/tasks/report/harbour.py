@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import replace
 
 from tasks.cost import price_solution
-from tasks.plan import Solution, Unserved
+from tasks.model.plan import Solution, Unserved
 from tasks.publish import publish_day
 from tasks.travel import measure_travel
 from tests.builders import DAY, truck

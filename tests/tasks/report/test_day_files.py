@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from schemas.errors import InputError
-from tasks.plan import Plan
+from tasks.model.plan import Plan
 from tasks.publish import publish_day, withdraw_day
 from tasks.publish.store import open_store
 from tasks.report import has_current_reports, write_dashboard, write_day_reports

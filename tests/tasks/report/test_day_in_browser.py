@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from PIL import Image
 
-from tasks.plan import Plan
+from tasks.model.plan import Plan
 from tasks.publish import publish_day
 from tasks.report import write_dashboard, write_day_reports
 from tests.builders import DAY

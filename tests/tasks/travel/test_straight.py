@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pyproj import Geod
 
-from tasks.job import Place
+from tasks.model.job import Place
 from tasks.travel import measure_travel, trace, travel_digest
 from tests.builders import flat_job, site, station
 

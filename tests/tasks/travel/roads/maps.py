@@ -9,7 +9,7 @@ import pytest
 from pyproj import Geod, Proj
 from shapely import LineString
 
-from tasks.job import MIXED, Job, Place
+from tasks.model.job import MIXED, Job, Place
 from tasks.settings import parse_config
 from tasks.travel import has_road_engine, measure_travel
 from tests.builders import DAY, truck

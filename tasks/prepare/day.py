@@ -1,9 +1,9 @@
-"""Everything that is known about one day before any route is sought."""
+"""Find what is due on a day, and make a job of each district and stream."""
 
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -14,19 +14,9 @@ from schemas.errors import InputError, NoInputError
 from schemas.wording import suggest_name
 from tasks.forecast import expected_rows, is_future, lookback, with_estimates
 from tasks.ingest import Inputs, read_inputs
-from tasks.job import Job, Place
+from tasks.model.day import Day
+from tasks.model.job import Job, Place
 from tasks.validate import check_day
-
-
-@dataclass(frozen=True)
-class Day:
-    date: dt.date
-    jobs: tuple[Job, ...]  # one per district and stream with a site due
-    districts: tuple[str, ...] | None  # those that the user chose; None for all
-    sites: pd.DataFrame  # the registry as of this day, as Inputs.sites
-    rejects: pd.DataFrame  # as Inputs.rejects
-    warnings: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()  # for the summary, such as where the list of due sites came from
 
 
 def load_inputs(config: Config, first: dt.date, last: dt.date) -> Inputs:

@@ -17,8 +17,8 @@ from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
 from prefect.settings import PREFECT_API_URL, PREFECT_UI_URL, get_current_settings, temporary_settings
 
-from flows import server_process
-from flows.progress import watcher
+from flows.runtime import server_process
+from flows.runtime.progress import watcher
 from schemas.errors import InputError
 
 HOST = "127.0.0.1"

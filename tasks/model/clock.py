@@ -8,7 +8,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from schemas.config.fleet import VehicleType
-from tasks.job import Job, Place
+from tasks.model.job import Job, Place
 
 DAY_S = 86_400
 HORIZON_S = 2 * DAY_S

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from flows.figures import markdown, shortened
-from flows.summary import Status
+from flows.summary.plans import Status
+from flows.summary.table import markdown, shortened
 from schemas.config import Config
 from schemas.wording import count_of
-from tasks.plan import Plan
+from tasks.model.plan import Plan
 from tasks.replay import Score, Skipped, TrialDay
 from tasks.replay.trials import Trial
 

@@ -10,15 +10,15 @@ from prefect import State
 from prefect.task_runners import ThreadPoolTaskRunner
 from prefect.utilities.annotations import quote
 
-from flows.compiler import await_compiled
-from flows.progress import Advance, watcher
-from flows.step import uncached_task
+from flows.runtime.progress import Advance, watcher
+from flows.runtime.step import uncached_task
+from flows.runtime.warm_up import await_compiled
 from schemas.config import Config
 from schemas.errors import InputError
 from tasks.cores import usable_cores
 from tasks.cost import cost_solution
-from tasks.job import Job
-from tasks.plan import Plan, Solution, describe
+from tasks.model.job import Job
+from tasks.model.plan import Plan, Solution, describe
 from tasks.solve import solve
 from tasks.travel import measure_travel
 from tasks.travel.network import Travel
@@ -101,7 +101,7 @@ def open_workers(config: Config) -> Iterator[Workers]:
     with ExitStack() as stack:
         await_compiled(config)
         if config.workers.dask:
-            from flows.cluster import open_cluster
+            from flows.runtime.cluster import open_cluster
 
             cluster = stack.enter_context(open_cluster(config.workers.dask, lanes))
             lanes, solver = config.workers.threads or cluster.threads(), cluster.solve

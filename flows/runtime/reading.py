@@ -7,8 +7,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 
 from schemas.config import Config
-from tasks.day import load_inputs
 from tasks.ingest.inputs import Inputs
+from tasks.prepare.day import load_inputs
 
 
 @dataclass

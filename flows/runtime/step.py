@@ -7,7 +7,7 @@ from prefect import Task
 from prefect.cache_policies import NO_CACHE
 from prefect.utilities.annotations import quote
 
-from flows.progress import watcher
+from flows.runtime.progress import watcher
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, Self
 
 from schemas.config.fleet import VehicleType
 from schemas.errors import InputError
-from tasks.job import Job
+from tasks.model.job import Job
 
 
 class Visit(NamedTuple):

@@ -7,11 +7,11 @@ from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from flows.progress import Advance, watcher
+from flows.runtime.progress import Advance, watcher
 from schemas.config.operations import LOCAL_CLUSTER
 from schemas.errors import InputError
-from tasks.job import Job
-from tasks.plan import Solution
+from tasks.model.job import Job
+from tasks.model.plan import Solution
 from tasks.solve import solve, solver_version
 from tasks.travel.network import Travel
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from flows.summary import BackfillSummary, DaySummary, PlanSummary, Status, total
+from flows.summary.plans import BackfillSummary, DaySummary, PlanSummary, Status, total
 
 
 class Figure(NamedTuple):

@@ -9,9 +9,9 @@ from typing import Any, Literal
 
 from schemas.config import Config
 from schemas.wording import count_of
-from tasks.day import Day
-from tasks.job import plan_label
-from tasks.plan import Plan
+from tasks.model.day import Day
+from tasks.model.job import plan_label
+from tasks.model.plan import Plan
 from tasks.publish import read_day
 
 Status = Literal["planned", "partial", "failed"]

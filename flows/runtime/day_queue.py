@@ -6,14 +6,14 @@ from contextlib import ExitStack
 from functools import cached_property
 
 from flows.day import publish_plans
-from flows.findings import Refused
-from flows.progress import watcher
-from flows.summary import DaySummary, summarise_day
-from flows.workers import Pending, Workers, collect, open_workers
+from flows.preflight.date_range import Refused
+from flows.runtime.progress import watcher
+from flows.runtime.workers import Pending, Workers, collect, open_workers
+from flows.summary.plans import DaySummary, summarise_day
 from schemas.config import Config
 from schemas.errors import InputError
-from tasks.day import Day
-from tasks.job import Job
+from tasks.model.day import Day
+from tasks.model.job import Job
 from tasks.publish import is_published, require_output
 from tasks.report import has_current_reports
 
@@ -21,7 +21,7 @@ from tasks.report import has_current_reports
 QUEUED_JOBS_PER_LANE = 8
 
 
-class Conveyor(ExitStack):
+class DayQueue(ExitStack):
     def __init__(self, config: Config) -> None:
         super().__init__()
         self.refused: list[Refused] = []

@@ -4,13 +4,14 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from flows.checks import check_jobs
-from flows.reading import inputs_of
+from flows.preflight.day import check_jobs
+from flows.runtime.reading import inputs_of
 from schemas.config import Config
 from schemas.errors import InputError, NoInputError
-from tasks.date_range import Load, days_with_inputs
-from tasks.day import Day, prepare_day
 from tasks.ingest.inputs import Inputs
+from tasks.model.day import Day
+from tasks.prepare.date_range import Load, days_with_inputs
+from tasks.prepare.day import prepare_day
 from tasks.publish import require_output
 
 
@@ -23,7 +24,7 @@ class Refused(NamedTuple):
     reason: str
 
 
-def findings(
+def checked_days(
     config: Config, first: dt.date, last: dt.date, districts: Sequence[str] | None, load: Load = inputs_of
 ) -> Iterator[Day | NoInput | Refused]:
     """One finding per day, in order. A day without rows is never forecast."""
@@ -34,7 +35,7 @@ def findings(
 def require_any_day(config: Config, first: dt.date, last: dt.date, districts: Sequence[str] | None) -> None:
     """Raise InputError if every day that has input is refused, as it is when the fault lies in the config."""
     refused = []
-    for finding in findings(config, first, last, districts):
+    for finding in checked_days(config, first, last, districts):
         if isinstance(finding, Day):
             require_output(config, finding)
             return

@@ -3,8 +3,8 @@
 from concurrent.futures import Future
 from functools import cache
 
-from flows.background import in_background
-from flows.progress import watcher
+from flows.runtime.progress import watcher
+from flows.runtime.threads import in_background
 from schemas.config import Config
 from schemas.config.operations import LOCAL_CLUSTER
 from tasks.solve import compile_solver, is_compiled

@@ -4,12 +4,13 @@ import datetime as dt
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 
-from flows.cluster import require_dask
-from flows.progress import watcher
+from flows.runtime.cluster import require_dask
+from flows.runtime.progress import watcher
 from schemas.config import Config
-from tasks.day import Day, prepare_day
 from tasks.ingest.inputs import Inputs
-from tasks.job import Job
+from tasks.model.day import Day
+from tasks.model.job import Job
+from tasks.prepare.day import prepare_day
 from tasks.publish import require_output
 from tasks.solve import require_solvable
 from tasks.travel import prepare_travel

@@ -9,8 +9,8 @@ from prefect.artifacts import create_markdown_artifact
 from prefect.context import FlowRunContext
 from prefect.states import Completed, Failed
 
-from flows.figures import as_markdown, shortened
-from flows.summary import Status
+from flows.summary.plans import Status
+from flows.summary.table import as_markdown, shortened
 
 
 class Outcome(Protocol):

@@ -15,8 +15,8 @@ from prefect.runner import Runner
 from prefect.schedules import Cron
 from prefect.states import Crashed, Scheduled
 
-from flows.background import in_background
-from flows.progress import watcher
+from flows.runtime.progress import watcher
+from flows.runtime.threads import in_background
 from schemas.config import Config
 from tasks.settings import CONFIG_NAME
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pyproj import Proj
 
-from tasks.job import Place
+from tasks.model.job import Place
 
 
 def project_m(places: Sequence[Place]) -> NDArray[np.float64]:

@@ -9,9 +9,9 @@ import pandas as pd
 from schemas.config import Config
 from schemas.errors import InputError, NoInputError
 from schemas.wording import some_of
-from tasks.day import prepare_day
 from tasks.forecast import NoHistoryError, lookback
 from tasks.ingest import Inputs, read_inputs
+from tasks.prepare.day import prepare_day
 from tasks.travel import require_travel
 from tasks.validate import check_day
 

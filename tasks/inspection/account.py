@@ -9,8 +9,8 @@ import pyarrow as pa
 
 from schemas.wording import count_of, some_of
 from tasks.ingest.reading import Reading
-from tasks.job import MIXED
-from tasks.validate.inspection import Inspection
+from tasks.inspection import Inspection
+from tasks.model.job import MIXED
 
 REJECTS_SHOWN = 10
 BATCH_ROWS = 100_000

@@ -1,0 +1,1 @@
+"""The checks that refuse a day or a range before any server starts."""

@@ -1,0 +1,1 @@
+"""What a flow returns, and how that reads as a table."""

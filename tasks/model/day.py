@@ -1,0 +1,19 @@
+"""Everything that is known about one day before any route is sought."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+import pandas as pd
+
+from tasks.model.job import Job
+
+
+@dataclass(frozen=True)
+class Day:
+    date: dt.date
+    jobs: tuple[Job, ...]  # one per district and stream with a site due
+    districts: tuple[str, ...] | None  # those that the user chose; None for all
+    sites: pd.DataFrame  # the registry as of this day, as Inputs.sites
+    rejects: pd.DataFrame  # as Inputs.rejects
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # for the summary, such as where the list of due sites came from

@@ -1,0 +1,1 @@
+"""Turn the inputs into the jobs of a day, or of each day in a range."""
