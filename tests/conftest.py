@@ -1,9 +1,11 @@
 """One Prefect server for all the tests that need one."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
 import pytest
 from platformdirs import user_cache_path
@@ -43,6 +45,16 @@ def town(tmp_path):
     from tests.town import Town
 
     return Town(tmp_path / "town")
+
+
+@pytest.fixture
+def first_release(tmp_path):
+    """A town with what the first release's commands wrote for it, less the pages and views. Never made again.
+
+    `out` holds 2 and 3 March 2020 and a forecast of 9 March; `capso` holds 2 March under capso.toml.
+    """
+    shutil.unpack_archive(Path(__file__).with_name("first-release.zip"), tmp_path / "first")
+    return tmp_path / "first"
 
 
 @pytest.fixture

@@ -126,7 +126,7 @@ RUNS = Table(
     PLAN_KEY,
     (
         *PLAN_COLUMNS,
-        Column("fingerprint", TEXT, "A digest of the inputs, settings and solver that decide this plan"),
+        Column("fingerprint", TEXT, "A digest of the inputs, settings and model version that decide this plan"),
         Column("version", TEXT, "The version of wasteroute"),
         Column("algorithm", TEXT, "The solver"),
         Column("seed", COUNT, "Its random seed"),

@@ -1,17 +1,27 @@
 """A digest of all that decides a plan, and of nothing else: no path, and nothing of another district."""
 
+import dataclasses
 import hashlib
 import json
 import weakref
+from collections.abc import Collection
 from typing import Any
 
-from schemas.config.fleet import VehicleType
+from pydantic import BaseModel
+
 from tasks.model.job import Job
 from tasks.travel import travel_digest
 
-# These choose which trucks, stations and capacity a job has, and that outcome is in the digest instead.
-RESOLVED_BY_JOB = {"districts", "streams", "stations", "capacity_t", "volume_m3"}
+# Raise it when the same inputs and config mean another plan: a rule, a price or a key's default has changed. Every
+# backfill then plans its days again. A better or rewritten search is no reason.
+MODEL_VERSION = 1
 
+# Whatever is not named here counts, so a new key or field needs no line in this file.
+SECTIONS_WITHOUT_EFFECT = {"output", "schedule", "workers", "report"}
+# These choose a job's sites, trucks, stations, reserve and legs, and that outcome is in the digest instead.
+SECTIONS_RESOLVED_BY_JOB = {"sites", "tonnages", "forecast", "travel", "streams", "depots", "stations", "vehicles"}
+KEYS_RESOLVED_BY_JOB = {"districts", "streams", "stations", "capacity_t", "volume_m3"}
+SECTIONS_LEFT_OUT = SECTIONS_WITHOUT_EFFECT | SECTIONS_RESOLVED_BY_JOB | {"solver"}  # which has the second half
 
 _taken: dict[int, str] = {}  # by the id of a living job, since a job cannot be hashed
 
@@ -19,7 +29,7 @@ _taken: dict[int, str] = {}  # by the id of a living job, since a job cannot be 
 def fingerprint(job: Job) -> str:
     """Taken once a job, so that a travel file edited during the search does not pass for the one that was used."""
     if id(job) not in _taken:
-        _taken[id(job)] = f"{_problem_digest(job)}-{_solver_digest(job)}"
+        _taken[id(job)] = f"{_problem_digest(job)}-{_digest(job.config.solver, MODEL_VERSION)}"
         weakref.finalize(job, _taken.pop, id(job), None)
     return _taken[id(job)]
 
@@ -29,26 +39,43 @@ def same_problem(one: str, other: str) -> bool:
     return one.partition("-")[0] == other.partition("-")[0]
 
 
+def set_fields(record: Any, but: Collection[str] = ()) -> dict[str, Any]:
+    """The fields of a config section or dataclass that differ from their defaults."""
+    if isinstance(record, BaseModel):
+        declared = type(record).model_fields
+        defaults = {name: field.get_default(call_default_factory=True) for name, field in declared.items()}
+    else:
+        defaults = {
+            field.name: field.default if field.default_factory is dataclasses.MISSING else field.default_factory()
+            for field in dataclasses.fields(record)
+        }
+    values = {name: getattr(record, name) for name in defaults if name not in but}
+    return {name: value for name, value in values.items() if value != defaults[name]}
+
+
 def _problem_digest(job: Job) -> str:
     return _digest(
-        (job.date, job.district, job.stream),
-        [list(vars(place).values()) for place in job.places],
-        [_vehicle(job, vehicle) for vehicle in job.vehicles],
+        set_fields(job, but={"config", "sites"}),
+        job.places,
+        [set_fields(v, but=KEYS_RESOLVED_BY_JOB) | {"capacity_t": job.capacity_t(v)} for v in job.vehicles],
         job.reserve_sds,
-        job.config.model_dump(include={"timezone", "currency", "energy"}),
+        set_fields(job.config, but=SECTIONS_LEFT_OUT),
         travel_digest(job),
     )
 
 
-def _solver_digest(job: Job) -> str:
-    from tasks.solve import solver_version  # loads Numba, which reading a table does not need
-
-    return _digest(job.config.solver.model_dump(), solver_version(job.config.solver.algorithm))
-
-
 def _digest(*parts: Any) -> str:
-    return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()[:16]
+    return hashlib.sha256(json.dumps(_plain(parts), sort_keys=True, default=str).encode()).hexdigest()[:16]
 
 
-def _vehicle(job: Job, vehicle: VehicleType) -> dict[str, Any]:
-    return vehicle.model_dump(exclude=RESOLVED_BY_JOB) | {"capacity_t": job.capacity_t(vehicle)}
+def _plain(value: Any) -> Any:
+    """The same for 8 and 8.0, and for a value and a list of only that, so that a field's type can be widened."""
+    if isinstance(value, BaseModel) or dataclasses.is_dataclass(value):
+        value = set_fields(value)
+    if isinstance(value, dict):
+        return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, set | frozenset):
+        value = sorted(value)
+    if isinstance(value, tuple | list):
+        return _plain(value[0]) if len(value) == 1 else [_plain(item) for item in value]
+    return float(value) if isinstance(value, int) else value

@@ -9,6 +9,7 @@ from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.publish.commit import discard_abandoned, finish_interrupted, transaction
 from tasks.publish.fingerprint import fingerprint, same_problem
+from tasks.publish.first_fingerprint import as_of_today
 from tasks.publish.input_rows import input_rows, rows_digest
 from tasks.publish.store import open_store
 from tasks.publish.stored_day import StoredDay, key_of
@@ -67,4 +68,4 @@ def _published_fingerprint(stored: StoredDay, job: Job) -> str:
     if not stored.has(FORECASTS) and any(site.estimated for site in job.sites):
         return ""
     edition = stored.whole_edition(key_of(job))
-    return (edition.fingerprint or "") if edition else ""
+    return as_of_today(edition.fingerprint or "", job) if edition else ""

@@ -72,10 +72,14 @@ def test_risk_and_density_matter_where_they_apply():
     assert bulky(0.1) != bulky(0.2)
 
 
-def test_a_new_solver_changes_the_fingerprint(monkeypatch):
+def test_a_new_version_of_the_model_changes_the_fingerprint(monkeypatch):
     before = first_fingerprint()
-    monkeypatch.setattr("tasks.solve.solver_version", lambda algorithm: "next")
+    monkeypatch.setattr("tasks.publish.fingerprint.MODEL_VERSION", 1000)
     assert first_fingerprint() != before
+
+
+def test_a_default_counts_the_same_whether_or_not_it_is_written():
+    assert first_fingerprint(vehicles=[truck(shift_h=8.0)], energy={"acceleration": 0}) == first_fingerprint()
 
 
 def test_one_corrected_weight_replans_only_its_district(tmp_path):
