@@ -5,7 +5,14 @@ from dataclasses import dataclass
 MAX_FILE_BYTES = 2_000_000_000
 MAX_UNPACKED_BYTES = 2_000_000_000
 MAX_ROWS = 30_000_000  # of one file; a matrix of 5,000 places has 25 million
+MAX_REGISTRY_ROWS = 2_000_000  # of sites or districts
 MAX_COLUMNS = 16_384
+MAX_CELLS = 500_000_000
+MAX_PARTS = 5_000  # sheets, layers or members of an archive
+MAX_CELL_LENGTH = 20_000_000  # a district's outline is one cell
+LONGEST_TEXT = 1_000  # any other cell is cut to this
+MAX_NESTING = 100
+MAX_WORKBOOK_BYTES = 1_500_000_000  # of memory, beyond what the workbook's own size explains
 MAX_SHEET_CELLS = 50_000_000
 MAX_VISITS_PER_PLAN = 10_000  # the solver takes 40 bytes a pair, so 4 GB
 

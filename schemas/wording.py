@@ -10,7 +10,7 @@ def count_of(number: int, noun: str) -> str:
 
 def some_of(names: Iterable[object], most: int = 5, *, total: int | None = None) -> str:
     """A list short enough for a message. With `total`, the names need only be the first of that many."""
-    listed = [str(name) for name in names]
+    listed = [str(name)[:300] for name in names]
     left_out = (len(listed) if total is None else total) - most
     return ", ".join(listed[:most]) + (f" and {left_out:,} more" if left_out > 0 else "")
 

@@ -14,9 +14,11 @@ from upath import UPath
 
 from schemas.errors import InputError, NoInputError
 from schemas.inputs import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from tasks.ingest.memory import require_memory
 
 # Lock files of Excel and LibreOffice, and what macOS and Windows leave in folders.
 LITTER = re.compile(r"^(\.|~\$|Thumbs\.db$|desktop\.ini$)")
+COPIES_WHILE_DECODING = 2
 
 
 @dataclass
@@ -29,6 +31,7 @@ class File:
         with _reaching(self.name):
             size = self.path.stat().st_size or 0
             require_size(self.name, size, MAX_FILE_BYTES)
+            require_memory(self.name, COPIES_WHILE_DECODING * size)
             with self.path.open("rb") as stream:
                 content = stream.read() if size else stream.read(MAX_FILE_BYTES + 1)
         require_size(self.name, len(content), MAX_FILE_BYTES)
@@ -52,7 +55,8 @@ def find_file(location: str) -> File:
         if path.is_file():
             return File(path, path.name)
         if path.is_dir():
-            raise InputError(f"{_shown(location)} is a folder; name a file in it")
+            mend = "zip the geodatabase, and name the zip" if path.suffix.lower() == ".gdb" else "name a file in it"
+            raise InputError(f"{_shown(location)} is a folder; {mend}")
     raise InputError(f"{_shown(location)} does not exist; correct the path, which is relative to the config")
 
 
@@ -118,16 +122,27 @@ def require_size(name: str, size_bytes: int, limit_bytes: int, state: str = "") 
 
 
 def open_archive(name: str, content: bytes) -> zipfile.ZipFile:
-    """zipfile never yields more than the sizes declared here."""
     archive = zipfile.ZipFile(io.BytesIO(content))
-    require_size(name, sum(member.file_size for member in archive.infolist()), MAX_UNPACKED_BYTES, " unpacked")
+    sizes = [member.file_size for member in archive.infolist()]
+    require_size(name, sum(sizes), MAX_UNPACKED_BYTES, " unpacked")
+    require_memory(name, COPIES_WHILE_DECODING * max(sizes, default=0))
     if any(member.flag_bits & 1 for member in archive.infolist()):
         raise InputError(f"{name} has a password; unpack it first")
     return archive
 
 
+def read_member(archive: zipfile.ZipFile, member: str) -> bytes:
+    """ZipFile.read() would unpack up to 2 GB before it saw that the member is larger than declared."""
+    with archive.open(member) as stream:
+        return stream.read(archive.getinfo(member).file_size + 1)
+
+
 def gunzip(name: str, content: bytes) -> bytes:
     with gzip.open(io.BytesIO(content)) as stream:
         # The first pass keeps nothing, so too large a file is refused without taking the memory.
-        require_size(name, stream.seek(MAX_UNPACKED_BYTES + 1), MAX_UNPACKED_BYTES, " unpacked")
+        size = 0
+        while block := stream.read(2**24):
+            size += len(block)
+            require_size(name, size, MAX_UNPACKED_BYTES, " unpacked")
+            require_memory(name, COPIES_WHILE_DECODING * size)
     return gzip.decompress(content)

@@ -12,6 +12,7 @@ from schemas.config import Config
 from schemas.config.fleet import Station, VehicleType
 from schemas.errors import InputError
 from schemas.wording import count_of
+from tasks.ingest.memory import within_memory
 from tasks.ingest.reading import Reading
 from tasks.ingest.sites import read_sites
 from tasks.ingest.tonnages.gather import gather, make_parser
@@ -60,6 +61,7 @@ class Inputs:
         return self.tonnages.groupby("date").indices
 
 
+@within_memory("the sites and tonnages")
 def read_inputs(
     config: Config, first: dt.date | None = None, last: dt.date | None = None, *, cache: bool = True
 ) -> Inputs:

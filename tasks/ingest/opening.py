@@ -6,11 +6,13 @@ import pandas as pd
 
 from schemas.config.inputs import TableFile
 from schemas.errors import InputError
-from schemas.inputs import InputColumn, InputTable
+from schemas.inputs import LONGEST_TEXT, MAX_REGISTRY_ROWS, MAX_ROWS, InputColumn, InputTable
 from schemas.wording import some_of
 from tasks.ingest.files import File, find_file
 from tasks.ingest.formats import read_grids
 from tasks.ingest.formats.grid import Hints
+from tasks.ingest.formats.limits import FileSize
+from tasks.ingest.formats.long_cells import cut, long_cells
 from tasks.ingest.header import ColumnNames
 from tasks.ingest.reading import HARMLESS, Reading
 from tasks.ingest.table import Table, tabulate
@@ -27,7 +29,8 @@ def open_tables(
     names = ColumnNames(spec, options.columns)
     spellings = [*options.columns.values(), *(name for column in spec.columns for name in column.spellings)]
     words = {word.casefold() for word in spellings if not word.isascii() and len(word) > 1} | set(letters)
-    grids = read_grids(file, Hints(options, names.count, tuple(words), timezone), spec.section)
+    size = FileSize(MAX_REGISTRY_ROWS if spec.section.startswith("sites") else MAX_ROWS)
+    grids = read_grids(file, Hints(options, names.count, tuple(words), timezone, size), spec.section)
     wanted = options.sheet or options.layer
     if wanted not in (None, EVERY_SHEET) and any(grid.part for grid in grids):
         parts = [grid.part for grid in grids]
@@ -35,7 +38,12 @@ def open_tables(
         if not grids:
             raise InputError(f"{file.name} has no sheet or layer {wanted!r}; choose from {some_of(parts, 30)}")
     tables = [table for grid in grids if (table := tabulate(grid, names))]
-    return _choose(tables, wanted == EVERY_SHEET) if len(tables) > 1 else tables
+    tables = _choose(tables, wanted == EVERY_SHEET) if len(tables) > 1 else tables
+    for table in tables:
+        _cut_long_cells(table)
+        if "site_id" in spec.names and "site_id" not in table and "site_id" not in options.columns:
+            _take_labels_as_ids(table)
+    return tables
 
 
 def open_table(file: File, options: TableFile, spec: InputTable, timezone: str = "UTC") -> Table:
@@ -50,6 +58,20 @@ def open_table(file: File, options: TableFile, spec: InputTable, timezone: str =
     for ours in spec.required:
         tables[0].require(ours)
     return tables[0]
+
+
+def _cut_long_cells(table: Table) -> None:
+    """In the columns that are read as text. The grid has left those whole that begin as a geometry does."""
+    for name in {name for ours, names in table.candidates.items() if ours != "geometry" for name in names}:
+        if len(long := long_cells(table.cells[name])):
+            table.cells.loc[long.index, name] = [cut(text) for text in long]
+            table.reading.warn(f"text is cut at {LONGEST_TEXT:,} characters, first in row {long.index[0]} of {name}")
+
+
+def _take_labels_as_ids(table: Table) -> None:
+    """A map's placemarks have no id but their name."""
+    if (label := table.grid.label) in table.cells and (names := as_names(table.cells[label])).is_unique and all(names):
+        table.candidates["site_id"] = [str(label)]
 
 
 def _choose(tables: list[Table], every_sheet: bool) -> list[Table]:
@@ -71,16 +93,18 @@ def _choose(tables: list[Table], every_sheet: bool) -> list[Table]:
 
 def _fitness(table: Table) -> tuple[bool, ...]:
     named = bool(table.candidates) and all(ours in table for ours in table.spec.required)
-    placed = "lat" in table or "y" in table or ("geometry" in table and _is_points(table))
+    placed = "lat" in table or "y" in table or ("geometry" in table and _has_fitting_shapes(table))
     # Any date in a header may be a column of weights.
     weighed = "tonnes" in table.spec.names and ("tonnes" in table or any(n[:1].isdigit() for n in table.unread))
     return named, len(table.cells) > 0, placed, weighed
 
 
-def _is_points(table: Table) -> bool:
-    return (
-        "district" not in table.spec.required and not as_text(table["geometry"][:5]).str.contains("POLYGON|LINE").any()
-    )
+def _has_fitting_shapes(table: Table) -> bool:
+    """Districts are outlines, and sites are points."""
+    shapes = as_text(table["geometry"][:5]).str.slice(0, LONGEST_TEXT).str.upper()
+    if "district" in table.spec.required:
+        return bool(shapes.str.contains("POLYGON").any())
+    return not shapes.str.contains("POLYGON|LINE").any()
 
 
 def _several(tables: list[Table]) -> InputError:

@@ -13,7 +13,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from tasks.ingest.formats.grid import HEADER_SEARCH_ROWS, Grid, Hints, require_shape
+from schemas.inputs import MAX_CELL_LENGTH
+from tasks.ingest.formats.grid import HEADER_SEARCH_ROWS, Grid, Hints
+from tasks.ingest.formats.limits import MEMORY_PER_CELL, TableSize
+from tasks.ingest.formats.long_cells import too_long
+from tasks.ingest.memory import require_memory
 from tasks.ingest.reading import Reading
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "space"}
@@ -22,28 +26,30 @@ BATCH_ROWS = 50_000
 
 Record = tuple[int, list[str]]  # a row's number and its cells
 
-csv.field_size_limit(max(csv.field_size_limit(), 2**28))  # a district's outline is one cell
+csv.field_size_limit(max(csv.field_size_limit(), MAX_CELL_LENGTH))  # a district's outline is one cell
 
 
 def read_delimited(utf8: bytes, hints: Hints, reading: Reading) -> Grid:
     utf8 = (utf8.replace(b"\0", b"") if b"\0" in utf8 else utf8).rstrip(b"\x1a")
-    lines = _count_lines(utf8)
-    require_shape(reading, lines - 1)
+    lines = count_lines(utf8)
+    size = hints.size.add_table(reading)
+    size.grow(rows=max(0, lines - 1), text_bytes=len(utf8))
     sample = utf8[:SAMPLE_BYTES].decode(errors="ignore")
     separator = _find_separator(sample, hints)
     reading.facts["separator"] = SEPARATORS[separator]
     width = mode([len(row) for row in _first_rows(sample, separator)] or [1])
-    require_shape(reading, 0, width)
+    size.grow(columns=width)
+    require_memory(reading.file, utf8.count(separator.encode()) * MEMORY_PER_CELL)  # they may all be in one row
     plain = separator != " " and not re.search(f'{re.escape(separator)} +"', sample)
-    parts = (plain and _parse_quickly(utf8, separator, lines, width, reading)) or _frames(
-        _parse_strictly(utf8, separator, reading), reading
+    parts = (plain and _parse_quickly(utf8, separator, lines, width, size)) or _frames(
+        _parse_strictly(utf8, separator, reading), size
     )
     cells = parts[0] if len(parts) == 1 else pd.concat(parts).sort_index().fillna("")
     widths = cells.pop("width")
     return Grid(cells, reading, separator=separator, widths=widths)
 
 
-def _count_lines(utf8: bytes) -> int:
+def count_lines(utf8: bytes) -> int:
     lone_returns = utf8.count(b"\r") - utf8.count(b"\r\n") if b"\r" in utf8 else 0
     return utf8.count(b"\n") + lone_returns + (not utf8.endswith((b"\n", b"\r")))
 
@@ -67,7 +73,7 @@ def _find_separator(sample: str, hints: Hints) -> str:
     return max((separator for separator in SEPARATORS if separator in sample or separator == ","), key=fitness)
 
 
-def _parse_quickly(utf8: bytes, separator: str, lines: int, width: int, reading: Reading) -> list[pd.DataFrame] | None:
+def _parse_quickly(utf8: bytes, separator: str, lines: int, width: int, size: TableSize) -> list[pd.DataFrame] | None:
     """Arrow takes the rows of the usual width. None if a cell spans lines, as an unclosed quote also makes one."""
     odd_rows: dict[int, str] = {}
 
@@ -92,7 +98,7 @@ def _parse_quickly(utf8: bytes, separator: str, lines: int, width: int, reading:
     numbers = np.delete(np.arange(1, lines + 1), [number - 1 for number in odd_rows])
     usual = pd.DataFrame({i: pd.array(pc.utf8_trim_whitespace(c), "str") for i, c in enumerate(table.columns)}, numbers)
     odd = ((number, next(csv.reader([text], delimiter=separator))) for number, text in odd_rows.items())
-    return [usual.assign(width=np.int32(width)), *_frames(odd, reading)]
+    return [usual.assign(width=np.int32(width)), *_frames(odd, size)]
 
 
 def _parse_strictly(utf8: bytes, separator: str, reading: Reading) -> Iterator[Record]:
@@ -101,17 +107,19 @@ def _parse_strictly(utf8: bytes, separator: str, reading: Reading) -> Iterator[R
     try:
         for number, row in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), 1):
             yield number, row
-    except csv.Error:
+    except csv.Error as error:
+        if "field limit" in str(error):
+            raise too_long(reading, number + 1) from None
         mend = 'a cell that starts with " must end with one, and a " inside it is written twice'
         raise reading.error(f"a quote is not closed; {mend}", number + 1) from None
 
 
-def _frames(records: Iterable[Record], reading: Reading) -> list[pd.DataFrame]:
+def _frames(records: Iterable[Record], size: TableSize) -> list[pd.DataFrame]:
     frames, records = [], iter(records)
     while batch := dict(islice(records, BATCH_ROWS)):
         widths = np.array([len(row) for row in batch.values()], np.int32)
         widest = int(widths.max())
-        require_shape(reading, 0, widest)
+        size.grow(columns=widest)
         padded = [[cell.strip() for cell in row] + [""] * (widest - len(row)) for row in batch.values()]
         frames.append(pd.DataFrame(padded, list(batch), dtype="str").assign(width=widths))
     return frames

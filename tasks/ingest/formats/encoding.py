@@ -32,8 +32,9 @@ CODE_PAGES = {
 WESTERN_WEIGHT, REGIONAL_WEIGHT = 2.5, 4.0
 NOT_WESTERN = re.compile("[œ³¹¿¾ðþý]")  # what cp1252 makes of Polish and Turkish letters
 SYMBOL_IN_WORD = re.compile(r"\w[»«№¶§¤¦©®±‡†‰]+\w")  # what a one-byte code page makes of Chinese
-FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x80-\xff\x30-\x39\x40-\x7e]*")
+FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x80-\xff\x30-\x39\x40-\x7e]{0,200}")
 SAMPLE_WORDS = 2000
+STRAY_LETTERS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 
 
 def to_utf8(content: bytes, hints: Hints, reading: Reading) -> bytes:
@@ -77,15 +78,15 @@ def _decodes(content: bytes, encoding: str) -> bool:
 def _mend_utf8(content: bytes, reading: Reading) -> bytes | None:
     """UTF-8 into which a Western Windows program has written a few letters."""
     text = content.decode(errors="surrogateescape")
-    strays = re.findall("[\udc80-\udcff]", text)
-    sound = len(text) - len(text.encode("ascii", "ignore")) - len(strays)
+    strays = len(content) - len(text.encode(errors="ignore"))
+    sound = len(text) - len(text.encode("ascii", "ignore")) - strays
     # In Chinese code pages, some pairs of bytes are valid UTF-8 by chance; their strays come in runs.
-    if sound < len(strays) or re.search("[\udc80-\udcff][^\0-\x7f]|[^\0-\x7f][\udc80-\udcff]", text):
+    if sound < strays or re.search("[\udc80-\udcff][^\0-\x7f]|[^\0-\x7f][\udc80-\udcff]", text):
         return None
-    row = text.count("\n", 0, text.index(strays[0])) + 1
+    row = re.split("[\udc80-\udcff]", text, maxsplit=1)[0].count("\n") + 1
     reading.facts["encoding"] = "utf-8, with letters in cp1252"
     reading.warn(f"some letters are not UTF-8, the first in row {row}, and are read as cp1252; save it as UTF-8")
-    return text.translate({ord(s): bytes([ord(s) - 0xDC00]).decode("cp1252", "replace") for s in strays}).encode()
+    return text.translate(STRAY_LETTERS).encode()
 
 
 def _guess_code_page(content: bytes, hints: Hints, reading: Reading) -> str:

@@ -2,13 +2,14 @@
 
 import datetime as dt
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 import pandas as pd
 
 from schemas.config.inputs import TableFile
-from schemas.inputs import MAX_COLUMNS, MAX_ROWS
+from tasks.ingest.formats.limits import FileSize, TableSize
 from tasks.ingest.reading import Reading
 
 HEADER_SEARCH_ROWS = 60
@@ -22,6 +23,11 @@ class Hints:
     rate_header: Callable[[Sequence[str]], int]  # how many of the expected columns a row names
     words: tuple[str, ...] = ()  # that the text is likely to hold, to tell code pages apart
     timezone: str = "UTC"
+    size: FileSize = field(default_factory=FileSize)  # of what has been read of it
+
+    @property
+    def part(self) -> str | None:
+        return self.options.sheet or self.options.layer
 
 
 @dataclass
@@ -34,14 +40,18 @@ class Grid:
     part: str = ""  # the sheet, layer or archive member
     crs: str | None = None
     geometry: str | None = None  # the header of a map layer's own geometry
+    label: str | None = None  # the header of what a map calls each feature
     separator: str | None = None
     widths: pd.Series | None = field(default=None, repr=False)  # the number of cells in each row of delimited text
 
 
-def require_shape(reading: Reading, rows: int, columns: int = 0) -> None:
-    for size, limit, what in ((rows, MAX_ROWS, "rows"), (columns, MAX_COLUMNS, "columns")):
-        if size > limit:
-            raise reading.error(f"over the limit of {limit:,} {what}; split it into several files")
+def records_grid(records: Sequence[Mapping[str, object]], size: TableSize, reading: Reading) -> Grid:
+    """A column for each key of any record. `size` has counted the rows."""
+    header = list(dict.fromkeys(chain.from_iterable(records)))
+    text = sum(len(cell) for record in records for cell in record.values() if isinstance(cell, str))
+    size.grow(columns=len(header), text_bytes=text)
+    cells = pd.DataFrame({i: mixed_column(record.get(key) for record in records) for i, key in enumerate(header)})
+    return Grid(cells.set_axis(cells.index + 1), reading, header)
 
 
 def mixed_column(values: Iterable[object]) -> pd.Series:

@@ -3,31 +3,44 @@
 import json
 from collections.abc import Iterator
 from copy import deepcopy
-from itertools import chain
+from itertools import islice
 from typing import Any
 
-import pandas as pd
-
-from tasks.ingest.formats.grid import Grid, mixed_column, require_shape
+from schemas.inputs import MAX_NESTING, MAX_PARTS
+from tasks.ingest.formats.grid import Grid, Hints, records_grid
+from tasks.ingest.formats.limits import require_parts
+from tasks.ingest.formats.long_cells import cut, too_deep
+from tasks.ingest.memory import require_memory
 from tasks.ingest.reading import Reading
 
 # Where portals and map servers keep a record's own fields.
 WRAPPERS = ("properties", "attributes", "fields")
+MEMORY_PER_CONTAINER, MEMORY_PER_VALUE = 150, 40
 
 
-def read_json(utf8: bytes, reading: Reading) -> Iterator[Grid]:
+def read_json(utf8: bytes, hints: Hints, reading: Reading) -> list[Grid]:
     """Each list of records in the document."""
-    document = _parse(utf8, reading)
-    for name, records in _record_lists(document):
-        mapped = any(record.get("type") == "Feature" for record in records[:1])
-        rows = [_flatten(record) for record in records]
-        header = list(dict.fromkeys(chain.from_iterable(rows)))
-        require_shape(reading, len(rows), len(header))
-        cells = pd.DataFrame({i: mixed_column(row.get(key) for row in rows) for i, key in enumerate(header)})
-        own = deepcopy(reading)
-        own.facts["format"] = "GeoJSON" if mapped else "JSON"
-        geometry = "geometry" if mapped else None
-        yield Grid(cells.set_axis(cells.index + 1), own, header, name, _declared_crs(document), geometry)
+    containers = utf8.count(b"{") + utf8.count(b"[")
+    require_memory(
+        reading.file, 2 * len(utf8) + containers * MEMORY_PER_CONTAINER + utf8.count(b",") * MEMORY_PER_VALUE
+    )
+    try:
+        document = _parse(utf8, reading)
+        lists = list(islice(_record_lists(document), MAX_PARTS + 1))
+        require_parts(reading, len(lists))
+        return [_grid(name, records, _declared_crs(document), hints, deepcopy(reading)) for name, records in lists]
+    except RecursionError:
+        raise too_deep(reading) from None
+
+
+def _grid(name: str, records: list[dict[str, Any]], crs: str | None, hints: Hints, reading: Reading) -> Grid:
+    size = hints.size.add_table(reading)
+    size.grow(rows=len(records))
+    mapped = any(record.get("type") == "Feature" for record in records[:1])
+    reading.facts["format"] = "GeoJSON" if mapped else "JSON"
+    grid = records_grid([_flatten(record) for record in records], size, reading)
+    grid.part, grid.crs, grid.geometry = name, crs, "geometry" if mapped else None
+    return grid
 
 
 def _parse(utf8: bytes, reading: Reading) -> Any:
@@ -47,7 +60,8 @@ def _record_lists(node: Any, name: str = "") -> Iterator[tuple[str, list[dict[st
         if all(isinstance(item, dict) for item in node):
             yield name, node
         elif all(isinstance(item, list) for item in node):
-            yield name, [dict(zip(map(str, node[0]), row, strict=False)) for row in node[1:]]
+            header = [str(key) for key in node[0]]
+            yield name, [dict(zip(header, row, strict=False)) for row in node[1:]]
     elif isinstance(node, dict):
         yield from _lists_in_object(node, name)
 
@@ -58,14 +72,20 @@ def _lists_in_object(node: dict[str, Any], name: str) -> Iterator[tuple[str, lis
         yield from _record_lists([node["columns"], *node["data"]], name)
     elif node.get("type") == "Feature" or not (name or any(isinstance(value, list | dict) for value in values)):
         yield name, [node]
-    elif len(values) > 1 and all(
-        _is_column(value, len(values[0]) if _is_column(values[0]) else -1) for value in values
-    ):
-        yield name, pd.DataFrame(node, dtype=object).to_dict("records")
+    elif len(values) > 1 and _is_column(values[0]) and all(_is_column(value, len(values[0])) for value in values):
+        yield name, _by_row(node)
     else:
         for key, value in node.items():
             if value or key == "features":
                 yield from _record_lists(value, key)
+
+
+def _by_row(columns: dict[str, Any]) -> list[dict[str, Any]]:
+    rows: dict[str, dict[str, Any]] = {}
+    for name, column in columns.items():
+        for number, cell in column.items() if isinstance(column, dict) else enumerate(column):
+            rows.setdefault(str(number), {})[name] = cell
+    return list(rows.values()) or [dict.fromkeys(columns)]
 
 
 def _is_column(value: Any, length: int | None = None) -> bool:
@@ -76,7 +96,9 @@ def _is_column(value: Any, length: int | None = None) -> bool:
     return plain and length in (None, len(value))
 
 
-def _flatten(record: dict[str, Any]) -> dict[str, Any]:
+def _flatten(record: dict[str, Any], depth: int = 1) -> dict[str, Any]:
+    if depth > MAX_NESTING:
+        raise RecursionError
     row: dict[str, Any] = {}
     for key, value in record.items():
         if (key, value) == ("type", "Feature"):
@@ -84,9 +106,9 @@ def _flatten(record: dict[str, Any]) -> dict[str, Any]:
         if not isinstance(value, dict) or "coordinates" in value:
             row.setdefault(key, value)
         elif key in WRAPPERS:
-            row |= _flatten(value)
+            row |= _flatten(value, depth + 1)
         else:
-            row |= {f"{key}.{inner}": cell for inner, cell in _flatten(value).items()}
+            row |= {cut(f"{cut(key)}.{inner}"): cell for inner, cell in _flatten(value, depth + 1).items()}
     return row
 
 

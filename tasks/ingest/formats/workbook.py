@@ -1,60 +1,86 @@
 """Workbooks of Excel and LibreOffice."""
 
-import io
+import pickle
 import re
+import subprocess
+import sys
+import tempfile
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from copy import deepcopy
-from typing import Any
+from typing import IO, Any
 from xml.etree import ElementTree
 
 import pandas as pd
-from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from schemas.inputs import MAX_SHEET_CELLS
+from schemas.inputs import MAX_SHEET_CELLS, MAX_WORKBOOK_BYTES
+from tasks.ingest.files import read_member
+from tasks.ingest.formats import workbook_process
 from tasks.ingest.formats.grid import Grid, Hints, mixed_column
+from tasks.ingest.formats.limits import over_limit, require_parts
+from tasks.ingest.memory import spare_memory_bytes
 from tasks.ingest.reading import Reading
 
-FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^<>]*?r="([A-Z]{1,9})(\d{1,10})"[^<>]{0,999}(?<!/)>')
 # A cell that holds an error, or a formula whose result was never saved.
 FAILED_CELL = re.compile(
-    rb'<c r="([A-Z]+)(\d+)"(?:[^>]* t="e"[^>]*>|[^>/]*><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>)'
+    rb'<c r="([A-Z]{1,9})(\d{1,10})"'
+    rb'(?:[^<>]* t="e"[^<>]{0,999}>|[^<>/]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>)'
 )
+MEMORY_PER_STORED_BYTE = 5
+
+Sheet = tuple[str, list[list[Any]]]  # its name and its rows
 
 
 def read_workbook(content: bytes, hints: Hints, reading: Reading, archive: zipfile.ZipFile | None) -> Iterator[Grid]:
-    """Each visible sheet, and a hidden one that the config names."""
+    """The sheet that the config names, or else each visible one."""
     failed = _failed_cells(archive, reading) if archive else {}
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    for sheet in workbook.sheets_metadata:
-        shown = sheet.visible == SheetVisibleEnum.Visible or sheet.name == hints.options.sheet
-        if sheet.typ == SheetTypeEnum.WorkSheet and shown:
-            rows = _rows(workbook.get_sheet_by_name(sheet.name), failed.get(sheet.name, []))
-            cells = pd.DataFrame(dict(enumerate(map(mixed_column, zip(*rows, strict=True)))))
-            own = deepcopy(reading)
-            own.facts |= {"format": "workbook", "sheet": sheet.name}
-            yield Grid(cells.set_axis(cells.index + 1), own, part=sheet.name)
+    stored_bytes = sum(member.file_size for member in archive.infolist()) if archive else len(content)
+    limit_bytes = min(MAX_WORKBOOK_BYTES + MEMORY_PER_STORED_BYTE * stored_bytes, spare_memory_bytes())
+    for name, rows in _sheets(content, limit_bytes, hints, reading):
+        # Calamine gives these as blanks, and a blank weight would be forecast.
+        for row, column in failed.get(name, ()):
+            if 0 <= row < len(rows) and column < len(rows[row]):
+                rows[row][column] = "#ERROR"
+        cells = pd.DataFrame(dict(enumerate(map(mixed_column, zip(*rows, strict=True)))))
+        own = deepcopy(reading)
+        own.facts |= {"format": "workbook", "sheet": name}
+        yield Grid(cells.set_axis(cells.index + 1), own, part=name)
 
 
-def _rows(sheet: CalamineSheet, failed: list[tuple[int, int]]) -> list[list[Any]]:
-    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-    # Calamine gives these as blanks, and a blank weight would be forecast.
-    for row, column in failed:
-        if row < len(rows) and column < len(rows[row]):
-            rows[row][column] = "#ERROR"
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        # A date or id merged down several rows holds for each. A weight would be counted again.
-        if top < len(rows) and left < len(rows[top]) and not isinstance(rows[top][left], int | float):
-            for cells in rows[top + 1 : bottom + 1]:
-                cells[left] = rows[top][left]
-    return rows
+def _sheets(content: bytes, limit_bytes: int, hints: Hints, reading: Reading) -> list[Sheet]:
+    command = [sys.executable, "-P", workbook_process.__file__, str(limit_bytes), hints.part or ""]
+    with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as errors:
+        source.write(content)
+        source.seek(0)
+        with subprocess.Popen(command, stdin=source, stdout=subprocess.PIPE, stderr=errors) as process:
+            assert process.stdout
+            sheets = list(_receive(process.stdout, hints, reading))
+        errors.seek(0)
+        said = errors.read().decode(errors="replace").strip()
+    if process.returncode == workbook_process.OUT_OF_MEMORY or process.returncode < 0 or "memory alloc" in said:
+        mend = "look for a long text in many cells or a stray cell far from the table, or save it as CSV"
+        raise over_limit(reading, limit_bytes // 10**6, "MB of memory for this workbook's cells", mend)
+    if process.returncode:
+        raise ValueError(said.rpartition("\n")[2])
+    return sheets
+
+
+def _receive(stream: IO[bytes], hints: Hints, reading: Reading) -> Iterator[Sheet]:
+    with suppress(EOFError, pickle.UnpicklingError):  # the exit status tells whether that was all
+        while True:
+            name, rows, columns, text_bytes = pickle.load(stream)
+            hints.size.add_table(reading).grow(rows=rows, columns=columns, text_bytes=text_bytes)
+            yield name, pickle.load(stream)
 
 
 def _failed_cells(archive: zipfile.ZipFile, reading: Reading) -> dict[str, list[tuple[int, int]]]:
     """The failed cells of each sheet of an xlsx file. Refuses a sheet whose rectangle would not fit in memory."""
-    failed = {}
-    for name, member in _sheet_members(archive).items():
-        xml = archive.read(member)
+    failed, members = {}, _sheet_members(archive)
+    require_parts(reading, len(members))
+    for name, member in members.items():
+        xml = read_member(archive, member)
         rows, letters = 0, set()
         for cell in FILLED_CELL.finditer(xml):
             letters.add(cell[1])
@@ -70,9 +96,9 @@ def _failed_cells(archive: zipfile.ZipFile, reading: Reading) -> dict[str, list[
 def _sheet_members(archive: zipfile.ZipFile) -> dict[str, str]:
     if "xl/workbook.xml" not in archive.namelist():
         return {}
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    links = ElementTree.fromstring(read_member(archive, "xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): "xl/" + link.get("Target", "").removeprefix("/xl/") for link in links}
-    sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+    sheets = ElementTree.fromstring(read_member(archive, "xl/workbook.xml")).iterfind(".//{*}sheet")
     return {
         sheet.attrib["name"]: targets[link]
         for sheet in sheets
