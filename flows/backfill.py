@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from flows.day import ingest, refresh_overviews, report, settle
+from flows.day import ingest, plan_job, publish_plans, refresh_overviews, report, settle
 from flows.preflight.date_range import NoInput, Refused, all_refused, checked_days
 from flows.runtime.day_queue import DayQueue
 from flows.runtime.outcome import name_run, summary_flow
@@ -33,7 +33,7 @@ def backfill(
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
     name_run(f"{first} to {last}", districts)
     without_input = []
-    with watcher().activity(f"{first} to {last}") as advance, DayQueue(settings) as queue:
+    with watcher().activity(f"{first} to {last}") as advance, DayQueue(settings, plan_job, publish_plans) as queue:
         for day in checked_days(settings, first, last, districts, _ingest_and_settle):
             advance((day.date - first).days / ((last - first).days + 1))
             if isinstance(day, NoInput):

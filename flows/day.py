@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from dataclasses import replace
 
 from prefect.runtime import flow_run
 
@@ -9,19 +10,24 @@ from flows.preflight.day import checked_day
 from flows.runtime.outcome import name_run, summary_flow
 from flows.runtime.reading import inputs_of
 from flows.runtime.step import step
-from flows.runtime.workers import open_workers
+from flows.runtime.workers import Solver, open_workers
 from flows.summary.plans import DaySummary, summarise_day
 from schemas.config import Config
+from tasks.cost import cost_solution
 from tasks.ingest.inputs import Inputs
 from tasks.model.day import Day
+from tasks.model.job import Job
 from tasks.model.plan import Plan
 from tasks.publish import publish_day, refresh_views
 from tasks.publish.settle import settle_forecasts
 from tasks.report import write_dashboard, write_day_reports
 from tasks.settings import load_config
+from tasks.travel import measure_travel
+from tasks.travel.lines import trace_plans
 
 ingest = step("ingest", inputs_of)
 validate = step("validate", checked_day)
+trace = step("trace trips", trace_plans)
 publish = step("publish", publish_day)
 report = step("report", write_day_reports)
 settle = step("settle forecasts", settle_forecasts)
@@ -49,7 +55,7 @@ def plan_day(
 
 
 def solve_and_publish(config: Config, inputs: Inputs, day: Day) -> DaySummary:
-    with open_workers(config) as workers:
+    with open_workers(config, plan_job) as workers:
         plans = workers.plan(day.jobs)
     summary = publish_plans(config, day, plans)
     settle(config, inputs)
@@ -57,10 +63,17 @@ def solve_and_publish(config: Config, inputs: Inputs, day: Day) -> DaySummary:
     return summary
 
 
+def plan_job(job: Job, solve: Solver) -> Plan:
+    travel = measure_travel(job)
+    solution = solve(job, travel)
+    return cost_solution(job, travel, solution)
+
+
 def publish_plans(config: Config, day: Day, plans: Sequence[Plan]) -> DaySummary:
-    plans = publish(config, day, plans, str(flow_run.id))
+    lines, warnings = trace(plans)
+    publish(config, day, plans, str(flow_run.id), lines)
     report(config, day.date)
-    return summarise_day(config, day, plans)
+    return summarise_day(config, replace(day, warnings=(*day.warnings, *warnings)), plans)
 
 
 def refresh_overviews(config: Config) -> None:

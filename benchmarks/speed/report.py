@@ -14,6 +14,7 @@ from tasks.prepare.day import load_inputs, prepare_day
 from tasks.publish import publish_day
 from tasks.report import has_current_reports, write_dashboard, write_day_reports
 from tasks.settings import load_config
+from tasks.travel.lines import trace_plans
 
 UNTIL_PAINTED_MS = """async (choice) => {
     const start = choice === null ? 0 : performance.now();
@@ -53,7 +54,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         config, date = load_config(arguments.config, output=folder), arguments.date
         day = prepare_day(config, load_inputs(config, date, date), date)
-        publish_day(config, day, map(plan_in_order, day.jobs), "speed")
+        plans = [plan_in_order(job) for job in day.jobs]
+        publish_day(config, day, plans, "speed", trace_plans(plans)[0])
         for label in ("a day's files, with the templates' compilation", "a day's files"):
             with timed(label):
                 write_day_reports(config, date)

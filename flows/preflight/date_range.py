@@ -1,7 +1,7 @@
 """Go through a range of days and find which of them can be planned. Needs no server."""
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from flows.preflight.day import check_jobs
@@ -13,6 +13,7 @@ from tasks.model.day import Day
 from tasks.prepare.date_range import Load, days_with_inputs
 from tasks.prepare.day import prepare_day
 from tasks.publish import require_output
+from tasks.replay import TrialDay
 
 
 class NoInput(NamedTuple):
@@ -30,6 +31,12 @@ def checked_days(
     """One finding per day, in order. A day without rows is never forecast."""
     for date, inputs in days_with_inputs(config, first, last, load):
         yield _look_at(config, inputs, date, districts) if date in inputs.dates else NoInput(date)
+
+
+def checked_trials(config: Config, days: Iterable[TrialDay]) -> Iterator[TrialDay]:
+    for day in days:
+        check_jobs(config, day.jobs)
+        yield day
 
 
 def require_any_day(config: Config, first: dt.date, last: dt.date, districts: Sequence[str] | None) -> None:

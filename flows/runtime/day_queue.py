@@ -1,31 +1,33 @@
 """Solve the next days while the finished ones are published, so that no core waits."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, wait
 from contextlib import ExitStack
 from functools import cached_property
 
-from flows.day import publish_plans
 from flows.preflight.date_range import Refused
 from flows.runtime.progress import watcher
-from flows.runtime.workers import Pending, Workers, collect, open_workers
+from flows.runtime.workers import Pending, PlanJob, Workers, collect, open_workers
 from flows.summary.plans import DaySummary, summarise_day
 from schemas.config import Config
 from schemas.errors import InputError
 from tasks.model.day import Day
 from tasks.model.job import Job
+from tasks.model.plan import Plan
 from tasks.publish import is_published, require_output
 from tasks.report import has_current_reports
 
 # Enough to last while a day is published and the next is prepared.
 QUEUED_JOBS_PER_LANE = 8
 
+Publish = Callable[[Config, Day, Sequence[Plan]], DaySummary]
+
 
 class DayQueue(ExitStack):
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, plan_job: PlanJob, publish: Publish) -> None:
         super().__init__()
         self.refused: list[Refused] = []
-        self._config = config
+        self._config, self._plan_job, self._publish = config, plan_job, publish
         self._under_way: list[tuple[Day, list[Pending]]] = []
         self._summaries: list[DaySummary] = []
 
@@ -38,7 +40,7 @@ class DayQueue(ExitStack):
         elif is_published(self._config, day) and has_current_reports(self._config, day.date):
             self._summaries.append(summarise_day(self._config, day, []))
         else:
-            self._summaries.append(publish_plans(self._config, day, []))
+            self._summaries.append(self._publish(self._config, day, []))
             watcher().say(f"{day.date}: files renewed, plans kept")
 
     def finish(self) -> list[DaySummary]:
@@ -48,7 +50,7 @@ class DayQueue(ExitStack):
     @cached_property
     def _workers(self) -> Workers:
         """Opened on first use: a range that is up to date needs no solver and no cluster."""
-        return self.enter_context(open_workers(self._config))
+        return self.enter_context(open_workers(self._config, self._plan_job))
 
     def _work_down_to(self, most_jobs: int) -> None:
         while True:
@@ -56,18 +58,18 @@ class DayQueue(ExitStack):
             days, self._under_way = self._under_way, []
             for day, pending in days:
                 if unfinished.isdisjoint(state for _, state in pending):
-                    self._publish(day, pending)
+                    self._publish_solved(day, pending)
                 else:
                     self._under_way.append((day, pending))
             if len(unfinished) <= most_jobs:
                 return
             wait(unfinished, return_when=FIRST_COMPLETED)
 
-    def _publish(self, day: Day, pending: list[Pending]) -> None:
+    def _publish_solved(self, day: Day, pending: list[Pending]) -> None:
         try:
             plans = collect(pending)
         except InputError as error:
             self.refused.append(Refused(day.date, str(error)))
             return
-        self._summaries.append(publish_plans(self._config, day, plans))
+        self._summaries.append(self._publish(self._config, day, plans))
         watcher().say(self._summaries[-1].headline)

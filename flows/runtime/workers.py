@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import NamedTuple
 
 from prefect import State
@@ -16,14 +17,16 @@ from flows.runtime.warm_up import await_compiled
 from schemas.config import Config
 from schemas.errors import InputError
 from tasks.cores import usable_cores
-from tasks.cost import cost_solution
 from tasks.model.job import Job
 from tasks.model.plan import Plan, Solution, describe
+from tasks.replay import TrialDay
 from tasks.solve import solve
-from tasks.travel import measure_travel
 from tasks.travel.network import Travel
 
 Solve = Callable[[Job, Travel, int, Advance], Solution]
+# The solver as a flow calls it: the workers have chosen its threads, and where it runs.
+Solver = Callable[[Job, Travel], Solution]
+PlanJob = Callable[[Job, Solver], Plan]
 
 
 class Pending(NamedTuple):
@@ -32,17 +35,27 @@ class Pending(NamedTuple):
 
 
 class Workers:
-    """Each lane takes one job from travel to costs, so only the running jobs hold their matrices."""
+    """A lane is a thread that takes one job from travel to costs, so only the running jobs hold their matrices."""
 
-    def __init__(self, runner: ThreadPoolTaskRunner, lanes: int, solve: Solve) -> None:
+    def __init__(self, runner: ThreadPoolTaskRunner, lanes: int, plan_job: PlanJob, solve: Solve) -> None:
         self.lanes = lanes
-        self._runner, self._solve = runner, solve
+        self._runner, self._plan_job, self._solve = runner, plan_job, solve
         self._unfinished: set[int] = set()
         self._stopped = threading.Event()
 
     def plan(self, jobs: Sequence[Job]) -> list[Plan]:
         """One plan per job, in their order."""
         return collect(self.submit(jobs))
+
+    def plan_days(self, days: Iterable[TrialDay]) -> Iterator[tuple[TrialDay, list[Plan]]]:
+        """Each day with its plans. The next day is queued first, so that no core waits."""
+        queued: tuple[TrialDay, Sequence[Pending]] | None = None
+        for day in days:
+            earlier, queued = queued, (day, self.submit(day.jobs))
+            if earlier:
+                yield earlier[0], collect(earlier[1])
+        if queued:
+            yield queued[0], collect(queued[1])
 
     def submit(self, jobs: Sequence[Job]) -> list[Pending]:
         """Queue the jobs, largest first, so that no core is left with a long one at the end."""
@@ -61,21 +74,20 @@ class Workers:
         def work() -> Plan:
             try:
                 with watcher().activity(f"{job.date} {job.label}, {len(job.sites)} sites") as advance:
-                    travel = measure_travel(job)
-                    threads = max(1, self.lanes // max(1, len(self._unfinished)))
-                    return cost_solution(job, travel, self._solve(job, travel, threads, self._until_stopped(advance)))
+                    return self._plan_job(job, partial(self._search, advance=advance))
             finally:
                 self._unfinished.discard(id(job))
 
         return work
 
-    def _until_stopped(self, advance: Advance) -> Advance:
+    def _search(self, job: Job, travel: Travel, advance: Advance) -> Solution:
         def on_progress(share: float) -> None:
             if self._stopped.is_set():
                 raise CancelledError("the run was stopped")
             advance(share)
 
-        return on_progress
+        threads = max(1, self.lanes // max(1, len(self._unfinished)))
+        return self._solve(job, travel, threads, on_progress)
 
 
 def _run(title: str, work: Callable[[], Plan]) -> Plan:
@@ -94,8 +106,8 @@ def collect(pending: Iterable[Pending]) -> list[Plan]:
 
 
 @contextmanager
-def open_workers(config: Config) -> Iterator[Workers]:
-    """The workers that the config asks for, ready to solve. For use inside a flow."""
+def open_workers(config: Config, plan_job: PlanJob) -> Iterator[Workers]:
+    """The workers that the config asks for, ready to call `plan_job` on each job. For use inside a flow."""
     lanes: int = config.workers.threads or usable_cores()
     solver: Solve = solve
     with ExitStack() as stack:
@@ -105,6 +117,6 @@ def open_workers(config: Config) -> Iterator[Workers]:
 
             cluster = stack.enter_context(open_cluster(config.workers.dask, lanes))
             lanes, solver = config.workers.threads or cluster.threads(), cluster.solve
-        workers = Workers(stack.enter_context(ThreadPoolTaskRunner(max_workers=lanes)), lanes, solver)
+        workers = Workers(stack.enter_context(ThreadPoolTaskRunner(max_workers=lanes)), lanes, plan_job, solver)
         stack.callback(workers.stop)
         yield workers

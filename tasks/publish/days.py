@@ -1,7 +1,7 @@
 """Merge new plans with those that a day already has, and replace all its files as one."""
 
 import datetime as dt
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -23,6 +23,7 @@ from tasks.publish.plan_rows import PlanRows, plan_rows
 from tasks.publish.stamp import PlanKey, Stamp
 from tasks.publish.store import open_store
 from tasks.publish.stored_day import StoredDay, is_chosen, key_of, keys_of
+from tasks.travel.lines import TripLines, straight_trips
 
 
 class Content(NamedTuple):
@@ -30,18 +31,19 @@ class Content(NamedTuple):
     stamp: Stamp
 
 
-def publish_day(config: Config, day: Day, plans: Iterable[Plan], run_id: str) -> list[Plan]:
+def publish_day(
+    config: Config, day: Day, plans: Iterable[Plan], run_id: str, lines: Sequence[TripLines] | None = None
+) -> None:
     """Store the plans, keep those of the day's other jobs, and remove those in its districts that have no job.
 
-    Returns the plans as they were taken: one whose trips could not be drawn has become a failed one.
+    `lines` are in the order of `plans`. Without them the trips are drawn straight.
     """
-    due = {key_of(job): job for job in day.jobs}
+    due, plans = {key_of(job): job for job in day.jobs}, list(plans)
     new = {}
-    for plan in plans:
+    for plan, its_lines in zip(plans, lines or map(straight_trips, plans), strict=True):
         # A plan from another machine holds a copy of its job, whose fingerprint has not been taken.
         key = key_of(plan.job)
-        new[key] = plan_rows(plan, run_id, fingerprint(due[key] if due.get(key) == plan.job else plan.job))
-    taken = [rows.plan for rows in new.values()]
+        new[key] = plan_rows(plan, its_lines, run_id, fingerprint(due[key] if due.get(key) == plan.job else plan.job))
     with open_store(config) as store:
         finish_interrupted(store)
         with transaction(store, str(day.date)) as commit:
@@ -50,7 +52,6 @@ def publish_day(config: Config, day: Day, plans: Iterable[Plan], run_id: str) ->
             if new or not is_in_order(config, day, stored):
                 contents = _merge_plans(stored, new, lambda key: is_chosen(key, day.districts) and key not in due)
                 commit(_files(day.date, contents | _merge_inputs(stored, input_rows(config, day), contents)))
-    return taken
 
 
 def withdraw_day(config: Config, date: dt.date, districts: Collection[str] | None = None) -> bool:

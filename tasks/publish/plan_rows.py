@@ -12,39 +12,24 @@ from schemas.tables.forecasts import FORECASTS
 from schemas.tables.plans import RUNS, TRIP_LINES, TRIPS
 from tasks.cost.tabulate import plan_columns, tabulate
 from tasks.forecast import forecast_rows
-from tasks.model.plan import Plan, describe
+from tasks.model.plan import Plan
 from tasks.publish.stamp import Edition
-from tasks.travel import trace
+from tasks.travel.lines import TripLines
 
 
 @dataclass(frozen=True)
 class PlanRows:
-    plan: Plan
     edition: Edition
     tables: dict[str, pa.Table]
 
 
-def plan_rows(plan: Plan, run_id: str, digest: str) -> PlanRows:
-    try:
-        lines = _lines(plan)
-    except Exception as error:  # the road engine's, which must not cost the day its other districts
-        plan, lines = Plan.failed(plan.job, describe(error)), []
+def plan_rows(plan: Plan, lines: TripLines, run_id: str, digest: str) -> PlanRows:
     tables = tabulate(plan, run_id)
-    tables[TRIP_LINES.name] = tables[TRIPS.name].append_column("geometry", pa.array(lines, GEOMETRY))
+    geometry = pa.array([line.wkb for line in lines], GEOMETRY)
+    tables[TRIP_LINES.name] = tables[TRIPS.name].append_column("geometry", geometry)
     tables[RUNS.name] = _run(plan, run_id, digest)
     tables[FORECASTS.name] = forecast_rows(plan, run_id)
-    return PlanRows(plan, Edition(run_id, digest if plan.error is None else None), tables)
-
-
-def _lines(plan: Plan) -> list[bytes]:
-    lines = []
-    for shift in plan.shifts:
-        places = [shift.stops[0].place]
-        for stops in shift.trips:
-            # A trip sets out from where the last one tipped.
-            places = places[-1:] + [stop.place for stop in stops if stop.kind != "break" and stop is not shift.stops[0]]
-            lines.append(trace(plan.job, shift.vehicle, places).wkb)
-    return lines
+    return PlanRows(Edition(run_id, digest if plan.error is None else None), tables)
 
 
 def _run(plan: Plan, run_id: str, digest: str) -> pa.Table:

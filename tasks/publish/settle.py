@@ -6,7 +6,7 @@ from schemas.config import Config
 from schemas.tables.forecasts import FORECASTS
 from tasks.forecast.rows import with_actuals
 from tasks.ingest.inputs import Inputs
-from tasks.publish import published_dates, read_day, update_rows
+from tasks.publish.tables import published_dates, read_day, update_rows
 
 
 def settle_forecasts(config: Config, inputs: Inputs) -> None:

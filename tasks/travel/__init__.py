@@ -12,7 +12,7 @@ from tasks.travel.matrix import matrix_network
 from tasks.travel.network import Travel
 from tasks.travel.roads import build_graphs, require_roads, road_digest, road_line, road_travel
 from tasks.travel.roads.embedded import has_road_engine
-from tasks.travel.straight import straight_network
+from tasks.travel.straight import straight_line, straight_network
 
 __all__ = ["has_road_engine", "measure_travel", "prepare_travel", "require_travel", "trace", "travel_digest"]
 
@@ -56,4 +56,4 @@ def trace(job: Job, vehicle: VehicleType, places: Sequence[int]) -> LineString:
     """The line that the truck drives through these places, in lon and lat."""
     if job.config.travel.on_roads:
         return road_line(job, vehicle, places)
-    return LineString([(job.places[index].lon, job.places[index].lat) for index in places])
+    return straight_line(job, places)

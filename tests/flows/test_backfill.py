@@ -3,12 +3,13 @@ import shutil
 from unittest.mock import Mock
 
 import pytest
+import shapely
 
 from flows.backfill import backfill
 from flows.day import plan_day
 from flows.runtime import reading
 from tasks.prepare import date_range
-from tasks.publish import plan_rows
+from tasks.travel import lines
 from tests.town import MONDAY, TUESDAY, WEDNESDAY
 
 THURSDAY = dt.date(2020, 3, 5)
@@ -95,16 +96,19 @@ def test_a_day_of_bad_input_keeps_its_plan_and_does_not_stop_the_others(town, co
     assert before.items() < town.run_ids().items()
 
 
-def test_a_district_whose_trips_cannot_be_drawn_fails_alone_and_is_tried_again(town, monkeypatch):
-    trace = plan_rows.trace
-    with monkeypatch.context() as patch:
-        patch.setattr(plan_rows, "trace", lambda job, *rest: trace(job, *rest) if job.district == "north" else 1 / 0)
-        summary = fill(town, MONDAY)
-    assert summary.status == "partial"
-    assert summary.problems == [f"{MONDAY}: south failed: ZeroDivisionError: division by zero"]
-    assert set(town.table("stops").district) == {"north"}
+def test_a_failing_road_engine_gives_straight_lines_and_a_warning(town, command, monkeypatch):
+    bend = shapely.LineString([(4, 52), (5, 53)])
+    monkeypatch.setattr(lines, "trace", Mock(side_effect=[bend, ConnectionError("refused"), bend]))
+    result = command("backfill", town.folder, "--from", MONDAY, "--to", MONDAY)
 
-    assert [(day.solved, day.status) for day in fill(town, MONDAY).days] == [(1, "planned")]
+    assert result.returncode == 0
+    assert "north: the road engine failed (ConnectionError: refused)" in result.stderr
+    assert "straight lines for 1 of 2 trips" in result.stderr
+    assert town.table("costs").status.tolist() == ["planned", "planned"]
+    first, straight, south = shapely.from_wkb(town.table("trip_lines").geometry)
+    assert first == south == bend
+    stops = town.table("stops").query("district == 'north' and trip == 2")
+    assert list(straight.coords) == [(4.88, 52.38), *zip(stops.lon, stops.lat, strict=True)]
 
 
 def test_a_command_reads_its_inputs_once_and_the_next_reads_them_again(town, command, monkeypatch):

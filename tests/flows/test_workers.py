@@ -19,15 +19,17 @@ def jobs_of(*sizes, threads):
 @pytest.fixture
 def plan_with(prefect, monkeypatch):
     """Plans jobs with a stand-in for the solver."""
-    monkeypatch.setattr(workers, "measure_travel", flat_travel)
-    monkeypatch.setattr(workers, "cost_solution", lambda job, travel, solution: workers.Plan(job, ()))
+
+    def plan_job(job, solve):
+        solve(job, flat_travel(job))
+        return workers.Plan(job, ())
 
     def plan(solve, jobs, then=workers.collect):
         monkeypatch.setattr(workers, "solve", lambda *arguments: solve(*arguments) or Solution(()))
 
         @flow
         def planning():
-            with workers.open_workers(jobs[0].config) as pool:
+            with workers.open_workers(jobs[0].config, plan_job) as pool:
                 results.extend(then(pool.submit(jobs)))
 
         results = []
