@@ -15,10 +15,10 @@ from benchmarks.harness import one_core_workers
 from benchmarks.run import judge
 from benchmarks.sets import Instance
 from benchmarks.sets.generated import mixed_city
-from solver import plus
+from solver import solve as plus
 from solver.effort import Effort
-from solver.plus.design import AS_SHIPPED, Design
-from solver.plus.strategies import Strategy
+from solver.params import DEFAULT_PARAMS, Params
+from solver.search.strategies import Strategy
 from tasks.cost import price_solution
 from tasks.model.plan import Solution
 from tasks.solve import routes_of
@@ -35,24 +35,24 @@ INSTANCES = {
 NO_PLAN_GAP = 3.0  # per cent, for a run without a valid plan
 
 
-def designs() -> Iterator[tuple[str, Design]]:
-    shares = AS_SHIPPED.work_shares
-    yield "as shipped", AS_SHIPPED
-    yield "one particle", Design(largest_swarm=1)
-    yield "no fleet trials", Design(fleet_trials=False)
-    yield "no priced overload or overtime", Design(prices=False)
+def designs() -> Iterator[tuple[str, Params]]:
+    shares = DEFAULT_PARAMS.work_shares
+    yield "as shipped", DEFAULT_PARAMS
+    yield "one chain", Params(largest_swarm=1)
+    yield "no fleet trials", Params(fleet_trials=False)
+    yield "no priced overload or overtime", Params(prices=False)
     for strategy in list(Strategy)[1:]:
-        yield f"no {strategy.name.lower()}", Design(tuple(0 if s is strategy else shares[s] for s in Strategy))
-    yield "strings alone", Design(tuple(float(strategy is Strategy.STRINGS) for strategy in Strategy))
+        yield f"no {strategy.name.lower()}", Params(tuple(0 if s is strategy else shares[s] for s in Strategy))
+    yield "strings alone", Params(tuple(float(strategy is Strategy.STRINGS) for strategy in Strategy))
 
 
-def score(data: Path, set_name: str, name: str, design: Design, effort: tuple[int, float]) -> float:
+def score(data: Path, set_name: str, name: str, params: Params, effort: tuple[int, float]) -> float:
     """NaN without a valid plan."""
     instance = _load(set_name, name, data)
     job, travel = instance.job, instance.travel
     lifts = near_together(job, list_lifts(job, travel)[0])
     plus.compile_kernels()
-    result = plus.search(build_problem(job, travel, lifts), Effort(*effort), design)
+    result = plus.search(build_problem(job, travel, lifts), Effort(*effort), params)
     plan = price_solution(job, travel, Solution(routes_of(job, lifts, result)))
     return instance.score(plan) if judge(plan)["status"] == "valid" else np.nan
 
@@ -75,20 +75,20 @@ def main(
     data: Annotated[Path, typer.Argument(help="The folder that holds the sets.")],
     seconds: float = 1,
     seeds: Annotated[int, typer.Option(min=2)] = 4,
-    only: Annotated[str | None, typer.Option(help="Compare just this design with the shipped one.")] = None,
+    only: Annotated[str | None, typer.Option(help="Compare just this params with the shipped one.")] = None,
 ) -> None:
     plus.compile_kernels()
-    chosen = {label: design for label, design in designs() if only is None or label in ("as shipped", only)}
+    chosen = {label: params for label, params in designs() if only is None or label in ("as shipped", only)}
     instances = [(set_name, name) for set_name, names in INSTANCES.items() for name in names]
     with one_core_workers(2) as pool:
         pending = {
-            (label, *instance, seed): pool.submit(score, data, *instance, design, (seed, seconds))
-            for instance, seed, (label, design) in product(instances, range(1, seeds + 1), chosen.items())
+            (label, *instance, seed): pool.submit(score, data, *instance, params, (seed, seconds))
+            for instance, seed, (label, params) in product(instances, range(1, seeds + 1), chosen.items())
         }
         scores = pd.Series({key: future.result() for key, future in pending.items()})
     by_instance = scores.groupby(level=[1, 2])
     gaps = pd.concat(as_gaps(its, _load(set_name, name, data)) for (set_name, name), its in by_instance).sort_index()
-    print(f"| design | {' | '.join(INSTANCES)} | change ± standard error |\n{'|---' * (len(INSTANCES) + 2)}|")
+    print(f"| params | {' | '.join(INSTANCES)} | change ± standard error |\n{'|---' * (len(INSTANCES) + 2)}|")
     for label in chosen:
         by_set = gaps[label].groupby(level=0).mean()
         change = gaps[label] - gaps["as shipped"]

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.jit import inlined
-from solver.records import Record, Records, record_type
+from solver.native.jit import inlined
+from solver.native.records import Record, Records, record_type
 
 # Sums of floats must not overfill a truck or a shift that fits exactly.
 SLACK_T = 1e-9
@@ -56,7 +56,7 @@ class Problem(NamedTuple):
     reserve_sds: float  # room kept free in each trip, in standard deviations of its load; 0 on given weights
 
 
-class Tour(NamedTuple):
+class Route(NamedTuple):
     """One truck's day."""
 
     truck: int
@@ -64,7 +64,7 @@ class Tour(NamedTuple):
 
 
 class Result(NamedTuple):
-    tours: tuple[Tour, ...]  # a site in none of them did not fit the fleet
+    routes: tuple[Route, ...]  # a site in none of them did not fit the fleet
     cost: float
 
 

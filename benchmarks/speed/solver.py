@@ -10,13 +10,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 from benchmarks.sets.generated import city
 from benchmarks.solvers import asking
-from solver import plus
+from solver import solve as plus
 from solver.effort import Effort
-from solver.plus.budget import Budget
-from solver.plus.campaign import Campaign
-from solver.plus.crew import Crew
-from solver.plus.design import AS_SHIPPED
+from solver.params import DEFAULT_PARAMS
 from solver.problem import Problem
+from solver.search.budget import Budget
+from solver.search.chains import Chains
+from solver.search.phases import Phases
 from tasks.cost import cost_solution
 from tasks.solve import solve
 from tasks.solve.arrays import build_problem
@@ -28,7 +28,7 @@ SEARCH_S = 4
 def start_up_s(cache: str) -> float:
     """From a new interpreter to kernels that are ready."""
     started = time.perf_counter()
-    command = [sys.executable, "-c", "from solver import plus; plus.compile_kernels()"]
+    command = [sys.executable, "-c", "from solver import solve as plus; plus.compile_kernels()"]
     subprocess.run(command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)
     return time.perf_counter() - started
 
@@ -41,9 +41,9 @@ def problem_of(sites: int) -> Problem:
 
 def moves_per_s(problem: Problem, threads: int = 1) -> float:
     with ThreadPoolExecutor(threads) as pool:
-        crew = Crew(problem, AS_SHIPPED, 1, pool if threads > 1 else None)
-        Campaign(crew, Budget(problem.sites, Effort(seconds=SEARCH_S))).run()
-    return crew.moves / SEARCH_S
+        chains = Chains(problem, DEFAULT_PARAMS, 1, pool if threads > 1 else None)
+        Phases(chains, Budget(problem.sites, Effort(seconds=SEARCH_S))).run()
+    return chains.moves / SEARCH_S
 
 
 def report_largest() -> None:

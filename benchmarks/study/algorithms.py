@@ -11,8 +11,8 @@ from benchmarks.study.rivals import RIVALS
 from benchmarks.study.rivals.judge import Judge, new_judge
 from solver.capso import Run, Settings, Strategy
 from solver.capso.decoder import result_of
+from solver.native.rng import Rng, seeded
 from solver.problem import Problem, Result
-from solver.rng import Rng, seeded
 
 EVALUATIONS = Settings().evaluations
 CHECKPOINTS = 30  # evenly spaced; a multiple of the three stages of Figure 4

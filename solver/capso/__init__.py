@@ -5,14 +5,13 @@ It plans for one truck type and one station, and knows two rules: the truck's ca
 
 import sys
 import time
-from pathlib import Path
 
 from solver.capso.run import Run
 from solver.capso.state import Settings, Strategy
 from solver.effort import Effort
-from solver.jit import cache_folder
+from solver.native.jit import cache_folder
+from solver.native.records import records
 from solver.problem import ACCESS, LEG, PLACE, TRUCK, Problem, Result
-from solver.records import records
 
 __all__ = ["Run", "Settings", "Strategy", "compile_kernels", "is_compiled", "search"]
 
@@ -42,4 +41,4 @@ def compile_kernels() -> None:
 
 
 def is_compiled() -> bool:
-    return any(cache_folder(Path(__file__).parent).glob("*.nbc"))
+    return any(cache_folder().glob("flight.*.nbc"))

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.jit import inlined, kernel
-from solver.records import Records
+from solver.native.jit import inlined, kernel
+from solver.native.records import Records
 
 
 @kernel

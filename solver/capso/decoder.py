@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.jit import inlined, kernel
-from solver.problem import SLACK_S, SLACK_T, Problem, Result, Tour, leg_cost
-from solver.records import Record
+from solver.native.jit import inlined, kernel
+from solver.native.records import Record
+from solver.problem import SLACK_S, SLACK_T, Problem, Result, Route, leg_cost
 
 Index = np.uint32  # unsigned, so that compiled code need not test for a negative index
 Order = NDArray[Index]  # a permutation of the sites
@@ -60,7 +60,7 @@ def result_of(problem: Problem, order: Order) -> Result:
         if step == NEW_SHIFT:
             shifts.append([])
         shifts[-1] += [station, site] if step == NEW_TRIP else [site]
-    return Result(tuple(Tour(0, (*places, station)) for places in shifts), float(cost))
+    return Result(tuple(Route(0, (*places, station)) for places in shifts), float(cost))
 
 
 @inlined

@@ -6,9 +6,9 @@ from solver.capso.local_search import improve
 from solver.capso.mutations import copy
 from solver.capso.state import Swarm
 from solver.capso.strategies import learn
-from solver.jit import entry_point, kernel
+from solver.native.jit import entry_point, kernel
+from solver.native.rng import roulette, shuffle
 from solver.problem import Problem
-from solver.rng import roulette, shuffle
 
 
 @entry_point

@@ -3,7 +3,7 @@
 from numpy.typing import NDArray
 
 from solver.capso.decoder import Index, Order
-from solver.jit import inlined, kernel
+from solver.native.jit import inlined, kernel
 from solver.problem import Problem, leg_cost
 
 Rings = NDArray[Index]  # [parent, side, site]: the nearest site on that side which is not yet taken

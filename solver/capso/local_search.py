@@ -3,9 +3,9 @@
 from solver.capso.decoder import NEW_SHIFT, NEW_TRIP, Order, Steps, decode
 from solver.capso.mutations import copy, random_span, reverse
 from solver.capso.state import Scratch
-from solver.jit import kernel
+from solver.native.jit import kernel
+from solver.native.rng import Rng
 from solver.problem import Problem
-from solver.rng import Rng
 
 
 @kernel

@@ -1,8 +1,8 @@
 """The mutations that stand in for a particle's inertia (section 4.3.1). Each changes the order in place."""
 
 from solver.capso.decoder import Order
-from solver.jit import inlined, kernel
-from solver.rng import Rng, below
+from solver.native.jit import inlined, kernel
+from solver.native.rng import Rng, below
 
 
 @inlined

@@ -2,7 +2,7 @@
 
 from solver.capso.decoder import Index, Order
 from solver.capso.mutations import swap
-from solver.jit import inlined, kernel
+from solver.native.jit import inlined, kernel
 
 
 @kernel

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from solver.capso.decoder import Index, Order, Steps
 from solver.capso.greedy_crossover import Rings
-from solver.records import Records, record_type, records
-from solver.rng import Rng, seeded
+from solver.native.records import Records, record_type, records
+from solver.native.rng import Rng, seeded
 
 
 class Strategy(IntEnum):

@@ -5,9 +5,9 @@ from solver.capso.greedy_crossover import greedy_crossover
 from solver.capso.mutations import multi_mutate, random_span, reverse_at_random
 from solver.capso.pmx import adopt, index_positions, pmx
 from solver.capso.state import Strategy, Swarm
-from solver.jit import kernel
+from solver.native.jit import kernel
+from solver.native.rng import below
 from solver.problem import Problem
-from solver.rng import below
 
 
 @kernel

@@ -3,11 +3,11 @@
 import time
 from collections import Counter
 from collections.abc import Callable
-from pathlib import Path
 
-from solver import capso, plus
+from solver import capso
+from solver import solve as plus
 from solver.effort import Effort
-from solver.jit import source_digest
+from solver.native.jit import source_digest
 from solver.problem import Result
 from tasks.model.job import Job
 from tasks.model.plan import Route, Solution, Unserved
@@ -20,7 +20,7 @@ ALGORITHMS = {"capso": capso, "capso-plus": plus}
 
 
 def solver_version(algorithm: str) -> str:
-    return source_digest(Path(ALGORITHMS[algorithm].__path__[0]))
+    return source_digest()
 
 
 def is_compiled(algorithm: str) -> bool:
@@ -59,11 +59,13 @@ def solve(
 
 def routes_of(job: Job, lifts: list[Lift], result: Result) -> tuple[Route, ...]:
     visits = solver_visits(job, lifts)
-    return tuple(Route(job.vehicles[truck], tuple(visits[p] for p in places)) for truck, places in sorted(result.tours))
+    return tuple(
+        Route(job.vehicles[truck], tuple(visits[p] for p in places)) for truck, places in sorted(result.routes)
+    )
 
 
 def left_over(job: Job, lifts: list[Lift], result: Result) -> list[Unserved]:
-    placed = {place for tour in result.tours for place in tour.places}
+    placed = {place for tour in result.routes for place in tour.places}
     left_t = Counter[int]()
     for number, (visit, _) in enumerate(lifts):
         if number not in placed:

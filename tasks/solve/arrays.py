@@ -7,8 +7,8 @@ import numpy as np
 
 from schemas.config.energy import Energy
 from schemas.config.fleet import VehicleType
+from solver.native.records import Record, Records, records
 from solver.problem import ACCESS, LEG, PLACE, TRUCK, Problem
-from solver.records import Record, Records, records
 from tasks.model.clock import Span, break_span, opening_spans
 from tasks.model.job import Job
 from tasks.model.plan import Visit

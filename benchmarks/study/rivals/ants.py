@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from benchmarks.study.rivals.judge import Judge, best_cost, evaluate, share_spent
 from solver.capso.decoder import SAME_TRIP, Index, Order, Steps, decode
 from solver.capso.pmx import adopt, index_positions
-from solver.jit import inlined, kernel
-from solver.rng import Rng, uniform
+from solver.native.jit import inlined, kernel
+from solver.native.rng import Rng, uniform
 
 ANTS, BETA, EVAPORATION, CANDIDATES = 50, 2, 0.05, 15
 BEST_SO_FAR_EVERY = 10  # generations; in the others the generation's best ant lays the trail

@@ -11,7 +11,7 @@ from benchmarks.study.rivals.moves import move_beside_neighbour, random_order, s
 from solver.capso.decoder import SAME_TRIP, Index, Order
 from solver.capso.mutations import copy, multi_mutate, random_span
 from solver.capso.pmx import index_positions
-from solver.rng import Rng, below, uniform
+from solver.native.rng import Rng, below, uniform
 
 POPULATION, MUTATION_RATE = 200, 0.3
 ANNEALING_SHARE = 0.8  # of the budget

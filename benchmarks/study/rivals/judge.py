@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from solver.capso.decoder import Index, Order, Steps, decode
 from solver.capso.mutations import copy
-from solver.jit import kernel
+from solver.native.jit import kernel
 from solver.problem import Problem
 
 

@@ -6,8 +6,8 @@ from numba.extending import register_jitable
 from benchmarks.study.rivals.judge import Judge
 from solver.capso.decoder import Index, Order
 from solver.capso.mutations import insert, reverse, swap
-from solver.jit import kernel
-from solver.rng import Rng, below, shuffle
+from solver.native.jit import kernel
+from solver.native.rng import Rng, below, shuffle
 
 NEAR_SITES = 10
 

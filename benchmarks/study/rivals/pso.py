@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from benchmarks.study.rivals.judge import Judge, evaluate, share_spent
 from solver.capso.decoder import Index
-from solver.rng import Rng, uniform
+from solver.native.rng import Rng, uniform
 
 PARTICLES, INERTIA, PULL, TOP_SPEED = 200, 0.7298, 1.4962, 0.5
 

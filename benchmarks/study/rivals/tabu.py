@@ -6,7 +6,7 @@ from benchmarks.study.rivals.judge import Judge, best_cost, evaluate, share_spen
 from benchmarks.study.rivals.moves import move_beside_neighbour, random_order, sort_by_nearest
 from solver.capso.mutations import copy
 from solver.capso.pmx import index_positions
-from solver.rng import Rng
+from solver.native.rng import Rng
 
 SAMPLE, TENURE = 100, 10
 

@@ -15,7 +15,7 @@ from benchmarks.study.rivals.genetic import order_crossover
 from benchmarks.study.rivals.judge import new_judge
 from benchmarks.study.tables import sign, table, write_into
 from solver.capso.decoder import result_of
-from solver.rng import seeded
+from solver.native.rng import seeded
 from tests.solver.capso.districts import order_of, random_district
 
 

@@ -12,7 +12,7 @@ from tests.solver.capso.districts import District, order_of, random_district
 
 def decoded(job, *order):
     result = result_of(District(job).problem, order_of(*order))
-    return [tour.places for tour in result.tours], result.cost
+    return [tour.places for tour in result.routes], result.cost
 
 
 def test_one_light_bin_is_tipped_before_the_way_home():
@@ -80,5 +80,5 @@ def slow_decode(district, order):
 def test_any_order_decodes_as_the_plain_evaluator_would(seed):
     district, order = random_district(seed, sites=14), np.random.default_rng(seed).permutation(14)
     result = result_of(district.problem, order.astype(Index))
-    assert [tour.places for tour in result.tours] == slow_decode(district, order.tolist())
+    assert [tour.places for tour in result.routes] == slow_decode(district, order.tolist())
     assert result.cost == pytest.approx(district.checked_cost(result), rel=1e-12)

@@ -15,9 +15,9 @@ from solver.capso.mutations import insert, multi_mutate, random_span, reverse
 from solver.capso.pmx import pmx
 from solver.capso.state import PARTICLE, Settings, Strategy, new_swarm
 from solver.capso.strategies import learn, learn_from_betters
+from solver.native.records import records
+from solver.native.rng import below, seeded
 from solver.problem import leg_cost
-from solver.records import records
-from solver.rng import below, seeded
 from tests.solver.capso.districts import order_of, random_district
 
 SITES = 12
@@ -166,7 +166,7 @@ def test_the_longest_trips_of_figure_3():
 def slow_local_search(problem, rng, sites, trials):
     best = result_of(problem, order_of(*sites))
     for _ in range(trials):
-        places = [place for tour in best.tours for place in tour.places]
+        places = [place for tour in best.routes for place in tour.places]
         trips = [list(trip) for is_site, trip in groupby(places, lambda place: place < SITES) if is_site]
         most = max(map(len, trips))
         trips = [slow_reverse(trip, *random_span(rng, most)) if len(trip) == most else trip for trip in trips]

@@ -1,0 +1,1 @@
+"""What routes cost and which rules they break. Each rule of the search stands here, once."""

@@ -1,0 +1,1 @@
+"""How many trucks to use, and of which types."""

@@ -1,0 +1,86 @@
+"""Sums over finished routes, for the decisions that are taken between runs."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.problem import Problem, Route
+from solver.search.penalty_schedule import Scale
+
+Fleet = NDArray[np.int64]  # trucks by type
+
+
+class Statistics(NamedTuple):
+    sites: int = 0
+    trips: int = 0
+    tonnes: float = 0
+    km: float = 0
+    lifting_s: float = 0
+    tipping_s: float = 0
+    driving_s: float = 0
+    commute_s: float = 0  # the part of the driving that leaves or reaches the depot
+    hauling_s: float = 0  # and the part between a site and a station
+    driving_cost: float = 0  # with half a load
+
+    @property
+    def busy_s(self) -> float:
+        return self.lifting_s + self.tipping_s + self.driving_s
+
+
+def statistics(problem: Problem, route: Route) -> Statistics:
+    truck, stops = problem.trucks[route.truck], np.array(route.places)
+    path = np.concatenate([[truck.depot], stops, [truck.depot]])
+    legs, places = problem.legs[truck.network, path[:-1], path[1:]], problem.places[stops]
+    per_km = truck.cost_per_km + problem.cost_per_t_km * min(truck.capacity_t, places["tonnes"].sum()) / 2
+    is_site = stops < problem.sites
+    return Statistics(
+        sites=int(is_site.sum()),
+        trips=int((~is_site).sum()),
+        tonnes=places["tonnes"].sum(),
+        km=legs["km"].sum(),
+        lifting_s=places["work_s"][is_site].sum(),
+        tipping_s=places["work_s"][~is_site].sum(),
+        driving_s=legs["seconds"].sum(),
+        commute_s=legs["seconds"][[0, -1]].sum(),
+        hauling_s=legs["seconds"][1:-1][is_site[:-1] != is_site[1:]].sum(),
+        driving_cost=(per_km * legs["km"] + legs["drag_cost"] + truck.cost_per_s * legs["seconds"]).sum(),
+    )
+
+
+def total(by_route: Sequence[Statistics]) -> Statistics:
+    return Statistics(*map(sum, zip(*by_route, strict=True)))
+
+
+def scale_of(problem: Problem, routes: Sequence[Route]) -> Scale:
+    whole = total([statistics(problem, route) for route in routes])
+    cost = whole.driving_cost or 1.0  # where driving is free, any scale serves
+    return Scale(cost / (whole.sites or 1), cost / (whole.tonnes or 1), cost / (whole.driving_s or 3600))
+
+
+def fleet_of(problem: Problem, routes: Sequence[Route]) -> Fleet:
+    return np.bincount(np.array([route.truck for route in routes], np.int64), minlength=len(problem.trucks))
+
+
+def rough_cost(problem: Problem, routes: Sequence[Route]) -> float:
+    """Good for comparing routes, also those that break a rule."""
+    trucks, by_route = (
+        problem.trucks[[route.truck for route in routes]],
+        [statistics(problem, route) for route in routes],
+    )
+    standing_cost = trucks["cost_per_s"] @ [its.lifting_s + its.tipping_s for its in by_route]
+    return float(trucks["fixed_cost"].sum() + standing_cost + total(by_route).driving_cost)
+
+
+def shortfall(problem: Problem, routes: Sequence[Route]) -> float:
+    """The share of the work that the routes leave waiting, or do only past the limits of their day."""
+    if not routes:
+        return 1.0
+    trucks = problem.trucks[[route.truck for route in routes]]
+    by_route = [statistics(problem, route) for route in routes]
+    sites, tonnes, busy_s = np.array([(its.sites, its.tonnes, its.busy_s) for its in by_route]).T
+    overtime_s = np.maximum(busy_s + trucks["break_s"] - trucks["shift_s"], 0).sum()
+    overload_t = np.maximum(tonnes - trucks["max_day_t"], 0).sum()
+    waiting = max(0, problem.sites - sites.sum() - 1)  # in a small district, one site is no large share
+    return float(overtime_s / trucks["shift_s"].sum() + overload_t / (tonnes.sum() or 1) + waiting / problem.sites)

@@ -1,0 +1,1 @@
+"""Numba plumbing: compiling, records, references and random numbers."""

@@ -1,0 +1,1 @@
+"""Annealing, the swarm, decomposition and the budget."""

@@ -1,0 +1,66 @@
+"""The chains of one search, and the threads that run them."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.native.rng import seeded
+from solver.operators.neighbourhood import neighbourhood_of
+from solver.params import Params
+from solver.problem import Problem, Route
+from solver.search.chain import Chain
+from solver.solution.snapshot import Snapshot
+
+LEAST_WORK_FOR_A_THREAD = 50_000
+
+
+class Run(NamedTuple):
+    """A run cools from one temperature to another."""
+
+    share: float  # of the whole budget
+    hot: float
+    cold: float
+    good_enough: float  # the run ends once a plan serves every site for less
+
+    def temperature(self, progress: float) -> float:
+        return self.hot * (self.cold / self.hot) ** progress
+
+    def is_met_by(self, plan: Snapshot) -> bool:
+        return bool(plan.score.unassigned_worth == 0 and plan.score.cost < self.good_enough)
+
+
+class Outcome(NamedTuple):
+    best: Snapshot  # without routes if the run never saw a valid plan
+    routes: Sequence[Route]  # where the run ended, valid or not
+
+
+class Chains:
+    def __init__(self, problem: Problem, params: Params, seed: int, threads: Executor | None = None) -> None:
+        self.problem, self.params = problem, params
+        self.draws = np.random.default_rng(seed)
+        self._neighbourhood, self._seed, self._threads = neighbourhood_of(problem), seed, threads
+        self._chains: list[Chain] = []
+
+    @property
+    def moves(self) -> int:
+        return sum(chain.moves for chain in self._chains)
+
+    def take(self, count: int) -> list[Chain]:
+        """The same ones for every run, since a large district's arrays are slow to allocate."""
+        for number in range(len(self._chains), count):
+            self._chains.append(Chain(self.problem, self._neighbourhood, self.params, seeded(self._seed, number)))
+        return self._chains[:count]
+
+    def run(self, running: Sequence[Chain], run: Run, progress: float, work: int) -> None:
+        """One slice. Chains share nothing that changes, so the threads' order cannot matter."""
+        each = work // len(running)
+
+        def run_one(chain: Chain) -> None:
+            chain.run(run.temperature(progress), progress, each)
+
+        if self._threads and len(running) > 1 and each > LEAST_WORK_FOR_A_THREAD:
+            list(self._threads.map(run_one, running))
+        else:
+            list(map(run_one, running))

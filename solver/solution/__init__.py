@@ -1,0 +1,1 @@
+"""Routes under change, the journal that takes a move back, and snapshots."""

@@ -1,0 +1,93 @@
+"""A plan at rest: its routes in one array, cheap to take from a solution and to build a solution from."""
+
+from collections.abc import Sequence
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.evaluation.update import update_shift
+from solver.native.jit import inlined, kernel
+from solver.native.records import Record, record_type, records
+from solver.problem import Problem, Route
+from solver.solution.links import add_tip, open_shift, paste
+from solver.solution.routes import NONE, Solution, first_depot, is_site
+
+SCORE = record_type(cost=np.float64, unassigned_worth=np.float64, length=np.int64, taken_at_work=np.int64)
+
+
+class Snapshot(NamedTuple):
+    stops: NDArray[np.int64]  # each route as the bitwise complement of its truck type, then its places
+    score: Record  # SCORE
+
+
+def snapshot_of(
+    problem: Problem, routes: Sequence[Route] = (), cost: float = inf, unassigned_worth: float = inf
+) -> Snapshot:
+    snapshot = Snapshot(np.zeros(3 * problem.sites, np.int64), records(1, SCORE)[0])
+    stops = np.array([stop for route in routes for stop in (~route.truck, *route.places)], np.int64)
+    snapshot.stops[: len(stops)] = stops
+    snapshot.score.cost, snapshot.score.unassigned_worth, snapshot.score.length = cost, unassigned_worth, len(stops)
+    return snapshot
+
+
+def routes_in(snapshot: Snapshot) -> tuple[Route, ...]:
+    stops = snapshot.stops[: snapshot.score.length]
+    runs = np.split(stops, np.flatnonzero(stops < 0))[1:]
+    return tuple(Route(~int(run[0]), tuple(run[1:].tolist())) for run in runs)
+
+
+def rank(snapshot: Snapshot) -> tuple[float, float]:
+    """Lower is better: serving more comes before costing less."""
+    return round(float(snapshot.score.unassigned_worth), 3), snapshot.score.cost
+
+
+@inlined
+def beats(solution: Solution, snapshot: Snapshot) -> bool:
+    """Whether the solution is valid, and serves more or else costs less."""
+    totals, score = solution.totals, snapshot.score
+    if totals.overloaded_shifts + totals.overtime_shifts + totals.broken_shifts > 0:
+        return False
+    saving = score.cost - totals.running_cost - totals.fixed_cost
+    return saving + (score.unassigned_worth - totals.unassigned_worth) > 1e-9
+
+
+@kernel
+def take_snapshot(problem: Problem, solution: Solution, snapshot: Snapshot) -> None:
+    length, score = 0, snapshot.score
+    for depot in range(first_depot(problem), solution.totals.depots_end):
+        if solution.shifts[depot].truck != NONE:
+            length = _write_route(solution, snapshot, depot, length)
+    score.cost, score.unassigned_worth = (
+        solution.totals.running_cost + solution.totals.fixed_cost,
+        solution.totals.unassigned_worth,
+    )
+    score.length, score.taken_at_work = length, solution.meter.work
+
+
+@inlined
+def _write_route(solution: Solution, snapshot: Snapshot, depot: int, length: int) -> int:
+    snapshot.stops[length] = ~solution.shifts[depot].truck
+    node = solution.nodes[depot].next
+    while node != depot:
+        length += 1
+        snapshot.stops[length] = solution.nodes[node].place
+        node = solution.nodes[node].next
+    return length + 1
+
+
+@kernel
+def lay_out(problem: Problem, solution: Solution, snapshot: Snapshot) -> None:
+    """Add the snapshot's routes to a cleared solution."""
+    depot = NONE
+    for position in range(snapshot.score.length):
+        stop = snapshot.stops[position]
+        if stop < 0:
+            depot = open_shift(problem, solution, ~stop)
+        elif is_site(problem, stop):
+            paste(solution, stop, stop, depot)
+        else:
+            add_tip(solution, depot, stop, depot)
+    for depot in range(first_depot(problem), solution.totals.depots_end):
+        update_shift(problem, solution, depot)
