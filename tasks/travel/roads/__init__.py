@@ -1,7 +1,8 @@
 """Travel on real roads, with OSRM as the engine."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from contextlib import suppress
+from itertools import groupby, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -15,8 +16,9 @@ from tasks.travel.network import Network, Travel
 from tasks.travel.roads.access import CUT_OFF, TOO_FAR, find_unreachable
 from tasks.travel.roads.cache import cache_folder
 from tasks.travel.roads.embedded import EmbeddedEngine, require_road_engine
-from tasks.travel.roads.engine import Engine, Point
+from tasks.travel.roads.engine import Engine, NoRouteError, Point
 from tasks.travel.roads.graph import Graph
+from tasks.travel.roads.null_legs import detour_stop, with_detours
 from tasks.travel.roads.source import roads_digest
 from tasks.travel.roads.survey import outermost, recall_stops, take_survey
 from tasks.travel.roads.truck import Truck
@@ -59,9 +61,25 @@ def road_travel(job: Job) -> Travel:
 
 def road_line(job: Job, vehicle: VehicleType, places: Sequence[int]) -> LineString:
     engine, all_points = _engine(job, vehicle), _points(job)
-    points = [all_points[index] for index, _ in groupby(places)]
-    stops = recall_stops(engine, points, outermost(all_points), _survey_file(job, engine.edition(_landmarks(job))))
-    return LineString(engine.route(stops) if len(stops) > 1 else [stops[0][:2]] * 2)
+    path, file = [index for index, _ in groupby(places)], _survey_file(job, engine.edition(_landmarks(job)))
+    stops = recall_stops(engine, [all_points[index] for index in path], outermost(all_points), file)
+    with suppress(NoRouteError):
+        return LineString(engine.route(stops) if len(stops) > 1 else [stops[0][:2]] * 2)
+    legs = take_survey(engine, all_points, file).legs
+    stops = recall_stops(engine, all_points, outermost(all_points), file)
+    return LineString(np.vstack([_leg_line(engine, stops, legs, *ends) for ends in pairwise(path)]))
+
+
+def _leg_line(
+    engine: Engine, stops: Sequence[Point], legs: NDArray[np.float32], origin: int, destination: int
+) -> NDArray[np.float64]:
+    """By its detour if it has one. A leg that only the table service finds is drawn straight."""
+    via = detour_stop(legs, origin, destination) if np.isnan(legs[0, origin, destination]) else None
+    path = [stops[index] for index in (origin, via, destination) if index is not None]
+    try:
+        return engine.route(path)
+    except NoRouteError:
+        return np.array([stop[:2] for stop in path])
 
 
 def _engine(job: Job, vehicle: VehicleType) -> Engine:
@@ -89,7 +107,8 @@ def _survey_file(job: Job, edition: str) -> Path:
 
 def _measure(job: Job, engine: Engine, edition: str) -> Network:
     """With only those places as unreachable that are off the roads."""
-    _, stops, (metres, seconds) = take_survey(engine, _points(job), _survey_file(job, edition))
+    _, stops, legs = take_survey(engine, _points(job), _survey_file(job, edition))
+    metres, seconds = with_detours(legs)
     km, minutes, snap_m = metres.astype(float).round(1) / 1000, seconds.astype(float).round(1) / 60, stops[:, 2]
     return Network(km, minutes, _off_road(job, engine, snap_m), snap_m)
 

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from schemas.errors import InputError
-from tasks.travel.roads.engine import Engine, Point, Service
+from tasks.travel.roads.engine import Engine, NoRouteError, Point, Service
 from tasks.travel.roads.graph import Graph
 
 _loading = threading.Lock()
@@ -48,7 +48,12 @@ class EmbeddedEngine(Engine):
             generate_hints=False,
             **options,
         )
-        return getattr(router, service.title())(parameters)
+        try:
+            return getattr(router, service.title())(parameters)
+        except RuntimeError as error:
+            if "NoRoute" in str(error):
+                raise NoRouteError(f"the road engine answered {error}") from None
+            raise
 
 
 @lru_cache(maxsize=8)

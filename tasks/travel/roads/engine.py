@@ -25,6 +25,10 @@ class TooBigError(InputError):
     """The request passes a limit of the server's."""
 
 
+class NoRouteError(InputError):
+    """The route service finds no way between two of the points."""
+
+
 def decode_polyline6(text: str) -> NDArray[np.float64]:
     """Lon and lat from steps in lat and lon, written five bits to a letter. Quicker than walking through GeoJSON."""
     letters = np.frombuffer(text.encode(), np.uint8).astype(np.int64) - 63
@@ -74,6 +78,14 @@ class Engine(ABC):
         """Lon and lat along the streets, through two or more points."""
         return self._within_limits(lambda: np.vstack([self._route(block) for block in self._blocks(points, overlap=1)]))
 
+    def leg(self, origin: Point, destination: Point) -> tuple[float, float]:
+        """Metres and seconds by the route service; NaN if it finds no way."""
+        try:
+            route = self.ask("route", [origin, destination])["routes"][0]
+        except NoRouteError:
+            return np.nan, np.nan
+        return route["distance"], route["duration"]
+
     def _table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> NDArray[np.float32]:
         position = {point: index for index, point in enumerate(dict.fromkeys([*origins, *destinations]))}
         answer = self.ask(
@@ -84,6 +96,7 @@ class Engine(ABC):
             annotations=["distance", "duration"],
         )
         legs = np.array([[np.array(list(row), np.float32) for row in answer[k]] for k in ("distances", "durations")])
+        legs[:, np.isnan(legs).any(axis=0)] = np.nan
         return np.maximum(legs, 0)  # rounding makes some legs within one street slightly negative
 
     def _route(self, points: Sequence[Point]) -> NDArray[np.float64]:

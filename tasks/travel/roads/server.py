@@ -11,7 +11,7 @@ from tenacity import RetryCallState, retry, retry_if_exception_type, stop_after_
 
 from schemas.errors import InputError
 from tasks.cache import digest
-from tasks.travel.roads.engine import Engine, Point, Service, TooBigError
+from tasks.travel.roads.engine import Engine, NoRouteError, Point, Service, TooBigError
 
 TIMEOUT = httpx.Timeout(60, connect=5)
 ATTEMPTS = 4
@@ -41,8 +41,9 @@ class ServerEngine(Engine):
         """A server need not tell when its map changes, so answers last a day, or until a sample differs."""
         ends = [landmarks[0], landmarks[-1]]
         sample = self.ask("table", ends, annotations=["distance", "duration"], radiuses=[math.inf] * 2)
-        if "distances" not in sample:
-            raise InputError(f"{self.name} gives no distances in its tables; update it to OSRM 5.18 or later")
+        # Tables have had the legs' distances since 5.18, and the distance to the road since 5.21.
+        if "distances" not in sample or not all("distance" in spot for spot in sample.get("destinations") or [{}]):
+            raise InputError(f"{self.name} gives no distances in its tables; update it to OSRM 5.21 or later")
         return digest(
             str(self.url), dt.date.today(), sample["distances"], sample["durations"], sample.get("data_version")
         )
@@ -85,7 +86,9 @@ class ServerEngine(Engine):
         if code == "TooBig" or response.status_code in TOO_LONG or (response.status_code == 400 and not code):
             raise TooBigError(f"{self.name} refuses even the smallest request ({said}); raise its limits")
         if code:
-            raise InputError(f"{self.name} answered a {service} request with {said}; check its map and its version")
+            raise (NoRouteError if code == "NoRoute" else InputError)(
+                f"{self.name} answered a {service} request with {said}; check its map, and that it is 5.21 or later"
+            )
         raise InputError(
             f"{self.name} answered {said}, not as OSRM does; set [travel] osrm_url to what precedes /table"
         )

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from tasks.cache import mark_used, remove_unused
 from tasks.travel.roads.engine import Engine, Point
+from tasks.travel.roads.null_legs import route_null_legs
 
 KEPT_POINTS = 2500  # 50 MB; a larger day is kept whole
 UNMEASURED = -1
@@ -82,6 +83,7 @@ def _measure_legs(engine: Engine, today: Survey) -> None:
     today.legs[:, fresh] = engine.table(fresh_stops, stops)
     if len(rest):
         today.legs[:, rest[:, None], fresh] = engine.table([stops[index] for index in rest], fresh_stops)
+    route_null_legs(engine, stops, today.legs, new=to_blame[:, None] | to_blame)
 
 
 def _positions(known: Survey, points: Sequence[Point]) -> NDArray[np.intp]:

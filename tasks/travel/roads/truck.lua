@@ -18,6 +18,7 @@ local function setup()
   profile.vehicle_width = width_m - 0.001 -- the car profile bars a vehicle that is exactly at the limit
   profile.vehicle_weight = 0 -- see weight_limit(), which also knows limits for trucks only, and exemptions
   profile.vehicle_max_speed = 80
+  profile.service_access_tag_blacklist = Set {} -- bins stand on private service roads, where a car may not stop
   profile.excludable = Sequence {} -- each class would be contracted as a graph of its own
   return profile
 end

@@ -6,6 +6,7 @@ import time
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from importlib.resources import files
+from itertools import pairwise, product
 
 import httpx
 import numpy as np
@@ -18,11 +19,11 @@ from tasks.travel.roads.access import NO_WAY, TOO_FAR
 from tasks.travel.roads.cache import cache_folder
 from tasks.travel.roads.graph import Graph
 from tasks.travel.roads.truck import Truck
-from tests.tasks.travel.roads.maps import OsmMap, about, bin_at, length_m, needs_engine, network_of, road_job
+from tests.tasks.travel.roads.maps import OsmMap, about, bin_at, length_m, lon_lat, needs_engine, network_of, road_job
 
 SPOTS = np.random.default_rng(4).integers(0, 1150, (130, 2)).tolist()
 SITES = [bin_at(x, y, kerbside=x % 4 == 0) for x, y in SPOTS] + [bin_at(-3000, 0)]
-TABLE = json.dumps({"code": "Ok", "durations": [[0]], "distances": [[0]]})
+TABLE = json.dumps({"code": "Ok", "durations": [[0]], "distances": [[0]], "destinations": [{"distance": 0}]})
 
 
 @pytest.fixture(autouse=True)
@@ -51,7 +52,10 @@ def osrm_routed(osm, *limits, port=None):
 
 @contextmanager
 def scripted_server(*replies):
-    """Gives each reply (status, body, headers) in turn and then repeats the last. None is silence."""
+    """Gives each reply (status, body, headers) in turn and then repeats the last. None is silence.
+
+    A function makes the reply from the request's path.
+    """
     asked, done = [], threading.Event()
 
     class Handler(BaseHTTPRequestHandler):
@@ -60,6 +64,7 @@ def scripted_server(*replies):
             if (reply := replies[min(len(asked), len(replies)) - 1]) is None:
                 done.wait()
                 return
+            reply = reply(self.path) if callable(reply) else reply
             self.send_response(reply[0])
             for header in reply[2:]:
                 self.send_header(*header)
@@ -119,6 +124,54 @@ def test_legs_are_measured_again_when_the_server_has_another_map(tmp_path):
             assert network_of(road_job(travel, [bin_at(0, 0)], stations=[station])).km[0, 1] * 1000 == about(expected_m)
 
 
+def losing_a_leg(url, origin, destination, services):
+    """Passes on a real server's answers, less this one leg."""
+
+    def is_lost(one, other):
+        return np.allclose([one["location"], other["location"]], [origin, destination], rtol=0, atol=2e-5)
+
+    def reply(path):
+        response = httpx.get(url + path, trust_env=False)
+        answer = response.json()
+        if "route" in services and any(is_lost(*ends) for ends in pairwise(answer.get("waypoints", ()))):
+            return 400, '{"code": "NoRoute", "message": "No route found between points"}'
+        if "table" in services and "distances" in answer:
+            for (row, one), (column, other) in product(enumerate(answer["sources"]), enumerate(answer["destinations"])):
+                if is_lost(one, other):
+                    answer["distances"][row][column] = answer["durations"][row][column] = None
+        return response.status_code, json.dumps(answer)
+
+    return reply
+
+
+@needs_engine
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("sites_x", "lost_x", "services", "expected_m"),
+    [
+        ((100, 300, 450), (100, 300), ["table"], 200),
+        ((100, 300, 450), (100, 300), ["table", "route"], 400),  # past the depot
+        ((100, 300, 450), (100, 0), ["table", "route"], 500),  # past the next site
+        ((100, 300, 450), (100, 300), ["route"], 200),
+        ((100,), (100, 0), ["table"], 100),
+    ],
+)
+def test_a_null_cell_costs_at_most_a_detour_on_that_leg(tmp_path, sites_x, lost_x, services, expected_m):
+    town, places_x = OsmMap(), [*sites_x, 0, 0]
+    town.way((-50, 0), (500, 0))
+    path = [places_x.index(x) for x in lost_x]
+    with osrm_routed(town.write(tmp_path / "street.osm")) as real:
+        reply = losing_a_leg(real["osrm_url"], *(lon_lat(x, 0) for x in lost_x), services)
+        with scripted_server(reply) as (url, _):
+            job = road_job({"osrm_url": url}, [bin_at(x, 0) for x in sites_x])
+            network, line = network_of(job), trace(job, job.vehicles[0], path)
+    expected = np.abs(np.subtract.outer(places_x, places_x))
+    expected[np.outer(np.equal(places_x, lost_x[0]), np.equal(places_x, lost_x[1]))] = expected_m
+    assert network.unreachable == {}
+    assert network.km * 1000 == about(expected)
+    assert length_m(line) == about(expected_m)
+
+
 def test_a_busy_server_is_asked_again_after_the_pause_that_it_names(monkeypatch):
     pauses = []
     monkeypatch.setattr(time, "sleep", pauses.append)
@@ -137,6 +190,7 @@ def test_a_busy_server_is_asked_again_after_the_pause_that_it_names(monkeypatch)
         ((200, "<html>Welcome</html>"), 1, "not as OSRM does"),
         ((401, ""), 1, "HTTP 401"),
         ((200, '{"code": "Ok", "durations": [[0]]}'), 1, "gives no distances"),
+        ((200, TABLE.replace('"distance": 0', '"name": ""')), 1, "update it to OSRM 5.21"),
     ],
 )
 def test_a_failure_is_reported_and_only_a_passing_one_retried(reply, requests, message):

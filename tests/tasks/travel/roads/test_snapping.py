@@ -113,3 +113,24 @@ def test_lines_are_as_long_as_their_legs(grid):
 def test_a_truck_that_does_not_move_has_a_line_of_no_length(grid, path):
     job = road_job(grid, [bin_at(50, 5)])
     assert length_m(trace(job, job.vehicles[0], path)) == 0
+
+
+@needs_engine
+@pytest.mark.parametrize("tags", [{}, {"service": "driveway"}, {"service": "parking_aisle"}], ids=str)
+def test_a_private_service_road_is_entered_for_a_site_and_is_no_short_cut(tmp_path, tags):
+    town = OsmMap()
+    town.way((-100, 0), (0, 0), (900, 0), (900, 600), (0, 600), (-100, 600))
+    town.way((0, 0), (0, 300), (0, 600), highway="service", access="private", **tags)
+    job = road_job(town.write(tmp_path / "estate.osm"), [bin_at(5, 280), bin_at(-50, 0), bin_at(-50, 600)])
+    network = network_of(job)
+    assert (network.unreachable, network.snap_m[0]) == ({}, about(5))
+    assert network.km[[1, 0, 1], [0, 1, 2]] * 1000 == about([330, 330, 2500])
+
+
+@needs_engine
+def test_the_engine_tells_that_no_route_leads_to_another_network(tmp_path):
+    twins = OsmMap()
+    twins.way((0, 0), (500, 0))
+    twins.way((0, 900), (500, 900))
+    job = road_job(twins.write(tmp_path / "twins.osm"), [bin_at(100, 0), bin_at(100, 900)])
+    assert network_of(job).unreachable == {1: NO_WAY}
