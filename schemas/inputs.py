@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 MAX_FILE_BYTES = 2_000_000_000
+MAX_CONFIG_BYTES = 5_000_000
 MAX_UNPACKED_BYTES = 2_000_000_000
 MAX_ROWS = 30_000_000  # of one file; a matrix of 5,000 places has 25 million
 MAX_REGISTRY_ROWS = 2_000_000  # of sites or districts

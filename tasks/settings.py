@@ -1,6 +1,5 @@
 """Load wasteroute.toml, and turn each fault in it into a sentence."""
 
-import tomllib
 import typing
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,9 +10,12 @@ from pydantic_core import ErrorDetails
 
 from schemas.config import Config
 from schemas.errors import InputError
+from schemas.inputs import MAX_CONFIG_BYTES
 from schemas.wording import suggest_key
+from tasks.toml_text import parse_toml
 
 CONFIG_NAME = "wasteroute.toml"
+LONGEST_FAULT = 600
 
 
 def config_file(location: str | Path) -> Path:
@@ -44,21 +46,34 @@ def parse_config(document: Mapping[str, Any], folder: Path, source: str = "confi
     try:
         return Config.model_validate(document, context={"folder": folder})
     except ValidationError as error:
-        raise InputError("\n".join(f"{source}: {_explain(fault)}" for fault in error.errors())) from None
+        raise InputError("\n".join(f"{source}: {_shortened(_explain(fault))}" for fault in error.errors())) from None
 
 
 def _read_toml(path: Path) -> dict[str, Any]:
     try:
-        content = path.read_bytes()
-        return tomllib.loads(content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+        with path.open("rb") as file:
+            content = file.read(MAX_CONFIG_BYTES + 1)
+        if len(content) > MAX_CONFIG_BYTES:
+            raise InputError(
+                f"{path} is over the limit of {MAX_CONFIG_BYTES // 10**6} MB; name the config, a TOML file"
+            )
+        return parse_toml(content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
     except FileNotFoundError:
         raise InputError(f"{path} does not exist; name a config, or write one with `wasteroute init`") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}") from None
     except UnicodeDecodeError:
         raise InputError(f"{path} is not UTF-8 text; save it as UTF-8") from None
-    except tomllib.TOMLDecodeError as error:
+    except RecursionError:
+        raise InputError(f"{path} is over the limit of nesting; no key takes a list of lists") from None
+    except ValueError as error:
         raise InputError(f"{path} is not valid TOML: {error}") from None
+
+
+def _shortened(fault: str) -> str:
+    """In the middle, where a long value stands between its key and the mend."""
+    half = LONGEST_FAULT // 2
+    return fault if len(fault) <= LONGEST_FAULT else f"{fault[:half]}…{fault[-half:]}"
 
 
 def _explain(fault: ErrorDetails) -> str:

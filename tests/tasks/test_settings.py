@@ -57,3 +57,54 @@ def test_paths_are_beside_the_config_but_the_output_flag_is_where_the_user_stand
         str(tmp_path / "plans"),
         0,
     )
+
+
+TYPED = 'currency = "€"\n[[depots]]\nid = "O\'Hare\xa0“2”" # it\'s "new\nlon = -4.5\nlat = 52\n'
+TYPED += '[sites]\npath = "a b.csv"\ncolumns = { lon = "x", lat = "y" }\n'
+PASTED = {
+    "no-break spaces": (" = ", "\xa0=\u202f"),
+    "an indent of wide spaces": ("\nl", "\n\u3000\u2003l"),
+    "invisible marks": ("\n[", "\n\u200b\ufeff\u200e["),
+    "curly quotes": ('"x", lat = "y"', "“x”, lat = “y”"),
+    "German quotes": ('"a b.csv"', "„a b.csv“"),
+    "French quotes": ('"a b.csv"', "«a b.csv»"),
+    "curly single quotes": ('"a b.csv"', "‘a b.csv’"),
+    "one curly quote of each two": ('"x", lat = "y"', '"x”, lat = "y”'),
+    "a minus sign": ("-4.5", "−4.5"),
+    "a dash": ("-4.5", "–4.5"),
+    "full-width signs": (', lat = "y"', "，lat ＝ “y”"),
+    "old line ends": ("\n", "\r"),
+}
+
+
+@pytest.mark.parametrize("change", PASTED)
+def test_a_pasted_config_is_read_as_it_was_typed(tmp_path, change):
+    typed = load_config(written(tmp_path, TYPED))
+    assert PASTED[change][0] in TYPED
+    assert load_config(written(tmp_path, TYPED.replace(*PASTED[change]))) == typed
+    assert (typed.depots[0].id, typed.depots[0].lon) == ("O'Hare\xa0“2”", -4.5)
+
+
+def test_an_apostrophe_does_not_end_a_curly_quote(tmp_path):
+    assert load_config(written(tmp_path, DEPOT.replace('"yard"', "‘King’s Road’"))).depots[0].id == "King’s Road"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('output = "C:\\Users\\plans"', "between single quotes"),
+        ("[travel]\ndetour = 1,3\n", "in 'detour = 1,3'; write a number with a decimal point"),
+        ("timezone = Europe/Paris", "put text and clock times between double quotes"),
+        ("• timezone = 'UTC'", "U+2022 BULLET"),
+        ("a = [1,\n2,\n3", "left open"),
+        ("a = " + "[" * 50_000, "limit of nesting"),
+        ("a = " + "1" * 5000, "not valid TOML"),
+        ("#" * 6_000_000, "limit of 5 MB"),
+        (f'timezone = "{"x" * 100_000}"', "is no time zone"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_what_is_no_toml_is_shown_briefly_with_its_mend(tmp_path, text, message):
+    with pytest.raises(InputError, match=re.escape(message)) as raised:
+        load_config(written(tmp_path, text))
+    assert len(str(raised.value)) < 1000
