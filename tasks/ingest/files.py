@@ -15,6 +15,7 @@ from upath import UPath
 from schemas.errors import InputError, NoInputError
 from schemas.inputs import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from tasks.ingest.memory import require_memory
+from tasks.remote import how_to_install, path_at
 
 # Lock files of Excel and LibreOffice, and what macOS and Windows leave in folders.
 LITTER = re.compile(r"^(\.|~\$|Thumbs\.db$|desktop\.ini$)")
@@ -94,7 +95,7 @@ def _in_any_case(pattern: str) -> str:
 
 def _fresh(location: str) -> UPath:
     """A process that serves every night must not trust last night's listing."""
-    path = UPath(location)
+    path = path_at(location)
     path.fs.invalidate_cache()
     return path
 
@@ -106,7 +107,7 @@ def _reaching(location: str) -> Iterator[None]:
     except (InputError, MemoryError):
         raise
     except ImportError as error:
-        raise InputError(f"{_shown(location)} needs a package: {error}. For S3, install wasteroute[s3]") from None
+        raise InputError(f"{_shown(location)} needs another package: {how_to_install(location, error)}") from None
     except Exception as error:  # each file system has errors of its own
         cause = getattr(error, "strerror", None) or error
         raise InputError(_shown(f"{location} cannot be read: {cause}; check the path and its permissions")) from None

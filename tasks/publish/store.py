@@ -3,23 +3,36 @@
 import errno
 import os
 import posixpath
-import re
 import shutil
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from fsspec import AbstractFileSystem, url_to_fs
+from fsspec.asyn import AsyncFileSystem
 from fsspec.implementations.local import LocalFileSystem
 
 from schemas.config import Config
 from schemas.errors import InputError
+from tasks.remote import FILE_SERVERS, filesystem_class, how_to_install, protocol_of, without_password
+from tasks.remote.server import FileServer
 
 # Locks and unfinished files. No name in here ends in a suffix that a reader would look for.
 WORK_FOLDER = ".wasteroute"
 WRONG_PLACE = (PermissionError, FileNotFoundError, FileExistsError, NotADirectoryError, IsADirectoryError)
 WRONG_PLACE_MEND = "mend that, or set `output` or --output to a folder or bucket that you may write to"
+OUTPUTS = "a folder, an object store such as s3://bucket/out, or an sftp://, ftp:// or smb:// URL"
+CONTENT_TYPES = {
+    ".html": "text/html; charset=utf-8",
+    ".csv": "text/csv; charset=utf-8",
+    ".sql": "text/plain; charset=utf-8",
+    ".gpx": "application/gpx+xml",
+    ".gpkg": "application/geopackage+sqlite3",
+    ".parquet": "application/vnd.apache.parquet",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 
 class OutputError(OSError):
@@ -39,6 +52,9 @@ class Store(ABC):
     def prepare(self, target: str) -> None:
         """Fail now, as far as it can be told, if a file could not be moved there."""
         self.make_folder(posixpath.dirname(target))
+
+    def close(self) -> None:  # noqa: B027
+        """Hang up, if there is a server."""
 
     @abstractmethod
     def read(self, path: str) -> bytes | None:
@@ -132,11 +148,28 @@ class LocalStore(Store):
 
 
 class RemoteStore(Store):
-    def __init__(self, url: str, filesystem: AbstractFileSystem, prefix: str) -> None:
-        super().__init__(_without_password(url))
-        self.filesystem, self._prefix = filesystem, prefix.rstrip("/")
+    def __init__(self, url: str) -> None:
+        super().__init__(without_password(url))
+        kind = filesystem_class(url)
+        self._url, self._prefix = url, kind._strip_protocol(url).rstrip("/")
+        self._by_thread: dict[int, AbstractFileSystem] = {}
         # Those have neither folders nor renaming, and make an object appear whole.
-        self._is_object_store = filesystem.async_impl
+        self._is_object_store = kind.async_impl
+
+    @property
+    def filesystem(self) -> AbstractFileSystem:
+        """A connection does one thing at a time, and a lease is renewed during an upload: each thread has its own."""
+        thread = threading.get_ident()
+        if thread not in self._by_thread:
+            with _as_os_error():
+                # A cached listing would hide what another machine has just written.
+                self._by_thread[thread] = url_to_fs(self._url, use_listings_cache=False)[0]
+        return self._by_thread[thread]
+
+    def close(self) -> None:
+        while self._by_thread:
+            if isinstance(filesystem := self._by_thread.popitem()[1], FileServer):
+                filesystem.close()
 
     def read(self, path: str) -> bytes | None:
         with suppress(FileNotFoundError), _as_os_error():
@@ -166,7 +199,7 @@ class RemoteStore(Store):
     def move(self, source: str, target: str) -> None:
         with _as_os_error():
             if self._is_object_store:
-                self.filesystem.cp_file(self._key(source), self._key(target))
+                self.filesystem.cp_file(self._key(source), self._key(target), **self._headers(target))
                 self.remove(source)
             else:
                 self.make_folder(posixpath.dirname(target))
@@ -184,6 +217,13 @@ class RemoteStore(Store):
     def flush(self, folder: str) -> None:
         """That is the server's job."""
 
+    def _headers(self, path: str) -> dict[str, str]:
+        """Without its type, a browser downloads a page from S3 in place of showing it."""
+        kind = CONTENT_TYPES.get(posixpath.splitext(path)[1])
+        return (
+            {"ContentType": kind, "MetadataDirective": "REPLACE"} if kind and "s3" in self.filesystem.protocol else {}
+        )
+
     def _key(self, path: str) -> str:
         return f"{self._prefix}/{path}".rstrip("/")
 
@@ -192,34 +232,41 @@ class RemoteStore(Store):
 def open_store(config: Config) -> Iterator[Store]:
     """The config's output. Whatever goes wrong with it inside the block becomes a sentence."""
     try:
-        yield _store_at(config.output)
+        with closing(_store_at(config.output)) as store:
+            yield store
     except OutputError:
         raise
     except OSError as error:
-        fault = f"the output {_without_password(config.output)} cannot be used: {error}"
+        fault = f"the output {without_password(config.output)} cannot be used: {error}"
         if isinstance(error, WRONG_PLACE) or error.errno == errno.EROFS:
             raise InputError(f"{fault}; {WRONG_PLACE_MEND}") from None
         mend = "free some space" if error.errno in (errno.ENOSPC, errno.EDQUOT) else "mend that"
         raise OutputError(f"{fault}; no published plan is lost, so {mend} and run again") from error
 
 
+def require_usable_kind(location: str) -> None:
+    """Refuse a URL at which plans cannot be published safely. Connects to nothing."""
+    shown = f"the output {without_password(location)}"
+    try:
+        kind = filesystem_class(location)
+    except ImportError as error:
+        raise InputError(f"{shown} needs another package: {how_to_install(location, error)}") from None
+    except ValueError:
+        raise InputError(f"{shown} is no folder or known URL; use {OUTPUTS}") from None
+    copies_objects = kind.async_impl and kind._cp_file is not AsyncFileSystem._cp_file
+    if not (copies_objects or protocol_of(location) in ("file", "local", "memory", *FILE_SERVERS)):
+        raise InputError(f"{shown} is of a kind in which wasteroute cannot replace files safely; use {OUTPUTS}")
+
+
 def _store_at(location: str) -> Store:
     if "://" not in location:
         return LocalStore(str(Path(location).absolute()))
+    require_usable_kind(location)
     try:
-        # A cached listing would hide what another machine has just written.
-        filesystem, prefix = url_to_fs(location, use_listings_cache=False)
-    except ImportError as error:
-        mend = "install wasteroute[s3]" if location.startswith("s3") else str(error)
-        raise InputError(f"the output {_without_password(location)} needs another package: {mend}") from None
+        is_local = filesystem_class(location) is LocalFileSystem
+        return LocalStore(url_to_fs(location)[1]) if is_local else RemoteStore(location)
     except ValueError as error:
-        raise InputError(f"the output is no folder or known URL ({error}); use one such as s3://bucket/out") from None
-    return LocalStore(prefix) if isinstance(filesystem, LocalFileSystem) else RemoteStore(location, filesystem, prefix)
-
-
-def _without_password(location: str) -> str:
-    """For messages and views, which others read."""
-    return re.sub(r"(://[^/:@]*):[^/]*@", r"\1@", location)
+        raise InputError(f"the output is no folder or known URL ({error}); use {OUTPUTS}") from None
 
 
 @contextmanager

@@ -4,9 +4,8 @@ import hashlib
 import time
 from functools import lru_cache
 
-from upath import UPath
-
 from schemas.errors import InputError
+from tasks.remote import how_to_install, path_at, without_password
 
 # Two edits within one tick of a file system's clock leave the same stamp.
 COARSEST_TICK_S = 2
@@ -14,8 +13,9 @@ COARSEST_TICK_S = 2
 
 def content_digest(location: str, key: str) -> str:
     """`key` is the one of [travel] that names the file."""
-    path = UPath(location)
+    shown = without_password(location)
     try:
+        path = path_at(location)
         if not path.protocol:
             stat = path.stat()
             if time.time() - max(stat.st_mtime, stat.st_ctime) < COARSEST_TICK_S:
@@ -24,9 +24,12 @@ def content_digest(location: str, key: str) -> str:
         path.fs.invalidate_cache()
         return _hash_once(location, path.fs.ukey(path.path))
     except FileNotFoundError:
-        raise InputError(f"{location} does not exist; correct [travel] {key}") from None
-    except OSError as error:
-        raise InputError(f"{location} cannot be read ({error.strerror or error}); correct [travel] {key}") from None
+        raise InputError(f"{shown} does not exist; correct [travel] {key}") from None
+    except ImportError as error:
+        raise InputError(f"{shown} needs another package: {how_to_install(location, error)}") from None
+    except Exception as error:  # each file system has errors of its own
+        cause = without_password(str(getattr(error, "strerror", None) or error))
+        raise InputError(f"{shown} cannot be read ({cause}); correct [travel] {key}") from None
 
 
 @lru_cache(maxsize=64)
@@ -36,7 +39,7 @@ def _hash_once(location: str, stamp: str) -> str:
 
 def _hash_file(location: str) -> str:
     hashed = hashlib.sha256()
-    with UPath(location).open("rb") as file:
+    with path_at(location).open("rb") as file:
         while block := file.read(1 << 20):
             hashed.update(block)
     return hashed.hexdigest()

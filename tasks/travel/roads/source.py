@@ -7,6 +7,7 @@ from upath import UPath
 
 from schemas.config.travel import TravelSource
 from tasks.cache import digest
+from tasks.remote import path_at
 from tasks.travel.files import content_digest
 
 OSM_ENDINGS = (".pbf", ".osm", ".osm.bz2", ".osm.gz", ".xml")
@@ -37,7 +38,7 @@ def local_copy(location: str, folder: Path) -> Path:
 
 
 def _files(location: str) -> list[UPath]:
-    path = UPath(location)
+    path = path_at(location)
     if path.suffix.lower() == ".shp":
         parts = [path.with_suffix(ending) for part in SHAPEFILE_PARTS for ending in (part, part.upper())]
         return [path, *(part for part in parts if part.exists())]

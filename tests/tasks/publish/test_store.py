@@ -20,8 +20,10 @@ from tasks.publish import (
     require_output,
     withdraw_day,
 )
+from tasks.publish.commit import transaction
 from tasks.publish.store import open_store
 from tests.builders import DAY
+from tests.files import City
 from tests.tasks.publish.crashes import NEW, OLD, RERUN, die, rerun, start, was_killed
 from tests.tasks.publish.town import TONNES, publish, run_ids, town_config, town_day
 
@@ -155,3 +157,19 @@ def test_two_machines_that_publish_one_date_leave_one_whole_plan(s3_server, buck
     assert [process.exitcode for process in processes] == [0, 0, 0]
     assert len(set.union(*run_ids(config).values())) == 1
     assert is_published(config, town_day(config, RERUN))
+
+
+@pytest.mark.slow
+def test_a_page_on_s3_has_its_content_type(bucket):
+    with open_store(town_config(bucket)) as store, transaction(store, "pages") as commit:
+        commit({"reports/index.html": b"<p>"})
+    assert fsspec.filesystem("s3").info(f"{bucket}/reports/index.html")["ContentType"] == "text/html; charset=utf-8"
+
+
+@pytest.mark.parametrize(
+    "url", ["http://127.0.0.1/out", "zip://out", "tar://out", "simplecache::memory://a", "htp://a"]
+)
+def test_validate_refuses_an_output_that_plans_cannot_be_published_to(tmp_path, command, url):
+    City(tmp_path).write("wasteroute.toml", f'output = "{url}"\nsites.path = "sites.csv"')
+    done = command("validate", tmp_path)
+    assert (done.returncode, "sftp://, ftp:// or smb://" in done.stderr) == (2, True)
