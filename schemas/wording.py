@@ -1,6 +1,7 @@
 """The phrases that messages and pages share."""
 
 import difflib
+import re
 from collections.abc import Collection, Iterable
 
 
@@ -25,3 +26,8 @@ def suggest_key(unknown: str, known: Collection[str]) -> str:
     """The mend for a key of the config."""
     nearest = difflib.get_close_matches(unknown, known, n=1, cutoff=0.5)
     return f"did you mean {nearest[0]}?" if nearest else f"the keys here are {', '.join(known)}"
+
+
+def without_password(text: str) -> str:
+    """For messages and views, which others read."""
+    return re.sub(r"(://[^/:@\s]*):[^/\s]*@", r"\1@", text)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from flows.summary.plans import BackfillSummary, DaySummary, PlanSummary, Status, total
+from schemas.wording import without_password
 
 
 class Figure(NamedTuple):
@@ -66,7 +67,7 @@ def markdown(status: Status, headline: str, lines: Sequence[str], rows: Sequence
     if table:
         table.insert(1, "|---" + "|---:" * (table[0].count("|") - 2) + "|")
     title = f"**{status}** {_escaped(headline)}"
-    return "\n\n".join(filter(None, [title, "\n".join(bullets), "\n".join(table), _escaped(output)]))
+    return "\n\n".join(filter(None, [title, "\n".join(bullets), "\n".join(table), _escaped(without_password(output))]))
 
 
 def _row(label: str, plans: Sequence[PlanSummary], figures: Sequence[Figure]) -> list[str]:

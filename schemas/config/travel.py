@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from schemas.config.base import Location, Name, Section
+from schemas.matrix import MATRIX, MEASURES
 
 StreetColumn = Literal["oneway", "class", "speed_kmh", "max_speed_kmh", "max_weight_t", "max_height_m", "max_width_m"]
 
@@ -17,9 +18,12 @@ class TravelSource(Section):
     roads: Location | None = None
     osrm_url: str | None = None
     max_snap_m: PositiveFloat = 200
-    # Of a street layer.
-    layer: Name | None = None
-    columns: dict[str, Name] = {}
+    layer: Name | None = None  # of the streets
+    columns: dict[str, Name] = {}  # of the street layer or the matrix
+
+    @property
+    def matrix_columns(self) -> dict[str, str]:
+        return {ours: theirs for ours, theirs in self.columns.items() if ours in MATRIX.names}
 
     @property
     def on_roads(self) -> bool:
@@ -37,8 +41,12 @@ class TravelSource(Section):
     @field_validator("columns")
     @classmethod
     def _known_columns(cls, columns: dict[str, str]) -> dict[str, str]:
-        if unknown := sorted(columns.keys() - get_args(StreetColumn)):
-            raise ValueError(f'{unknown[0]!r} is none of {", ".join(get_args(StreetColumn))}; write ours = "theirs"')
+        known = [*get_args(StreetColumn), *MATRIX.names]
+        if unknown := sorted(columns.keys() - known):
+            raise ValueError(f'{unknown[0]!r} is none of {", ".join(known)}; write ours = "theirs"')
+        for units in MEASURES.values():
+            if len(given := [unit for unit in units if unit in columns]) > 1:
+                raise ValueError(f"{' and '.join(given)} are both named; keep one")
         return columns
 
     @model_validator(mode="after")
@@ -46,4 +54,8 @@ class TravelSource(Section):
         given = [key for key in ("matrix", "roads", "osrm_url") if getattr(self, key)]
         if len(given) > 1:
             raise ValueError(f"{' and '.join(given)} are both set; keep one")
+        if self.matrix_columns and not self.matrix:
+            raise ValueError(
+                f"columns names {', '.join(self.matrix_columns)} of a matrix; set matrix, or leave them out"
+            )
         return self

@@ -1,6 +1,6 @@
 """Open a file and choose the tables in it that the config means."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
@@ -46,18 +46,24 @@ def open_tables(
     return tables
 
 
-def open_table(file: File, options: TableFile, spec: InputTable, timezone: str = "UTC") -> Table:
+def only_table(file: File, options: TableFile, spec: InputTable, timezone: str = "UTC") -> Table:
     tables = open_tables(file, options, spec, timezone)
     if not tables:
         raise InputError(f"{file.name} is empty; export it again")
     if len(tables) > 1:
         raise _several(tables)
+    return tables[0]
+
+
+def open_table(file: File, options: TableFile, spec: InputTable, timezone: str = "UTC") -> Table:
+    """With every column that is required or that the config names."""
+    table = only_table(file, options, spec, timezone)
     for ours, theirs in options.columns.items():
         if theirs:
-            tables[0].require(ours, theirs)
+            table.require(ours, theirs)
     for ours in spec.required:
-        tables[0].require(ours)
-    return tables[0]
+        table.require(ours)
+    return table
 
 
 def _cut_long_cells(table: Table) -> None:
@@ -122,7 +128,12 @@ def read_table(location: str, required: Sequence[str], optional: Sequence[str] =
     """
     spec = InputTable("", tuple(InputColumn(name) for name in (*required, *optional)), tuple(required))
     table = open_table(find_file(str(location)), TableFile(path=str(location)), spec)
-    columns = pd.DataFrame({name: _tidy(table[name]) for name in spec.names if name in table})
+    return tidy_columns(table, {name: table.header_of(name) for name in spec.names if name in table}, required)
+
+
+def tidy_columns(table: Table, headers: Mapping[str, str], required: Sequence[str]) -> pd.DataFrame:
+    """As read_table() gives them, under the keys of `headers`. Totals and notes are left out."""
+    columns = pd.DataFrame({name: _tidy(table.cells[header]) for name, header in headers.items()})
     faults = table.first_verdicts(columns[list(required)].apply(is_blank).any(axis=1)).faults()
     for row, fault in faults[~faults["reason"].isin(HARMLESS)].iterrows():
         raise table.reading.error(f"{fault['reason']}; put quotes around a cell that holds the separator", row)

@@ -16,7 +16,8 @@ from fsspec.implementations.local import LocalFileSystem
 
 from schemas.config import Config
 from schemas.errors import InputError
-from tasks.remote import FILE_SERVERS, filesystem_class, how_to_install, protocol_of, without_password
+from schemas.wording import without_password
+from tasks.remote import FILE_SERVERS, filesystem_class, how_to_install, protocol_of
 from tasks.remote.server import FileServer
 
 # Locks and unfinished files. No name in here ends in a suffix that a reader would look for.

@@ -1,6 +1,5 @@
 """Files behind a URL. fsspec's clients for file servers are replaced by ones that keep a local folder's promises."""
 
-import re
 from importlib import import_module
 
 import fsspec
@@ -37,8 +36,3 @@ def path_at(location: str) -> UPath:
 def how_to_install(location: str, error: ImportError) -> str:
     extra = EXTRAS.get(protocol_of(location))
     return f"install wasteroute[{extra}]" if extra else str(error)
-
-
-def without_password(text: str) -> str:
-    """For messages and views, which others read."""
-    return re.sub(r"(://[^/:@\s]*):[^/\s]*@", r"\1@", text)

@@ -40,7 +40,7 @@ def travel_digest(job: Job) -> str:
     if source.on_roads:
         return digest(places, road_digest(job))
     if source.matrix:
-        return digest(places, content_digest(source.matrix, "matrix"))
+        return digest(places, content_digest(source.matrix, "matrix"), *sorted(source.matrix_columns.items()))
     return digest(places, float(source.speed_kmh), float(source.detour))
 
 

@@ -5,7 +5,8 @@ import time
 from functools import lru_cache
 
 from schemas.errors import InputError
-from tasks.remote import how_to_install, path_at, without_password
+from schemas.wording import without_password
+from tasks.remote import how_to_install, path_at
 
 # Two edits within one tick of a file system's clock leave the same stamp.
 COARSEST_TICK_S = 2

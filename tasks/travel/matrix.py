@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schemas.errors import InputError
-from schemas.wording import some_of
+from schemas.wording import some_of, without_password
 from tasks.model.job import Job, Place
 from tasks.travel.matrix_file import read_pairs
 from tasks.travel.network import Network
@@ -13,8 +13,9 @@ PAIRS_NAMED = 5
 
 
 def matrix_network(job: Job, location: str) -> Network:
-    _require_distinct_ids(job, location)
-    pairs, ids = read_pairs(location), [place.id for place in job.places]
+    shown = without_password(location)
+    _require_distinct_ids(job, shown)
+    pairs, ids = read_pairs(location, job.config.travel.matrix_columns), [place.id for place in job.places]
     entries = pairs.entries_between(ids)
     km, minutes = pairs.km[entries], pairs.minutes[entries]
     _, codes = np.unique(ids, return_inverse=True)
@@ -22,7 +23,7 @@ def matrix_network(job: Job, location: str) -> Network:
     km[same_place] = minutes[same_place] = 0
     if (missing := np.isnan(km) & _needed_legs(job)).any():
         strangers = [place for place in job.places if place.id not in pairs.ids]
-        raise InputError(_explain_missing(job, location, missing, strangers))
+        raise InputError(_explain_missing(job, shown, missing, strangers))
     return Network(km, minutes)
 
 

@@ -1,7 +1,7 @@
 """Read the user's table of from_id, to_id, km and minutes."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,10 +12,16 @@ from numpy.typing import NDArray
 from pandas.api.types import union_categoricals
 from scipy.sparse import csr_array
 
+from schemas.config.inputs import TableFile
 from schemas.errors import InputError
-from tasks.ingest import read_numbers, read_table
+from schemas.matrix import IDS, MATRIX, MEASURES
+from schemas.wording import without_password
+from tasks.ingest.files import find_file
+from tasks.ingest.memory import within_memory
+from tasks.ingest.opening import only_table, read_numbers, tidy_columns
 from tasks.travel.files import content_digest
-from tasks.travel.matrix_plain import COLUMNS, IDS, MEASURES, read_plain
+from tasks.travel.matrix_columns import NEEDS, choose_columns, explain_missing
+from tasks.travel.matrix_plain import read_plain
 
 _reading = threading.Lock()
 
@@ -34,18 +40,24 @@ class Pairs:
         return self.entries[codes][:, codes].toarray()
 
 
-def read_pairs(location: str) -> Pairs:
-    with _reading:
-        return _read_pairs(location, content_digest(location, "matrix"))
+def read_pairs(location: str, columns: Mapping[str, str] | None = None) -> Pairs:
+    """`columns` is the config's mapping."""
+    with _reading, within_memory(without_password(location)):
+        return _read_pairs(location, content_digest(location, "matrix"), tuple((columns or {}).items()))
 
 
 @lru_cache(maxsize=1)
-def _read_pairs(location: str, content: str) -> Pairs:
-    if (plain := read_plain(location)) is not None:
+def _read_pairs(location: str, content: str, columns: tuple[tuple[str, str], ...]) -> Pairs:
+    configured, shown = dict(columns), without_password(location)
+    if (plain := read_plain(find_file(location), configured)) is not None:
         with suppress(InputError):  # only the general reader knows the file's row numbers
-            return _pairs(plain, location)
-    table = read_table(location, COLUMNS)
-    return _pairs(table.assign(**{name: read_numbers(table[name], location) for name in MEASURES}), location)
+            return _pairs(plain, shown)
+    table = only_table(find_file(location), TableFile(path=location, columns=configured), MATRIX)
+    chosen = choose_columns(list(table.cells), configured)
+    if len(chosen) < len(NEEDS):
+        raise explain_missing(shown, table.cells, chosen)
+    frame = tidy_columns(table, chosen, list(chosen))
+    return _pairs(frame.assign(**{name: read_numbers(frame[name], shown) for name in chosen if name not in IDS}), shown)
 
 
 def _pairs(table: pd.DataFrame, location: str) -> Pairs:
@@ -53,7 +65,12 @@ def _pairs(table: pd.DataFrame, location: str) -> Pairs:
     # Exports fill the diagonal with blanks, zeros or a huge number.
     between = origin != destination
     table, origin, destination = table[between], origin[between], destination[between]
-    km, minutes = (_measures(table[name], name, location) for name in MEASURES)
+    km, minutes = (
+        _measures(table[unit], unit, location) * factor
+        for units in MEASURES.values()
+        for unit, factor in units.items()
+        if unit in table
+    )
     kept = _without_repeats(origin * len(ids) + destination, km, minutes, table, location)
     positions = np.arange(1, len(kept) + 1, dtype=np.int32)
     entries = csr_array((positions, (origin[kept], destination[kept])), shape=(len(ids) + 1, len(ids) + 1))

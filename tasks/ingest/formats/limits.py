@@ -26,6 +26,7 @@ class FileSize:
     """Of all the sheets, layers and members of one file together."""
 
     max_rows: int = MAX_ROWS
+    memory_share: float = 1  # less for a reader that makes no text of numbers
     parts: int = 0
     rows: int = 0
     cells: int = 0
@@ -46,14 +47,15 @@ class FileSize:
         self.cells += cells
         self.text_bytes += text_bytes
         if self.rows > self.max_rows:
-            mend = "split it into several files" if self.max_rows == MAX_ROWS else "export only the city's own rows"
+            several = reading.section == "tonnages"
+            mend = "split it into several files" if several else "export only the rows that the city needs"
             raise over_limit(reading, self.max_rows, "rows", mend)
         if self.cells > MAX_CELLS:
             raise over_limit(reading, MAX_CELLS, "cells", "leave out the columns that are not needed")
         if self.text_bytes > MAX_UNPACKED_BYTES:
             raise over_limit(reading, MAX_UNPACKED_BYTES // 10**6, "MB of text")
         needed = self.rows * MEMORY_PER_ROW + self.cells * MEMORY_PER_CELL + self.text_bytes * MEMORY_PER_TEXT_BYTE
-        require_memory(reading.file, needed)
+        require_memory(reading.file, needed * self.memory_share)
 
 
 @dataclass

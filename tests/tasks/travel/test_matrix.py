@@ -1,5 +1,7 @@
 import io
 import os
+import re
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -8,6 +10,7 @@ import pytest
 from upath import UPath
 
 from schemas.errors import InputError
+from tasks.cache import digest
 from tasks.travel import files, measure_travel, require_travel, travel_digest
 from tasks.travel.matrix_file import read_pairs
 from tests.builders import flat_job, site, station
@@ -27,8 +30,9 @@ NEEDED = [
 KM = [[0, 3, 5, np.nan], [4, 0, 6, np.nan], [7, 8, 0, 9], [1, 2, np.nan, 0]]
 
 
-def matrix_job(location, names=("01", "NA"), **config):
-    return flat_job([site(name, 1, 1) for name in names], travel={"matrix": str(location)}, **config)
+def matrix_job(location, names=("01", "NA"), columns=None, **config):
+    travel = {"matrix": str(location), "columns": columns or {}}
+    return flat_job([site(name, 1, 1) for name in names], travel=travel, **config)
 
 
 def write(path, rows=NEEDED):
@@ -144,3 +148,81 @@ def test_an_edit_in_place_is_seen_and_a_touch_is_not(file, monkeypatch, tick_s):
     os.utime(file, ns=(stamp.st_atime_ns, stamp.st_mtime_ns))
     assert travel_digest(job) != before
     assert km_of(job)[3, 0] == 7
+
+
+def write_as(folder, header, per_km=1, per_minute=1, form="csv"):
+    """The needed legs, driven at 30 km/h, under other names and in other units."""
+    rows = [(a, b, float(km) * per_km, float(km) * 2 * per_minute) for a, b, km, _ in (r.split(",") for r in NEEDED)]
+    table, path = pd.DataFrame(rows, columns=header.split(",")), folder / f"legs.{form}"
+    writers = {"csv": table.to_csv, "parquet": table.to_parquet, "xlsx": table.to_excel}
+    writers[form](path, index=False)
+    return path
+
+
+def assert_true_legs(job):
+    network = measure_travel(job)["truck"]
+    np.testing.assert_allclose([network.km, network.minutes / 2], [KM, KM])
+
+
+@pytest.mark.parametrize("form", ["csv", "parquet", "xlsx"])
+@pytest.mark.parametrize(
+    ("header", "per_km", "per_minute"),
+    [
+        ("From,To,Distance (km),Time [min]", 1, 1),
+        ("origin,destination,distance_m,duration_s", 1000, 60),
+        ("OriginID,DestinationID,Total_Miles,Total_Minutes", 1 / 1.609344, 1),
+        ("von,nach,Entfernung in km,Fahrzeit (h)", 1, 1 / 60),
+    ],
+)
+def test_columns_are_recognised_with_their_units(tmp_path, form, header, per_km, per_minute):
+    assert_true_legs(matrix_job(write_as(tmp_path, header, per_km, per_minute, form)))
+
+
+@pytest.mark.parametrize("form", ["csv", "parquet"])
+@pytest.mark.parametrize(
+    ("header", "per_km", "per_minute", "columns"),
+    [
+        ("from,to,distance,duration", 1000, 60, {}),
+        ("from,to,distance,duration", 1, 1, {}),
+        ("from_id,to_id,km,time", 1, 60, {}),
+        ('a,b,c "road",d', 1, 1, {}),
+        ("from stop,to stop,route length,route time", 1000, 1, {}),
+        ("a,b,km,minutes", 1, 1, {"from_id": "a"}),
+        ("a,b,km,minutes", 1, 1, {"from_id": "misspelt", "to_id": "b"}),
+        ("from,to,distance_m,minutes", 1000, 1, {"km": "distance_m"}),
+    ],
+)
+def test_a_column_or_unit_in_doubt_is_asked_about_and_the_hint_works(
+    tmp_path, form, header, per_km, per_minute, columns
+):
+    path = write_as(tmp_path, header, per_km, per_minute, form)
+    with pytest.raises(InputError, match="not clear which column") as raised:
+        require_travel(matrix_job(path, columns=columns))
+    hint = re.search(r"set (columns = .*) in \[travel\]", str(raised.value))[1]
+    assert_true_legs(matrix_job(path, **tomllib.loads(hint)))
+
+
+def test_our_own_names_win_and_the_config_wins_over_them(file):
+    file.write_text("\n".join([f"{HEADER},from,distance_m,rush", *(f"{row},x,1,{row[-2:]}0" for row in NEEDED)]))
+    np.testing.assert_array_equal(km_of(matrix_job(file)), KM)
+    assert measure_travel(matrix_job(file, columns={"seconds": "rush"}))["truck"].minutes[0, 1] == 5
+
+
+def test_a_square_table_is_told_to_have_a_row_for_each_pair(file):
+    file.write_text(",01,NA,tip,yard\n01,0,1,2,3\nNA,1,0,2,3\ntip,1,2,0,3\nyard,1,2,3,0\n")
+    with pytest.raises(InputError, match="a row for each pair"):
+        require_travel(matrix_job(file))
+
+
+def test_only_a_mapping_of_the_matrix_changes_the_digest(file):
+    job = matrix_job(write(file), columns={"oneway": "left from a street layer"})
+    places = [(place.id, float(place.lon), float(place.lat)) for place in job.places]
+    assert travel_digest(job) == digest(places, files.content_digest(str(file), "matrix"))
+    assert travel_digest(matrix_job(file, columns={"from_id": "to_id", "to_id": "from_id"})) != travel_digest(job)
+
+
+@pytest.mark.parametrize("form", ["csv", "parquet"])
+def test_the_quick_reader_has_a_limit_too(tmp_path, monkeypatch, form):
+    monkeypatch.setattr("tasks.travel.matrix_plain.MAX_PAIRS", 8)
+    with pytest.raises(InputError, match="limit of 8 rows"):
+        require_travel(matrix_job(write_as(tmp_path, HEADER, form=form)))
