@@ -2,19 +2,16 @@
 
 import datetime as dt
 
-from flows.day import ingest, plan_job, publish_plans, refresh_overviews, report, settle
+from flows.day import ingest, plan_job, publish_plans, refresh_overviews, settle
 from flows.preflight.date_range import NoInput, Refused, all_refused, checked_days
 from flows.runtime.day_queue import DayQueue
 from flows.runtime.outcome import name_run, summary_flow
 from flows.runtime.progress import watcher
-from flows.runtime.step import step
 from flows.summary.plans import BackfillSummary
 from schemas.config import Config
 from tasks.ingest.inputs import Inputs
-from tasks.publish import published_dates, read_day, stale_jobs, withdraw_day
+from tasks.publish import published_dates, stale_jobs
 from tasks.settings import load_config
-
-withdraw = step("withdraw", withdraw_day)
 
 
 @summary_flow("backfill")
@@ -29,11 +26,17 @@ def backfill(
     seconds: float | None = None,
     force: bool = False,
 ) -> BackfillSummary:
-    """Bring the plans from `first` to `last` into line with the inputs. With `force`, plan them all afresh."""
+    """Bring the plans from `first` to `last` into line with the inputs. With `force`, plan them all afresh.
+
+    A day without input keeps the plans that it has.
+    """
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
     name_run(f"{first} to {last}", districts)
     without_input = []
-    with watcher().activity(f"{first} to {last}") as advance, DayQueue(settings, plan_job, publish_plans) as queue:
+    with (
+        watcher().activity(f"{first} to {last}") as advance,
+        DayQueue(settings, plan_job, publish_plans, force) as queue,
+    ):
         for day in checked_days(settings, first, last, districts, _ingest_and_settle):
             advance((day.date - first).days / ((last - first).days + 1))
             if isinstance(day, NoInput):
@@ -45,11 +48,11 @@ def backfill(
         days = queue.finish()
     if queue.refused and not days:
         raise all_refused(queue.refused)
-    withdrawn = _withdraw_plans(settings, without_input, districts)
-    if days or withdrawn:
+    if days:
         refresh_overviews(settings)
+    kept = sorted(set(without_input).intersection(published_dates(settings)))
     return BackfillSummary(
-        first, last, settings.output, tuple(days), tuple(without_input), tuple(withdrawn), dict(queue.refused)
+        first, last, settings.output, tuple(days), tuple(without_input), tuple(kept), dict(queue.refused)
     )
 
 
@@ -57,20 +60,3 @@ def _ingest_and_settle(config: Config, first: dt.date, last: dt.date) -> Inputs:
     inputs = ingest(config, first, last)
     settle(config, inputs)
     return inputs
-
-
-def _withdraw_plans(config: Config, dates: list[dt.date], districts: list[str] | None) -> list[dt.date]:
-    published = set(published_dates(config)) if dates else set()
-    withdrawn = [date for date in dates if date in published and _was_planned_from_rows(config, date, districts)]
-    for date in withdrawn:
-        withdraw(config, date, districts or None)
-        report(config, date)
-    return withdrawn
-
-
-def _was_planned_from_rows(config: Config, date: dt.date, districts: list[str] | None) -> bool:
-    """A plan made from a forecast, such as tomorrow's, has lost no input and stays."""
-    costs = read_day(config, "costs", date).to_pylist()
-    stops = read_day(config, "stops", date).select(["district", "kind", "estimated"]).to_pylist()
-    parts = costs + [stop for stop in stops if stop["kind"] == "site"]
-    return any(not part["estimated"] for part in parts if not districts or part["district"] in districts)

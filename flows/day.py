@@ -11,6 +11,7 @@ from flows.runtime.outcome import name_run, summary_flow
 from flows.runtime.reading import inputs_of
 from flows.runtime.step import step
 from flows.runtime.workers import Solver, open_workers
+from flows.summary.failure import after_publishing
 from flows.summary.plans import DaySummary, summarise_day
 from schemas.config import Config
 from tasks.cost import cost_solution
@@ -20,7 +21,7 @@ from tasks.model.job import Job
 from tasks.model.plan import Plan
 from tasks.publish import publish_day, refresh_views
 from tasks.publish.settle import settle_forecasts
-from tasks.report import write_dashboard, write_day_reports
+from tasks.report import renew_day_reports, reports_to_commit, write_dashboard
 from tasks.settings import load_config
 from tasks.travel import measure_travel
 from tasks.travel.lines import trace_plans
@@ -29,7 +30,7 @@ ingest = step("ingest", inputs_of)
 validate = step("validate", checked_day)
 trace = step("trace trips", trace_plans)
 publish = step("publish", publish_day)
-report = step("report", write_day_reports)
+report = step("report", renew_day_reports)
 settle = step("settle forecasts", settle_forecasts)
 write_views = step("write views", refresh_views)
 draw_dashboard = step("draw dashboard", write_dashboard)
@@ -44,21 +45,27 @@ def plan_day(
     algorithm: str | None = None,
     seed: int | None = None,
     seconds: float | None = None,
+    force: bool = False,
 ) -> DaySummary:
-    """Plan and publish one day: by default the one after the day on which this run is due."""
+    """Plan and publish one day: by default the one after the day on which this run is due.
+
+    With `force`, an issued plan may be replaced by one with under a third of its sites.
+    """
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
     today = due_date(settings)
     date = date or today + dt.timedelta(days=1)
     name_run(str(date), districts)
     inputs = ingest(settings, date, date)
-    return solve_and_publish(settings, inputs, validate(settings, inputs, date, districts, today))
+    day = validate(settings, inputs, date, districts, today, force=force)
+    return solve_and_publish(settings, inputs, day, force)
 
 
-def solve_and_publish(config: Config, inputs: Inputs, day: Day) -> DaySummary:
+def solve_and_publish(config: Config, inputs: Inputs, day: Day, force: bool = False) -> DaySummary:
     with open_workers(config, plan_job) as workers:
         plans = workers.plan(day.jobs)
-    summary = publish_plans(config, day, plans)
-    settle(config, inputs)
+    summary = publish_plans(config, day, plans, protect_issued=not force)
+    with after_publishing(outdated="the forecasts' actual_tonnes, the views and the dashboard"):
+        settle(config, inputs)
     refresh_overviews(config)
     return summary
 
@@ -69,16 +76,21 @@ def plan_job(job: Job, solve: Solver) -> Plan:
     return cost_solution(job, travel, solution)
 
 
-def publish_plans(config: Config, day: Day, plans: Sequence[Plan]) -> DaySummary:
+def publish_plans(config: Config, day: Day, plans: Sequence[Plan], protect_issued: bool) -> DaySummary:
     lines, warnings = trace(plans)
-    publish(config, day, plans, str(flow_run.id), lines)
-    report(config, day.date)
-    return summarise_day(config, replace(day, warnings=(*day.warnings, *warnings)), plans)
+    replaced = publish(
+        config, day, plans, str(flow_run.id), lines, derive=reports_to_commit, protect_issued=protect_issued
+    )
+    with after_publishing(outdated=f"the report and sheets of {day.date}, the views and the dashboard"):
+        report(config, day.date)
+    return summarise_day(config, replace(day, warnings=(*day.warnings, *warnings)), plans, replaced)
 
 
 def refresh_overviews(config: Config) -> None:
-    write_views(config)
-    draw_dashboard(config)
+    with after_publishing(outdated="the views and the dashboard"):
+        write_views(config)
+    with after_publishing(outdated="the dashboard"):
+        draw_dashboard(config)
 
 
 def due_date(config: Config) -> dt.date:

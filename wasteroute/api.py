@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from flows.preflight.day import checked_day
+from flows.preflight.preview import preview_day
 from flows.summary.plans import DaySummary, Status
 from schemas.config import Config
 from schemas.errors import InputError
@@ -72,19 +73,27 @@ def plan_day(
     algorithm: str | None = None,
     seed: int | None = None,
     seconds: float | None = None,
+    force: bool = False,
+    dry_run: bool = False,
 ) -> DaySummary:
-    """Plan and publish one day through the Prefect flow, as `wasteroute run` does."""
+    """Plan and publish one day through the Prefect flow, as `wasteroute run` does.
+
+    With `dry_run` nothing is solved or written: the summary has no `plans`, and `replaced` lists those that would go.
+    """
     path, folder = config_file(os.fspath(config)), None if output is None else os.fspath(output)
     settings = load_config(path, output=folder, algorithm=algorithm, seed=seed, seconds=seconds)
     day, chosen = _day(settings, date), [districts] if isinstance(districts, str) else list(districts or ()) or None
-    checked_day(settings, load_inputs(settings, day, day), day, chosen)  # a refusal should not wait for Prefect
+    if dry_run:
+        return preview_day(settings, day, chosen, force)
+    # The flow checks again, but a refusal should not wait for Prefect to start.
+    checked_day(settings, load_inputs(settings, day, day), day, chosen, force=force)
 
     from flows.day import plan_day as flow
     from flows.runtime.server import prefect_server
     from wasteroute.console.session import quiet_prefect
 
     with quiet_prefect(), prefect_server():
-        return flow(str(path), day, chosen, settings.output, algorithm, seed, seconds)
+        return flow(str(path), day, chosen, settings.output, algorithm, seed, seconds, force)
 
 
 def _settings(config: Mapping[str, Any] | str | os.PathLike[str], **solver: Any) -> Config:

@@ -1,7 +1,7 @@
 """Go through a range of days and find which of them can be planned. Needs no server."""
 
 import datetime as dt
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from flows.preflight.day import check_jobs
@@ -10,10 +10,13 @@ from schemas.config import Config
 from schemas.errors import InputError, NoInputError
 from tasks.ingest.inputs import Inputs
 from tasks.model.day import Day
+from tasks.model.job import Job
 from tasks.prepare.date_range import Load, days_with_inputs
 from tasks.prepare.day import prepare_day
 from tasks.publish import require_output
 from tasks.replay import TrialDay
+
+Check = Callable[[Config, Sequence[Job]], None]
 
 
 class NoInput(NamedTuple):
@@ -26,11 +29,21 @@ class Refused(NamedTuple):
 
 
 def checked_days(
-    config: Config, first: dt.date, last: dt.date, districts: Sequence[str] | None, load: Load = inputs_of
+    config: Config,
+    first: dt.date,
+    last: dt.date,
+    districts: Sequence[str] | None,
+    load: Load = inputs_of,
+    check: Check = check_jobs,
 ) -> Iterator[Day | NoInput | Refused]:
-    """One finding per day, in order. A day without rows is never forecast."""
+    """Each day in order, or why it is not planned. A day without rows is never forecast."""
     for date, inputs in days_with_inputs(config, first, last, load):
-        yield _look_at(config, inputs, date, districts) if date in inputs.dates else NoInput(date)
+        yield _look_at(config, inputs, date, districts, check) if date in inputs.dates else NoInput(date)
+
+
+def protects_issued(config: Config, day: Day, force: bool) -> bool:
+    """A backfill guards only the plans that crews have yet to drive. Of a past day, the rows say what was lifted."""
+    return not force and day.date >= config.today
 
 
 def checked_trials(config: Config, days: Iterable[TrialDay]) -> Iterator[TrialDay]:
@@ -57,10 +70,12 @@ def all_refused(refused: Sequence[Refused]) -> InputError:
     return InputError(refused[0].reason + (f"\nThe other {len(refused) - 1} days are refused too." if others else ""))
 
 
-def _look_at(config: Config, inputs: Inputs, date: dt.date, districts: Sequence[str] | None) -> Day | NoInput | Refused:
+def _look_at(
+    config: Config, inputs: Inputs, date: dt.date, districts: Sequence[str] | None, check: Check
+) -> Day | NoInput | Refused:
     try:
         day = prepare_day(config, inputs, date, districts, fill_days=False)
-        check_jobs(config, day.jobs)
+        check(config, day.jobs)
         return day
     except NoInputError:
         return NoInput(date)

@@ -11,7 +11,7 @@ from tasks.ingest.inputs import Inputs
 from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.prepare.day import prepare_day
-from tasks.publish import require_output
+from tasks.publish import preview_replacements, refuse_shrinking, require_output
 from tasks.solve import require_solvable
 from tasks.travel import prepare_travel
 
@@ -23,11 +23,14 @@ def checked_day(
     districts: Sequence[str] | None,
     today: dt.date | None = None,
     fill_days: bool = True,
+    force: bool = False,
 ) -> Day:
-    """As `prepare_day`, but only if every job can be taken to the solver."""
+    """As `prepare_day`, but only if every job can be solved, and, without `force`, no issued plan shrinks much."""
     day = prepare_day(config, inputs, date, districts, today=today, fill_days=fill_days)
     check_jobs(config, day.jobs)
     require_output(config, day)
+    if not force:
+        refuse_shrinking(preview_replacements(config, day, afresh=True))
     return day
 
 

@@ -5,7 +5,7 @@ from concurrent.futures import FIRST_COMPLETED, wait
 from contextlib import ExitStack
 from functools import cached_property
 
-from flows.preflight.date_range import Refused
+from flows.preflight.date_range import Refused, protects_issued
 from flows.runtime.progress import watcher
 from flows.runtime.workers import Pending, PlanJob, Workers, collect, open_workers
 from flows.summary.plans import DaySummary, summarise_day
@@ -14,20 +14,21 @@ from schemas.errors import InputError
 from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.model.plan import Plan
-from tasks.publish import is_published, require_output
+from tasks.publish import ShrinkError, is_published, require_output
 from tasks.report import has_current_reports
 
 # Enough to last while a day is published and the next is prepared.
 QUEUED_JOBS_PER_LANE = 8
 
-Publish = Callable[[Config, Day, Sequence[Plan]], DaySummary]
+Publish = Callable[[Config, Day, Sequence[Plan], bool], DaySummary]
 
 
 class DayQueue(ExitStack):
-    def __init__(self, config: Config, plan_job: PlanJob, publish: Publish) -> None:
+    def __init__(self, config: Config, plan_job: PlanJob, publish: Publish, force: bool) -> None:
         super().__init__()
         self.refused: list[Refused] = []
         self._config, self._plan_job, self._publish = config, plan_job, publish
+        self._force = force
         self._under_way: list[tuple[Day, list[Pending]]] = []
         self._summaries: list[DaySummary] = []
 
@@ -40,8 +41,7 @@ class DayQueue(ExitStack):
         elif is_published(self._config, day) and has_current_reports(self._config, day.date):
             self._summaries.append(summarise_day(self._config, day, []))
         else:
-            self._summaries.append(self._publish(self._config, day, []))
-            watcher().say(f"{day.date}: files renewed, plans kept")
+            self._publish_plans(day, [])
 
     def finish(self) -> list[DaySummary]:
         self._work_down_to(0)
@@ -71,5 +71,13 @@ class DayQueue(ExitStack):
         except InputError as error:
             self.refused.append(Refused(day.date, str(error)))
             return
-        self._summaries.append(self._publish(self._config, day, plans))
-        watcher().say(self._summaries[-1].headline)
+        self._publish_plans(day, plans)
+
+    def _publish_plans(self, day: Day, plans: Sequence[Plan]) -> None:
+        try:
+            summary = self._publish(self._config, day, plans, protects_issued(self._config, day, self._force))
+        except ShrinkError as error:
+            self.refused.append(Refused(day.date, str(error)))
+            return
+        self._summaries.append(summary)
+        watcher().say(summary.headline if plans else f"{day.date}: files renewed, plans kept")

@@ -3,16 +3,19 @@
 import datetime as dt
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal
+from typing import Literal
 
 from schemas.config import Config
-from schemas.wording import count_of
+from schemas.wording import count_of, some_of
+from tasks.cost.tabulate import Row
 from tasks.model.day import Day
 from tasks.model.job import plan_label
 from tasks.model.plan import Plan
-from tasks.publish import read_day
+from tasks.publish import Replacement, read_day
+from tasks.publish.stamp import PlanKey
+from tasks.publish.stored_day import is_chosen, key_of
 
 Status = Literal["planned", "partial", "failed"]
 
@@ -55,6 +58,8 @@ class DaySummary:
     rejects: int = 0
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    kept: tuple[str, ...] = ()  # the labels of plans that stay published, though nothing is due in them
+    replaced: tuple[Replacement, ...] = ()  # the plans that went to the history
 
     @property
     def status(self) -> Status:
@@ -86,8 +91,13 @@ class BackfillSummary:
     output: str
     days: tuple[DaySummary, ...] = ()  # planned now, or found up to date
     without_input: tuple[dt.date, ...] = ()
-    withdrawn: tuple[dt.date, ...] = ()  # those of them that had plans
+    kept: tuple[dt.date, ...] = ()  # those of them that have plans, which stay
     refused: Mapping[dt.date, str] = field(default_factory=dict)  # bad input, with the reason
+
+    @property
+    def withdrawn(self) -> tuple[dt.date, ...]:
+        """The days on which a plan was removed."""
+        return tuple(day.date for day in self.days if any(plan.removed for plan in day.replaced))
 
     @property
     def status(self) -> Status:
@@ -112,14 +122,16 @@ class BackfillSummary:
         return f"{self.first} to {self.last}: {', '.join(parts)}"
 
 
-def summarise_day(config: Config, day: Day, plans: Sequence[Plan]) -> DaySummary:
-    """Read from the published tables, so that it also covers the plans that this run left alone."""
+def summarise_day(config: Config, day: Day, plans: Sequence[Plan], replaced: Iterable[Replacement] = ()) -> DaySummary:
+    """Read from the published tables, so that it also covers the due plans that this run left alone."""
     errors = {plan.job.label: plan.error for plan in plans if plan.error is not None}
     told = {site.reason for plan in plans if plan.error is not None for site in plan.unserved}
     names = [column.name for column in fields(PlanSummary)]
-    published = tuple(PlanSummary(**{name: row[name] for name in names}) for row in _rows(config, day, "costs"))
+    costs, without_job = _rows(config, day, "costs")
+    kept = tuple(plan_label(row["district"], row["stream"]) for row in without_job)
+    published = tuple(PlanSummary(**{name: row[name] for name in names}) for row in costs)
     complete = all(plan.status == "planned" for plan in published)
-    reasons = Counter(() if complete else (row["reason"] for row in _rows(config, day, "unserved")))
+    reasons = Counter(() if complete else (row["reason"] for row in _rows(config, day, "unserved")[0]))
     return DaySummary(
         day.date,
         config.output,
@@ -129,9 +141,16 @@ def summarise_day(config: Config, day: Day, plans: Sequence[Plan]) -> DaySummary
         unserved={reason: sites for reason, sites in reasons.most_common() if reason not in told},
         errors=errors,
         rejects=len(day.rejects),
-        warnings=day.warnings,
+        warnings=(*day.warnings, *_doubt_kept(day.date, kept)),
         notes=day.notes,
+        kept=kept,
+        replaced=tuple(replaced),
     )
+
+
+def _doubt_kept(date: dt.date, labels: Sequence[str]) -> Iterator[str]:
+    if labels:
+        yield f"{date}: nothing is due in {some_of(labels)}, but what was planned there earlier stays published"
 
 
 def overall_status(statuses: Iterable[Status]) -> Status:
@@ -145,6 +164,9 @@ def total(plans: Iterable[PlanSummary], column: str) -> float:
     return math.fsum(getattr(plan, column) for plan in plans)
 
 
-def _rows(config: Config, day: Day, table: str) -> list[dict[str, Any]]:
-    rows = read_day(config, table, day.date).to_pylist()
-    return [row for row in rows if day.districts is None or row["district"] in day.districts]
+def _rows(config: Config, day: Day, table: str) -> tuple[list[Row], list[Row]]:
+    """The chosen districts' rows: those of the day's jobs, and the others."""
+    due, rows = set(map(key_of, day.jobs)), read_day(config, table, day.date).to_pylist()
+    of_jobs = [row for row in rows if (row["district"], row["stream"]) in due]
+    others = [row for row in rows if (row["district"], row["stream"]) not in due]
+    return of_jobs, [row for row in others if is_chosen(PlanKey(row["district"], row["stream"]), day.districts)]

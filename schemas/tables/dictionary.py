@@ -4,8 +4,9 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from schemas.tables.catalogue import TABLES
+from schemas.tables.catalogue import PLAN_TABLES, TABLES
 from schemas.tables.declare import COUNT, DATE, FLAG, FORMAT_VERSION, GEOMETRY, MOMENT, NUMBER, TEXT, Column, Table
+from schemas.tables.history import REPLACED_AT
 from schemas.tables.indicators import GRAINS, MEASURES, RATIOS
 from schemas.tables.links import stored_columns
 
@@ -29,12 +30,21 @@ This page is generated from `schemas/tables/` by `python -m schemas.tables.dicti
 
 def dictionary() -> str:
     contents = _grid(("table", "one row per"), ((f"[{t.name}](#{t.name})", t.one_row_per) for t in TABLES.values()))
-    return "\n\n".join([INTRODUCTION, contents, *map(_table, TABLES.values()), _views()]) + "\n"
+    return "\n\n".join([INTRODUCTION, contents, *map(_table, TABLES.values()), _history(), _views()]) + "\n"
 
 
 def _table(table: Table) -> str:
     heading = f"## {table.name}\n\nOne row per {table.one_row_per}. Key: {_names(table.key)}."
     return f"{heading}\n\n{_columns(stored_columns(table))}"
+
+
+def _history() -> str:
+    return (
+        "## History\n\n"
+        f"The [history](history.md) has the tables {_names(table.name for table in PLAN_TABLES)}, as "
+        "`<output>/history/<table>/<YYYY-MM-DD>.parquet`. Each has the columns above and one more, as have the views "
+        f"`issued_costs` and `issued_stops`:\n\n{_columns([REPLACED_AT])}"
+    )
 
 
 def _views() -> str:

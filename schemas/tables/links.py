@@ -49,7 +49,7 @@ LINKS = {
 
 
 def links_of(table: Table) -> tuple[Link, ...]:
-    return LINKS.get(table.name, ())
+    return LINKS.get(table.name.removeprefix("history/"), ())
 
 
 def stored_columns(table: Table) -> tuple[Column, ...]:

@@ -133,6 +133,7 @@ RUNS = Table(
         Column("seconds", NUMBER, "Wall time of the search", "s"),
         Column("planned_at", MOMENT, "When the plan was made", "UTC"),
         Column("error", TEXT, "Why planning failed, if it did"),
+        Column("issued", FLAG, "Whether crews may have driven it: made before its day ended, or from a forecast"),
     ),
 )
 REJECTS = Table(

@@ -16,9 +16,17 @@ def usual_round(history: History, sites: pd.DataFrame, date: pd.Timestamp) -> pd
     scheduled = sites[sites["days"].notna()]
     on_the_day = scheduled.loc[[date.day_of_week in days for days in scheduled["days"]], ["site_id", "district"]]
     habitual = _by_pattern(history.lifts, date)
-    habitual = habitual[habitual["site_id"].isin(sites.loc[sites["days"].isna(), "site_id"])]
+    # A cycle such as every third day falls on each weekday in turn, also on one on which no crew goes out.
+    by_pattern = sites["days"].isna() & sites["district"].isin(working_districts(history, date))
+    habitual = habitual[habitual["site_id"].isin(sites.loc[by_pattern, "site_id"])]
     parts = [_with_streams(history, on_the_day, date).assign(scheduled=True), habitual.assign(scheduled=False)]
     return pd.concat(parts, ignore_index=True).astype(dict.fromkeys(KEY, "str"))
+
+
+def working_districts(history: History, date: pd.Timestamp) -> set[str]:
+    """Those in which any site has been lifted on this weekday."""
+    lifted = history.lifts.loc[history.lifts["date"].dt.day_of_week == date.day_of_week, "site_id"]
+    return set(history.sites.loc[lifted.unique(), "district"])
 
 
 def unreported_lifts(history: History) -> pd.DataFrame:

@@ -2,12 +2,14 @@
 
 import datetime as dt
 import math
+from collections.abc import Iterator
 
 import pandas as pd
 
 from schemas.config import Config
 from schemas.errors import NoInputError
-from tasks.forecast.due import usual_round
+from schemas.wording import count_of, some_of
+from tasks.forecast.due import usual_round, working_districts
 from tasks.forecast.history import History, NoHistoryError
 from tasks.forecast.weights import estimate_blanks
 from tasks.ingest.inputs import Inputs
@@ -18,13 +20,18 @@ def is_future(inputs: Inputs, date: dt.date, today: dt.date) -> bool:
     return bool(inputs.dates) and date > min(inputs.dates) and (date >= today or date > max(inputs.dates))
 
 
-def expected_rows(config: Config, inputs: Inputs, date: dt.date) -> pd.DataFrame:
-    """The list that a day without rows is likely to have, with blank weights."""
+def expected_rows(
+    config: Config, inputs: Inputs, date: dt.date, districts: tuple[str, ...] | None
+) -> tuple[pd.DataFrame, list[str]]:
+    """The list that a day without rows is likely to have, with blank weights, and warnings about these districts."""
     try:
         history = History.before(config, inputs, date)
     except NoHistoryError as error:
         raise NoInputError(str(error)) from None  # the day's own file would do, and may yet come
-    return usual_round(history, inputs.sites_on(date), history.date).assign(tonnes=math.nan)
+    sites = inputs.sites_on(date)
+    rows = usual_round(history, sites, history.date).assign(tonnes=math.nan)
+    chosen = sites[sites["district"].isin(districts)] if districts else sites
+    return rows, [f"{date}: {doubt}" for doubt in _doubt_list(history, chosen, rows)]
 
 
 def with_estimates(
@@ -45,6 +52,21 @@ def with_estimates(
         f"Tonnes estimated for {is_blank.sum():,} of {len(due):,} sites, from weights up to {history.last_weighed}; "
         f"overflow risk {config.forecast.overflow_risk * 100:g} % a trip.",
     )
+
+
+def _doubt_list(history: History, sites: pd.DataFrame, due: pd.DataFrame) -> Iterator[str]:
+    unknown = sites.loc[sites["days"].isna() & ~sites["site_id"].isin(history.lifts["site_id"]), "site_id"]
+    if len(unknown):
+        yield (
+            f"the forecast leaves out {count_of(len(unknown), 'site')} with no `days` and no recent lift: "
+            f"{some_of(sorted(unknown))}. Give a new site its `days` in the list of sites"
+        )
+    idle = ~sites["district"].isin(working_districts(history, history.date))
+    if len(scheduled := sites.loc[idle & sites["site_id"].isin(due["site_id"]), "site_id"]):
+        yield (
+            f"trucks go out for {count_of(len(scheduled), 'site')} whose `days` name {history.date.day_name()}, though "
+            f"their district has no recent lift on that weekday: {some_of(sorted(scheduled))}"
+        )
 
 
 def _sources(due: pd.DataFrame) -> str:

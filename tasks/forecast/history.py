@@ -1,4 +1,4 @@
-"""The past as a forecast may see it. The model gets no other view of the tonnages, so nothing later can leak in."""
+"""The lifts and sites before a day. The model gets no other view of the tonnages, so nothing later can leak in."""
 
 import datetime as dt
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The expected weight of each lift: what is typical of its site, times what recent days say about that."""
+"""The expected weight of each lift: what is typical of its site, times the recent trend."""
 
 from typing import NamedTuple
 
@@ -32,7 +32,7 @@ def expected_level(lifts: Lifts) -> Level:
 
 
 def _typical(lifts: Lifts, district_t: Floats, rhythm: Floats) -> Floats:
-    """Half by what suits the city and half by what suits the district, whose fewer lifts choose less surely."""
+    """The mean of two estimates: one tuned on the city, and one on the district, whose fewer lifts tune it noisily."""
     recent = lifts.latest_weighed(TUNING_DAYS)
     recent = recent[lifts.previous[recent] >= 0]
     city = Likeness()
@@ -67,7 +67,7 @@ def _weekday_rhythm(lifts: Lifts) -> Floats:
 
 
 def _trend(lifts: Lifts, typical_t: Floats, district_t: Floats, evidence: Indices) -> Floats:
-    """What earlier lifts held over what was typical. It turns a typical weight into a mean, and follows the season."""
+    """Earlier weights divided by their typical ones. This factor removes the bias, and follows the season."""
     ratio = np.where(lifts.clock > 0, np.minimum(lifts.tonnes / typical_t, MISREAD), np.nan)
     last_ratio = np.where(lifts.previous >= 0, ratio[lifts.previous], np.nan)
     last_lift = np.digitize(np.nan_to_num(last_ratio, nan=1), LAST_LIFT_CLASSES)
@@ -76,7 +76,7 @@ def _trend(lifts: Lifts, typical_t: Floats, district_t: Floats, evidence: Indice
     for groups, half_life_days, prior_weight in (
         (lifts.everywhere, 28, 30),
         (evidence, 28, 200),
-        (gap * (len(LAST_LIFT_CLASSES) + 1) + last_lift, 56, 100),  # what a lift leaves behind, the next one finds
+        (gap * (len(LAST_LIFT_CLASSES) + 1) + last_lift, 56, 100),  # a light lift leaves waste for the next
         (lifts.everywhere, 2, 300),
         (lifts.district, 14, 200),
     ):

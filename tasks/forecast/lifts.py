@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-MISREAD = 10  # times its site's and its district's median: such a weight is a slip of the unit or the finger
+MISREAD = 10  # times its site's and its district's median: such a weight is a wrong unit or a typing error
 GRAM_T = 1e-6
 
 
@@ -46,7 +46,7 @@ class Lifts:
         return np.zeros_like(self.site)
 
     def latest_weighed(self, days: int) -> Indices:
-        """The weighed lifts of the last days, but for the very first day, which nothing could foretell."""
+        """The weighed lifts of the last days, without the very first day, which has no earlier weights."""
         return np.flatnonzero(np.isfinite(self.tonnes) & (self.clock >= max(1, self.clock[-1] - days)))
 
     def earlier_mean(
@@ -72,6 +72,6 @@ class Lifts:
 
 def _plausible(tonnes: pd.Series, site: Indices, district: Indices) -> pd.Series:
     positive = tonnes.where(tonnes > 0)
-    # Of two weights the lower counts, so that a slip cannot vouch for itself.
+    # Of two weights the lower counts, so that a wrong one does not raise its own limit.
     of_site = positive.groupby(site).quantile(interpolation="lower").to_numpy()[site]
     return tonnes.mask(tonnes > MISREAD * np.fmax(of_site, positive.groupby(district).transform("median")))

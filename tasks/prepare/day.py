@@ -19,13 +19,13 @@ from tasks.model.job import Job, Place
 from tasks.validate import check_day
 
 
-def load_inputs(config: Config, first: dt.date, last: dt.date) -> Inputs:
+def load_inputs(config: Config, first: dt.date, last: dt.date, *, cache: bool = True) -> Inputs:
     """The inputs of these days, with the history that checks and forecasts need."""
     require_plannable(config)
     for date in (first, last):
         if date.year not in YEARS:
             raise InputError(f"{date} is no day to plan; the years are {YEARS[0]} to {YEARS[-1]}")
-    return read_inputs(config, first - lookback(config), last)
+    return read_inputs(config, first - lookback(config), last, cache=cache)
 
 
 def prepare_day(
@@ -45,7 +45,8 @@ def prepare_day(
     if is_listed := date in inputs.dates:
         rows = inputs.tonnages_on(date)
     elif fill_days and is_future(inputs, date, today):
-        rows = expected_rows(config, inputs, date)
+        rows, doubts = expected_rows(config, inputs, date, chosen)
+        warnings += doubts
         if date < today:
             end = max(inputs.dates)
             warnings.append(f"{date} is past, but the tonnages end on {end}: this is a FORECAST, not what was lifted")

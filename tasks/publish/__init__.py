@@ -1,19 +1,24 @@
 """Store plans, and read them back. Nothing else touches the output."""
 
 from tasks.publish.days import publish_day, withdraw_day
-from tasks.publish.freshness import changed_jobs, is_published, require_output, stale_jobs
+from tasks.publish.freshness import changed_jobs, is_published, preview_replacements, require_output, stale_jobs
+from tasks.publish.replacement import Replacement, ShrinkError, refuse_shrinking
 from tasks.publish.store import OutputError
 from tasks.publish.tables import published_dates, read_day, update_rows, write_file
 from tasks.publish.views import refresh_views
 
 __all__ = [
     "OutputError",
+    "Replacement",
+    "ShrinkError",
     "changed_jobs",
     "is_published",
+    "preview_replacements",
     "publish_day",
     "published_dates",
     "read_day",
     "refresh_views",
+    "refuse_shrinking",
     "require_output",
     "stale_jobs",
     "update_rows",

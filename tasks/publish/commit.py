@@ -1,7 +1,7 @@
 """Change several files as one.
 
-The new files are first written in full to a staging folder. A list of them, put there last and in one step, is the
-point of no return: before it nothing published has changed, and after it anyone can finish the job by renaming.
+The new files are first written in full to a staging folder. A journal that lists them, put there last and in one
+step, commits them: before it nothing published has changed, and after it any process can finish the job by renaming.
 """
 
 import json
@@ -87,10 +87,21 @@ def _finish(store: Store, name: str) -> None:
             _apply(store, journal["steps"])
             store.remove(path)
         except OSError as error:
-            fault = f"the new files of {name} are safe in {store.locate(STAGING)}, but not all in place: {error}"
-            raise OutputError(f"{fault}; mend that, and the next run will finish the job") from error
+            raise OutputError(_half_done(store, name, journal["steps"], error)) from error
         store.flush(STAGING)
     _discard(store, name)
+
+
+def _half_done(store: Store, name: str, steps: list[tuple[str, str | None]], error: OSError) -> str:
+    waiting = {staged for _, staged in steps}
+    with suppress(OSError):
+        waiting = set(store.names_in(STAGING))
+    folders = dict.fromkeys(target.partition("/")[0] for target, staged in steps if staged and staged in waiting)
+    outdated = f"; not yet renewed: {', '.join(folders)}" if folders else ""
+    return (
+        f"the new files of {name} are safe in {store.locate(STAGING)}, but not all in place ({error}){outdated}. "
+        "Mend that, and the next command will finish the job"
+    )
 
 
 def _apply(store: Store, steps: list[tuple[str, str | None]]) -> None:

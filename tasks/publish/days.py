@@ -1,4 +1,4 @@
-"""Merge new plans with those that a day already has, and replace all its files as one."""
+"""Merge new plans with those that a day already has, and replace all its files and its history as one."""
 
 import datetime as dt
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -12,16 +12,20 @@ from schemas.tables.declare import FLAG, Table
 from schemas.tables.forecasts import FORECASTS
 from schemas.tables.plans import STOPS, TRIP_LINES
 from tasks.model.day import Day
+from tasks.model.job import Job
 from tasks.model.plan import Plan
 from tasks.publish.commit import Changes, finish_interrupted, transaction
 from tasks.publish.fingerprint import fingerprint
 from tasks.publish.freshness import is_in_order
 from tasks.publish.geopackage import SIDE_FILE_SUFFIXES, encode_geopackage, geopackage_path
+from tasks.publish.history import has_issued_history, history_files
 from tasks.publish.input_rows import input_rows, rows_digest, still_named
+from tasks.publish.issued import is_issued
 from tasks.publish.parquet import encode_parquet, parquet_path
-from tasks.publish.plan_rows import PlanRows, plan_rows
+from tasks.publish.plan_rows import PlanRows, Run, plan_rows
+from tasks.publish.replacement import Replacement, find_replacements, refuse_shrinking
 from tasks.publish.stamp import PlanKey, Stamp
-from tasks.publish.store import open_store
+from tasks.publish.store import Store, open_store
 from tasks.publish.stored_day import StoredDay, is_chosen, key_of, keys_of
 from tasks.travel.lines import TripLines, straight_trips
 
@@ -31,60 +35,100 @@ class Content(NamedTuple):
     stamp: Stamp
 
 
-def publish_day(
-    config: Config, day: Day, plans: Iterable[Plan], run_id: str, lines: Sequence[TripLines] | None = None
-) -> None:
-    """Store the plans, keep those of the day's other jobs, and remove those in its districts that have no job.
+# Given the files that a commit is about to write, gives those that are made from them, such as the drivers' sheets.
+Derive = Callable[[Config, Store, dt.date, Changes], Changes]
 
-    `lines` are in the order of `plans`. Without them the trips are drawn straight.
+
+def publish_day(
+    config: Config,
+    day: Day,
+    plans: Iterable[Plan],
+    run_id: str,
+    lines: Sequence[TripLines] | None = None,
+    *,
+    derive: Derive | None = None,
+    protect_issued: bool = False,
+) -> list[Replacement]:
+    """Store the plans beside the day's others, and return those that went to the history.
+
+    `lines` are in the order of `plans`; without them the trips are drawn straight. With `protect_issued`, raises
+    ShrinkError rather than replace an issued plan by a much smaller one.
     """
-    due, plans = {key_of(job): job for job in day.jobs}, list(plans)
-    new = {}
-    for plan, its_lines in zip(plans, lines or map(straight_trips, plans), strict=True):
-        # A plan from another machine holds a copy of its job, whose fingerprint has not been taken.
-        key = key_of(plan.job)
-        new[key] = plan_rows(plan, its_lines, run_id, fingerprint(due[key] if due.get(key) == plan.job else plan.job))
+    plans = list(plans)
+    drawn = {key_of(plan.job): its for plan, its in zip(plans, lines or map(straight_trips, plans), strict=True)}
     with open_store(config) as store:
         finish_interrupted(store)
         with transaction(store, str(day.date)) as commit:
-            stored = StoredDay(store, day.date)
-            new = _without_harmful_failures(new, stored)
-            if new or not is_in_order(config, day, stored):
-                contents = _merge_plans(stored, new, lambda key: is_chosen(key, day.districts) and key not in due)
-                commit(_files(day.date, contents | _merge_inputs(stored, input_rows(config, day), contents)))
+            stored, now = StoredDay(store, day.date, config.zone), _now()
+            taken = _without_harmful_failures(plans, stored)
+            if not taken and is_in_order(config, day, stored):
+                return []
+            failed = {key_of(plan.job) for plan in plans if plan.error is not None}
+            replaced = find_replacements(stored, day, {key: _served(plan) for key, plan in taken.items()}, failed)
+            if protect_issued:
+                refuse_shrinking(replaced)
+            leaving = {PlanKey(plan.district, plan.stream) for plan in replaced}
+            follows_issued = any(plan.issued for plan in replaced) or has_issued_history(store, day.date)
+            new = {
+                key: plan_rows(plan, drawn[key], _run(day, plan.job, run_id, now, follows_issued))
+                for key, plan in taken.items()
+            }
+            contents = _merge_plans(stored, new, leaving - new.keys())
+            files = _files(day.date, contents | _merge_inputs(stored, input_rows(config, day), contents))
+            derived = derive(config, store, day.date, files) if derive else {}
+            commit({**history_files(store, stored, leaving, now), **derived, **files})
+            return replaced
 
 
 def withdraw_day(config: Config, date: dt.date, districts: Collection[str] | None = None) -> bool:
-    """Remove the plans of districts whose input is gone, and the day's files with the last. True if there were any."""
+    """Move these districts' plans to the history, and remove the day's files with the last. True if there were any."""
     with open_store(config) as store:
         finish_interrupted(store, str(date))
-        if StoredDay(store, date).is_empty:
+        if StoredDay(store, date, config.zone).is_empty:
             return False
         with transaction(store, str(date)) as commit:
-            stored = StoredDay(store, date)
-            contents = _merge_plans(stored, {}, lambda key: is_chosen(key, districts))
-            if all(len(contents[table.name].rows) == len(stored.read(table)[0]) for table in PLAN_TABLES):
+            stored = StoredDay(store, date, config.zone)
+            if not (leaving := {key for key in stored.plan_keys() if is_chosen(key, districts)}):
                 return False
+            contents = _merge_plans(stored, {}, leaving)
             has_plans = any(len(contents[table.name].rows) for table in PLAN_TABLES)
-            commit(_files(date, contents) if has_plans else _no_files(date, contents[FORECASTS.name]))
+            files = _files(date, contents) if has_plans else _no_files(date, contents[FORECASTS.name])
+            commit({**history_files(store, stored, leaving, _now()), **files})
             return True
 
 
-def _without_harmful_failures(new: Mapping[PlanKey, PlanRows], stored: StoredDay) -> dict[PlanKey, PlanRows]:
+def _now() -> dt.datetime:
+    """Taken under the day's lock, so that the history's order is that of the commits."""
+    return dt.datetime.now(dt.UTC)
+
+
+def _without_harmful_failures(plans: Iterable[Plan], stored: StoredDay) -> dict[PlanKey, Plan]:
     """A failure is recorded only where it takes no routes away."""
-    if all(plan.edition.fingerprint for plan in new.values()):
-        return dict(new)
+    new = {key_of(plan.job): plan for plan in plans}
+    if all(plan.error is None for plan in new.values()):
+        return new
     routed = {key for table in (STOPS, TRIP_LINES) for key in keys_of(stored.read(table)[0])}
-    return {key: plan for key, plan in new.items() if plan.edition.fingerprint or key not in routed}
+    return {key: plan for key, plan in new.items() if plan.error is None or key not in routed}
+
+
+def _served(plan: Plan) -> frozenset[str]:
+    stops = (stop for shift in plan.shifts for stop in shift.stops)
+    return frozenset(plan.job.places[stop.place].id for stop in stops if stop.kind == "site")
+
+
+def _run(day: Day, job: Job, run_id: str, now: dt.datetime, follows_issued: bool) -> Run:
+    # A plan from another machine holds a copy of its job, whose fingerprint was not taken before the search.
+    original = next((due for due in day.jobs if due == job), job)
+    return Run(run_id, fingerprint(original), now, is_issued(job, now, follows_issued))
 
 
 def _merge_plans(
-    stored: StoredDay, new: Mapping[PlanKey, PlanRows], is_gone: Callable[[PlanKey], bool]
+    stored: StoredDay, new: Mapping[PlanKey, PlanRows], removed: Collection[PlanKey]
 ) -> dict[str, Content]:
     def stays(key: PlanKey) -> bool:
-        return key not in new and not is_gone(key)
+        return key not in new and key not in removed
 
-    contents = {FORECASTS.name: _merge_forecasts(stored, new, is_gone)}
+    contents = {FORECASTS.name: _merge_forecasts(stored, new, removed)}
     for table in PLAN_TABLES:
         rows, stamp = stored.read(table)
         editions = {key: edition for key, edition in stamp.plans.items() if stays(key)}
@@ -93,12 +137,12 @@ def _merge_plans(
     return contents
 
 
-def _merge_forecasts(stored: StoredDay, new: Mapping[PlanKey, PlanRows], is_gone: Callable[[PlanKey], bool]) -> Content:
-    """An estimate outlives the plan that rested on it, so that it can be set beside the real weight."""
+def _merge_forecasts(stored: StoredDay, new: Mapping[PlanKey, PlanRows], removed: Collection[PlanKey]) -> Content:
+    """An estimate stays when its plan is replaced, so that it can be set beside the real weight."""
     rows, _ = stored.read(FORECASTS)
     renewed = {key for key, plan in new.items() if len(plan.tables[FORECASTS.name])}
     stays = (
-        key not in renewed and not (source == "plan" and is_gone(key))
+        key not in renewed and not (source == "plan" and key in removed)
         for key, source in zip(keys_of(rows), rows["source"].to_pylist(), strict=True)
     )
     return Content(_joined(FORECASTS, rows, stays, new), Stamp())

@@ -4,15 +4,14 @@ import datetime as dt
 
 from schemas.config import Config
 from schemas.tables.catalogue import INPUT_TABLES
-from schemas.tables.forecasts import FORECASTS
 from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.publish.commit import discard_abandoned, finish_interrupted, transaction
 from tasks.publish.fingerprint import fingerprint, same_problem
-from tasks.publish.first_fingerprint import as_of_today
 from tasks.publish.input_rows import input_rows, rows_digest
+from tasks.publish.replacement import Replacement, due_sites, find_replacements
 from tasks.publish.store import open_store
-from tasks.publish.stored_day import StoredDay, key_of
+from tasks.publish.stored_day import StoredDay
 from tasks.publish.views import read_script
 
 
@@ -24,7 +23,7 @@ def require_output(config: Config, day: Day) -> None:
         read_script(store)  # like the day's own files, it refuses a newer format
         discard_abandoned(store)
         with transaction(store, str(day.date)):
-            StoredDay(store, day.date)
+            StoredDay(store, day.date, config.zone)
 
 
 def stale_jobs(config: Config, day: Day) -> list[Job]:
@@ -36,7 +35,14 @@ def stale_jobs(config: Config, day: Day) -> list[Job]:
 def changed_jobs(config: Config, day: Day) -> list[Job]:
     """As stale_jobs, but a plan of the same problem counts, whichever solver, seed or time limit made it."""
     stored = _stored_day(config, day.date)
-    return [job for job in day.jobs if not same_problem(_published_fingerprint(stored, job), fingerprint(job))]
+    return [job for job in day.jobs if not same_problem(stored.fingerprint_of(job), fingerprint(job))]
+
+
+def preview_replacements(config: Config, day: Day, afresh: bool) -> list[Replacement]:
+    """What planning the stale jobs, or all of them `afresh`, would replace if every site is served. Writes nothing."""
+    with open_store(config) as store:
+        stored = StoredDay(store, day.date, config.zone)
+    return find_replacements(stored, day, due_sites(job for job in day.jobs if afresh or not _is_current(stored, job)))
 
 
 def is_published(config: Config, day: Day) -> bool:
@@ -47,25 +53,19 @@ def is_published(config: Config, day: Day) -> bool:
 
 def is_in_order(config: Config, day: Day, stored: StoredDay) -> bool:
     """Whether all is as it should be, apart from the plans of the day's jobs."""
-    if not stored.is_complete or stored.plan_keys(day.districts) - set(map(key_of, day.jobs)):
+    if not stored.is_complete or find_replacements(stored, day, {}):
         return False
     inputs = input_rows(config, day)
-    return all(stored.stamp(table).source == rows_digest(inputs[table.name]) for table in INPUT_TABLES)
+    # By the columns that each file has, so that a release which adds one does not rewrite every stored day.
+    digests = {table: rows_digest(inputs[table.name].select(stored.columns(table))) for table in INPUT_TABLES}
+    return all(stored.stamp(table).source == digest for table, digest in digests.items())
 
 
 def _stored_day(config: Config, date: dt.date) -> StoredDay:
     with open_store(config) as store:
         finish_interrupted(store, str(date))
-        return StoredDay(store, date)
+        return StoredDay(store, date, config.zone)
 
 
 def _is_current(stored: StoredDay, job: Job) -> bool:
-    return _published_fingerprint(stored, job) == fingerprint(job)
-
-
-def _published_fingerprint(stored: StoredDay, job: Job) -> str:
-    """Empty if the job has no good and whole plan."""
-    if not stored.has(FORECASTS) and any(site.estimated for site in job.sites):
-        return ""
-    edition = stored.whole_edition(key_of(job))
-    return as_of_today(edition.fingerprint or "", job) if edition else ""
+    return stored.fingerprint_of(job) == fingerprint(job)

@@ -43,15 +43,29 @@ def decode_stamp(content: bytes, location: str) -> Stamp:
     try:
         metadata = pq.read_metadata(pa.BufferReader(content)).metadata or {}
         return Stamp.from_metadata({key.decode(): value.decode() for key, value in metadata.items()}, location)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, LookupError, TypeError) as error:
         raise DamagedFileError(location) from error
+
+
+def decode_table(table: Table, content: bytes, location: str) -> pa.Table:
+    """As decode_rows, but raises InputError for a newer format."""
+    decode_stamp(content, location)
+    return decode_rows(table, content, location)
 
 
 def decode_rows(table: Table, content: bytes, location: str) -> pa.Table:
     try:
-        return conform(table, pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False))
+        rows = pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
+        rows.validate(full=True)
+        if "date" not in rows.column_names:  # some other program's file
+            raise DamagedFileError(location)
+        return conform(table, rows)
     except (OSError, ValueError, NotImplementedError) as error:
         raise DamagedFileError(location) from error
+
+
+def column_names(content: bytes) -> list[str]:
+    return pq.read_metadata(pa.BufferReader(content)).schema.names
 
 
 def conform(table: Table, rows: pa.Table) -> pa.Table:

@@ -18,32 +18,41 @@ from tasks.travel.lines import TripLines
 
 
 @dataclass(frozen=True)
+class Run:
+    id: str
+    fingerprint: str
+    planned_at: dt.datetime
+    issued: bool
+
+
+@dataclass(frozen=True)
 class PlanRows:
     edition: Edition
     tables: dict[str, pa.Table]
 
 
-def plan_rows(plan: Plan, lines: TripLines, run_id: str, digest: str) -> PlanRows:
-    tables = tabulate(plan, run_id)
+def plan_rows(plan: Plan, lines: TripLines, run: Run) -> PlanRows:
+    tables = tabulate(plan, run.id)
     geometry = pa.array([line.wkb for line in lines], GEOMETRY)
     tables[TRIP_LINES.name] = tables[TRIPS.name].append_column("geometry", geometry)
-    tables[RUNS.name] = _run(plan, run_id, digest)
-    tables[FORECASTS.name] = forecast_rows(plan, run_id)
-    return PlanRows(Edition(run_id, digest if plan.error is None else None), tables)
+    tables[RUNS.name] = _run(plan, run)
+    tables[FORECASTS.name] = forecast_rows(plan, run.id)
+    return PlanRows(Edition(run.id, run.fingerprint if plan.error is None else None), tables)
 
 
-def _run(plan: Plan, run_id: str, digest: str) -> pa.Table:
+def _run(plan: Plan, run: Run) -> pa.Table:
     solver = plan.job.config.solver
     row = {
-        "fingerprint": digest,
+        "fingerprint": run.fingerprint,
         "version": _release(),
         "algorithm": solver.algorithm,
         "seed": solver.seed,
         "seconds": plan.seconds,
-        "planned_at": dt.datetime.now(dt.UTC),
+        "planned_at": run.planned_at,
         "error": plan.error,
+        "issued": run.issued,
     }
-    return RUNS.of([plan_columns(plan.job, run_id) | row])
+    return RUNS.of([plan_columns(plan.job, run.id) | row])
 
 
 @cache

@@ -33,7 +33,7 @@ class Stamp:
 
     @classmethod
     def from_metadata(cls, metadata: Mapping[str, str], location: str) -> Self:
-        """A file that another program has rewritten has no stamp, and so vouches for nothing."""
+        """A file that another program has rewritten has no stamp, so none of its plans is up to date."""
         require_known_format(int(metadata.get(FORMAT_KEY, FORMAT_VERSION)), location)
         if STAMP_KEY not in metadata:
             return cls()

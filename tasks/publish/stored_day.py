@@ -1,27 +1,42 @@
 """The files that a day has now. A missing or damaged one has no stamp and no rows."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Collection
 from contextlib import suppress
+from functools import cached_property
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from schemas.tables.catalogue import INPUT_TABLES, PLAN_TABLES
 from schemas.tables.declare import Table
 from schemas.tables.forecasts import FORECASTS
-from schemas.tables.plans import STOPS
+from schemas.tables.plans import COSTS, RUNS, STOPS, UNSERVED
 from tasks.model.job import Job
+from tasks.publish.first_fingerprint import as_of_today
 from tasks.publish.geopackage import decode_geopackage_stamp, geopackage_path
-from tasks.publish.parquet import DamagedFileError, decode_rows, decode_stamp, parquet_path
+from tasks.publish.issued import with_issued
+from tasks.publish.parquet import DamagedFileError, column_names, decode_rows, decode_stamp, parquet_path
 from tasks.publish.stamp import Edition, PlanKey, Stamp
 from tasks.publish.store import Store
 
 DAY_TABLES = (*PLAN_TABLES, FORECASTS, *INPUT_TABLES)
 
 
+class StoredPlan(NamedTuple):
+    site_ids: frozenset[str]  # served or not
+    served: int
+    estimated: bool
+    issued: bool
+
+
 class StoredDay:
-    def __init__(self, store: Store, date: dt.date) -> None:
-        self.date, self._store = date, store
+    def __init__(self, store: Store, date: dt.date, zone: ZoneInfo) -> None:
+        self.date, self._store, self._zone = date, store, zone
+        self._rows: dict[str, pa.Table | None] = {}
         paths = [*(parquet_path(table, date) for table in DAY_TABLES), geopackage_path(date)]
         self._contents = {p: content for p, content in zip(paths, store.read_many(paths), strict=True) if content}
         self._stamps: dict[str, Stamp] = {}
@@ -46,22 +61,58 @@ class StoredDay:
     def stamp(self, table: Table) -> Stamp:
         return self._stamps.get(parquet_path(table, self.date), Stamp())
 
-    def read(self, table: Table) -> tuple[pa.Table, Stamp]:
-        path = parquet_path(table, self.date)
-        with suppress(DamagedFileError):
-            if self.has(table):
-                return decode_rows(table, self._contents[path], self._store.locate(path)), self.stamp(table)
-        return table.of([]), Stamp()
+    def columns(self, table: Table) -> list[str]:
+        """Those of the table's columns that it had when the file was written."""
+        written = column_names(self._contents[parquet_path(table, self.date)])
+        return [name for name in written if name in table.schema.names]
 
-    def plan_keys(self, districts: Collection[str] | None) -> set[PlanKey]:
-        """The plans of these districts that any file holds."""
-        keys = {key for stamp in self._stamps.values() for key in stamp.plans}
-        return {key for key in keys if is_chosen(key, districts)}
+    def read(self, table: Table) -> tuple[pa.Table, Stamp]:
+        rows = self._decode(table)
+        if rows is None:
+            return table.of([]), Stamp()
+        return with_issued(rows, self.read(COSTS)[0], self._zone) if table is RUNS else rows, self.stamp(table)
+
+    def damaged_content(self, table: Table) -> bytes | None:
+        return self._contents.get(parquet_path(table, self.date)) if self._decode(table) is None else None
+
+    def plan_keys(self) -> set[PlanKey]:
+        """The plans that any file holds. A table that another program has rewritten has rows, but no stamp."""
+        unstamped = (table for table in PLAN_TABLES if not self.stamp(table).plans)
+        keys = {key for table in unstamped for key in keys_of(self.read(table)[0])}
+        return keys | {key for stamp in self._stamps.values() for key in stamp.plans}
+
+    @cached_property
+    def plans(self) -> dict[PlanKey, StoredPlan]:
+        stops, unserved, costs, runs = (self.read(table)[0] for table in (STOPS, UNSERVED, COSTS, RUNS))
+        served = _by_plan(stops.filter(pc.equal(stops["kind"], "site")), "location_id")
+        left_out, estimated = _by_plan(unserved, "site_id"), _by_plan(costs, "estimated")
+        issued = _by_plan(runs, "issued")
+        return {
+            key: StoredPlan(
+                frozenset(served[key] | left_out[key]), len(served[key]), any(estimated[key]), any(issued[key])
+            )
+            for key in self.plan_keys()
+        }
+
+    def fingerprint_of(self, job: Job) -> str:
+        """That of the job's published plan; empty if it has no good and whole one."""
+        if not self.has(FORECASTS) and any(site.estimated for site in job.sites):
+            return ""
+        edition = self.whole_edition(key_of(job))
+        return as_of_today(edition.fingerprint or "", job) if edition else ""
 
     def whole_edition(self, key: PlanKey) -> Edition | None:
         """None unless every table holds the plan as the same run made it."""
         editions = {self.stamp(table).plans.get(key) for table in PLAN_TABLES}
         return editions.pop() if len(editions) == 1 else None
+
+    def _decode(self, table: Table) -> pa.Table | None:
+        if table.name not in self._rows:
+            path, self._rows[table.name] = parquet_path(table, self.date), None
+            with suppress(DamagedFileError):
+                if self.has(table):
+                    self._rows[table.name] = decode_rows(table, self._contents[path], self._store.locate(path))
+        return self._rows[table.name]
 
 
 def key_of(job: Job) -> PlanKey:
@@ -70,6 +121,13 @@ def key_of(job: Job) -> PlanKey:
 
 def keys_of(rows: pa.Table) -> list[PlanKey]:
     return list(map(PlanKey, rows["district"].to_pylist(), rows["stream"].to_pylist()))
+
+
+def _by_plan(rows: pa.Table, column: str) -> defaultdict[PlanKey, set[Any]]:
+    values = defaultdict(set)
+    for key, value in zip(keys_of(rows), rows[column].to_pylist(), strict=True):
+        values[key].add(value)
+    return values
 
 
 def is_chosen(key: PlanKey, districts: Collection[str] | None) -> bool:

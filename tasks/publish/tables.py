@@ -11,7 +11,7 @@ from schemas.errors import InputError
 from schemas.tables.catalogue import TABLES
 from schemas.tables.declare import Table
 from tasks.publish.commit import finish, finish_interrupted, transaction
-from tasks.publish.parquet import DamagedFileError, conform, decode_rows, decode_stamp, encode_parquet, parquet_path
+from tasks.publish.parquet import DamagedFileError, conform, decode_table, encode_parquet, parquet_path
 from tasks.publish.stamp import Stamp
 from tasks.publish.store import Store, open_store
 
@@ -38,8 +38,12 @@ def read_day(config: Config, table_name: str, date: dt.date) -> pa.Table:
         try:
             rows = _read(store, TABLES[table_name], date)
         except DamagedFileError as error:
-            raise InputError(f"{error} is damaged; delete it, and run {date} again") from None
+            raise damage_error(error, date) from None
     return TABLES[table_name].of([]) if rows is None else rows
+
+
+def damage_error(error: DamagedFileError, date: dt.date) -> InputError:
+    return InputError(f"{error} is damaged; restore it, or plan the day again with `wasteroute run --date {date}`")
 
 
 def update_rows(config: Config, table: Table, date: dt.date, change: Callable[[pa.Table], pa.Table]) -> None:
@@ -63,5 +67,4 @@ def _read(store: Store, table: Table, date: dt.date) -> pa.Table | None:
     path = parquet_path(table, date)
     if (content := store.read(path)) is None:
         return None
-    decode_stamp(content, store.locate(path))  # refuses a newer format
-    return decode_rows(table, content, store.locate(path))
+    return decode_table(table, content, store.locate(path))

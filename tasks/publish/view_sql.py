@@ -5,20 +5,24 @@ from collections.abc import Collection, Iterator
 
 from schemas.tables.catalogue import TABLES
 from schemas.tables.declare import COUNT, DATE, FLAG, FORMAT_VERSION, GEOMETRY, MOMENT, NUMBER, TEXT, Table
+from schemas.tables.history import HISTORY_TABLES
 from schemas.tables.indicators import GRAINS, MEASURES, RATIOS
 from schemas.tables.links import stored_columns
+from schemas.tables.plans import COSTS, STOPS
+from tasks.publish.issued_sql import issued_query, quoted, view_name
 
 SQL_TYPES = {TEXT: "VARCHAR", NUMBER: "DOUBLE", COUNT: "INTEGER", FLAG: "BOOLEAN", DATE: "DATE", MOMENT: "TIMESTAMPTZ"}
 # DuckDB's type for GeoParquet depends on its version and extensions, so no stored view could rely on it.
-VIEWED_TABLES = tuple(table for table in TABLES.values() if GEOMETRY not in table.schema.types)
+VIEWED_TABLES = tuple(table for table in (*TABLES.values(), *HISTORY_TABLES) if GEOMETRY not in table.schema.types)
 FORMAT_LINE = "-- wasteroute format "
 
 
-def views_script(root: str, with_files: Collection[str]) -> str:
+def views_script(root: str, with_files: Collection[str], timezone: str) -> str:
     """Views of the tables under `root`. DuckDB refuses a glob that finds nothing, so it must know which have files."""
-    views = {table.name: _table(table, root if table.name in with_files else None) for table in VIEWED_TABLES}
+    views = {view_name(table): _table(table, root if table.name in with_files else None) for table in VIEWED_TABLES}
+    views |= {f"issued_{table.name}": issued_query(table, timezone) for table in (COSTS, STOPS)}
     views |= {name: _indicators(grain) for name, grain in GRAINS.items()}
-    views["about"] = f"SELECT {FORMAT_VERSION} AS format_version, {_text(root)} AS output"
+    views["about"] = f"SELECT {FORMAT_VERSION} AS format_version, {quoted(root)} AS output"
     statements = [f"CREATE OR REPLACE VIEW {name} AS\n{query};" for name, query in views.items()]
     return "\n\n".join([f"{FORMAT_LINE}{FORMAT_VERSION}", *statements]) + "\n"
 
@@ -29,7 +33,7 @@ def _table(table: Table, root: str | None) -> str:
     no_rows = f"SELECT {typed} WHERE false"
     if root is None:
         return no_rows
-    files = _text(f"{glob.escape(root)}/{table.name}/????-??-??.parquet")
+    files = quoted(f"{glob.escape(root)}/{table.name}/????-??-??.parquet")
     names = ", ".join(f'"{column.name}"' for column in columns)
     # By name, so that days from before a column was added stay readable, and the view keeps its shape.
     source = f"read_parquet({files}, union_by_name = true, hive_partitioning = false)"
@@ -49,7 +53,3 @@ def _facts() -> Iterator[str]:
     for source in dict.fromkeys(measure.source for measure in MEASURES):
         values = ", ".join(f"{m.value} AS {m.column.name}" for m in MEASURES if m.source == source)
         yield f"SELECT date, district, {values} FROM {source}"
-
-
-def _text(value: str) -> str:
-    return "'" + value.replace("'", "''") + "'"

@@ -13,7 +13,7 @@ from tasks.publish.tables import dates_in
 from tasks.publish.view_sql import FORMAT_LINE, VIEWED_TABLES, views_script
 
 DATABASE, SCRIPT = "wasteroute.duckdb", "views.sql"
-# BI drivers lag behind DuckDB's releases. No extension is needed, so none is ever downloaded.
+# BI drivers lag behind DuckDB's releases. The extensions needed are built in, so none is ever downloaded.
 SETTINGS = {"storage_compatibility_version": "v1.0.0", "autoinstall_known_extensions": "false", "threads": "1"}
 
 log = logging.getLogger(__name__)
@@ -23,11 +23,11 @@ def refresh_views(config: Config) -> None:
     """Views that cannot be renewed now only warn: the plans are published, and the next run tries again."""
     with open_store(config) as store:
         finish_interrupted(store)
-        if _is_current(store, _script(store)):
+        if _is_current(store, _script(config, store)):
             return
         try:
             with transaction(store, "views") as commit:
-                script = _script(store)
+                script = _script(config, store)
                 commit({DATABASE: _database(store, script), SCRIPT: script.encode()})
         except OSError as error:
             log.warning("%s is not up to date: %s", store.locate(DATABASE), error)
@@ -40,8 +40,9 @@ def read_script(store: Store) -> str:
     return script
 
 
-def _script(store: Store) -> str:
-    return views_script(store.root, [table.name for table in VIEWED_TABLES if dates_in(store, table.name)])
+def _script(config: Config, store: Store) -> str:
+    with_files = [table.name for table in VIEWED_TABLES if dates_in(store, table.name)]
+    return views_script(store.root, with_files, config.timezone)
 
 
 def _is_current(store: Store, script: str) -> bool:

@@ -10,11 +10,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from schemas.config import Config
-from schemas.tables.plans import COSTS
+from schemas.tables.declare import DATE, Table
+from schemas.tables.history import history_of
+from schemas.tables.plans import COSTS, RUNS
 from tasks.publish import published_dates
 from tasks.publish.commit import transaction
+from tasks.publish.issued_sql import view_name
 from tasks.publish.parquet import DamagedFileError, decode_rows, parquet_path
 from tasks.publish.store import Store, open_store
+from tasks.publish.tables import dates_in
+from tasks.report.hindsight import issued_and_hindsight
 from tasks.report.names import natural_order
 from tasks.report.render import render
 
@@ -26,29 +31,52 @@ DECIMALS |= dict.fromkeys(("fixed_cost", "fuel_cost", "carbon_cost", "time_cost"
 def write_dashboard(config: Config) -> None:
     # Read under the lock, so that of two runs the one that writes last has seen the other's day.
     with open_store(config) as store, transaction(store, "dashboard") as commit:
-        costs, damaged = _read_costs(store, published_dates(config))
-        marks = _marks(costs)
-        page = render("dashboard.html", marks=marks, years=_calendar(marks), damaged=damaged, data=_page_data(costs))
+        costs, damaged = _read(store, COSTS, published_dates(config))
+        pairs, damaged_history = _read_pairs(config, store, costs)
+        marks, data = _marks(costs), _page_data(costs) | {"hindsight": _page_data(pairs, "issued") if pairs else None}
+        page = render(
+            "dashboard.html",
+            marks=marks,
+            years=_calendar(marks),
+            damaged=damaged,
+            damaged_history=damaged_history,
+            data=data,
+        )
         commit({"reports/index.html": page.encode()})
 
 
-def _read_costs(store: Store, dates: list[dt.date]) -> tuple[pa.Table, list[dt.date]]:
-    """The costs of all days, and the days whose file is damaged: an old one must not stop tonight's run."""
-    days, damaged = [COSTS.of([])], []
-    paths = [parquet_path(COSTS, date) for date in dates]
+def _read(store: Store, table: Table, dates: list[dt.date]) -> tuple[pa.Table, list[dt.date]]:
+    """The rows of these days, and the days whose file is damaged: an old one must not stop tonight's run."""
+    days, damaged = [table.of([])], []
+    paths = [parquet_path(table, date) for date in dates]
+    needed = [name for name in LABELS if name in table.schema.names]
     for date, path, content in zip(dates, paths, store.read_many(paths), strict=True):
         try:
-            if content is not None:
-                days.append(decode_rows(COSTS, content, path))
+            rows = table.of([]) if content is None else decode_rows(table, content, path)
         except DamagedFileError:
+            rows = None
+        if rows is None or any(rows[name].null_count for name in needed):
             damaged.append(date)
+        else:
+            days.append(rows)
     return pa.concat_tables(days).combine_chunks(), damaged
 
 
-def _page_data(costs: pa.Table) -> dict[str, Any]:
+def _read_pairs(config: Config, store: Store, costs: pa.Table) -> tuple[pa.Table | None, list[dt.date]]:
+    """The issued plans beside those made in hindsight, and the days that a damaged file leaves out."""
+    if not (dates := dates_in(store, history_of(RUNS).name)):
+        return None, []
+    found = {view_name(table): _read(store, table, dates) for table in (RUNS, history_of(RUNS), history_of(COSTS))}
+    damaged = sorted({date for _, days in found.values() for date in days})
+    costs = costs.filter(pc.is_in(costs["date"], pa.array(set(dates) - set(damaged), DATE)))
+    tables = {name: rows for name, (rows, _) in found.items()} | {COSTS.name: costs}
+    return issued_and_hindsight(tables, config.timezone), damaged
+
+
+def _page_data(costs: pa.Table, *flags: str) -> dict[str, Any]:
     """The table column by column, with each label given once."""
     columns = {name: pc.round(costs[name], decimals).to_pylist() for name, decimals in DECIMALS.items()}
-    columns["estimated"] = costs["estimated"].cast(pa.int8()).to_pylist()
+    columns |= {name: costs[name].cast(pa.int8()).to_pylist() for name in ("estimated", *flags)}
     labels = {}
     for name in LABELS:
         texts = costs[name].cast(pa.string())

@@ -7,38 +7,60 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
+import pyarrow as pa
+
 from schemas.config import Config
-from tasks.publish import read_day
-from tasks.publish.commit import transaction
-from tasks.publish.parquet import parquet_path
+from schemas.errors import InputError
+from schemas.tables.declare import Table
+from schemas.tables.plans import COSTS, STOPS
+from tasks.publish.commit import Changes, finish, transaction
+from tasks.publish.parquet import DamagedFileError, decode_table, parquet_path
 from tasks.publish.store import Store, open_store
+from tasks.publish.tables import damage_error
 from tasks.report.day_page import day_page
 from tasks.report.drivers import driver_files
-from tasks.report.published import SOURCES, read_published_day
+from tasks.report.published import SOURCES, PublishedDay, read_published_day
 from tasks.report.render import design_digest
 from tasks.report.workbook import workbook
 
 MANIFEST = ".manifest.json"
+
+Sources = dict[Table, bytes | None]  # the content of each table's file
 
 
 def write_day_reports(config: Config, date: dt.date) -> None:
     """Write the day's files and remove those that no longer belong: all of them, if its plans were withdrawn."""
     # Under the day's lock, so that a run beside this one can neither mix two plans nor put the older one last.
     with open_store(config) as store, transaction(store, str(date)) as commit:
-        files = _render(config, date) if _has_plans(config, date) else {}
-        if files:
-            files[_manifest_path(date)] = _manifest(config, store, date, files)
-        commit(dict.fromkeys(_stored_files(store, date) - files.keys()) | files)
+        commit(_changes(config, store, date, _sources(store, date, {})))
         store.remove_if_empty(f"reports/{date}")
+
+
+def renew_day_reports(config: Config, date: dt.date) -> bool:
+    """Write the day's files unless they are current. True if they were not."""
+    if has_current_reports(config, date):
+        return False
+    write_day_reports(config, date)
+    return True
+
+
+def reports_to_commit(config: Config, store: Store, date: dt.date, tables: Changes) -> Changes:
+    """The files that go with these new tables, so that one commit changes both."""
+    try:
+        return _changes(config, store, date, _sources(store, date, tables))
+    except InputError:
+        # The plan is published all the same, without the sheets of the last one. renew_day_reports() then says why.
+        return dict.fromkeys(_stored_files(store, date))
 
 
 def has_current_reports(config: Config, date: dt.date) -> bool:
     """Whether writing the day's files again would change nothing."""
     with open_store(config) as store:
-        files = _stored_files(store, date)
-        if not _has_plans(config, date):
+        finish(store, str(date))
+        files, sources = _stored_files(store, date), _sources(store, date, {})
+        if not (_rows(store, date, sources, COSTS) or _rows(store, date, sources, STOPS)):
             return not files
-        return store.read(_manifest_path(date)) == _manifest(config, store, date, files - {_manifest_path(date)})
+        return store.read(_manifest_path(date)) == _manifest(config, sources, files - {_manifest_path(date)})
 
 
 def reported_dates(config: Config) -> list[dt.date]:
@@ -51,21 +73,51 @@ def reported_dates(config: Config) -> list[dt.date]:
     return sorted(dates)
 
 
-def _has_plans(config: Config, date: dt.date) -> bool:
-    return read_day(config, "costs", date).num_rows > 0
+def _sources(store: Store, date: dt.date, pending: Changes) -> Sources:
+    paths = {table: parquet_path(table, date) for table in SOURCES}
+    stored = [path for path in paths.values() if path not in pending]
+    contents = {**dict(zip(stored, store.read_many(stored), strict=True)), **pending}
+    return {table: contents[path] for table, path in paths.items()}
 
 
-def _render(config: Config, date: dt.date) -> dict[str, bytes]:
-    day = read_published_day(config, date)
+def _rows(store: Store, date: dt.date, sources: Sources, table: Table) -> pa.Table:
+    content = sources[table]
+    try:
+        return (
+            table.of([]) if content is None else decode_table(table, content, store.locate(parquet_path(table, date)))
+        )
+    except DamagedFileError as error:
+        raise damage_error(error, date) from None
+
+
+def _changes(config: Config, store: Store, date: dt.date, sources: Sources) -> Changes:
+    tables = {table.name: _rows(store, date, sources, table) for table in SOURCES}
+    files = {}
+    try:
+        if (day := read_published_day(config, date, tables)).plans:
+            files = _render(config, day)
+            files[_manifest_path(date)] = _manifest(config, sources, files)
+    except (InputError, OSError):
+        raise
+    except Exception as error:  # tables that were edited can break a page anywhere, and must not stop other days
+        raise InputError(
+            f"the report and sheets of {date} cannot be made from its tables ({error!r}); "
+            f"if those were edited, plan the day again with `wasteroute run --date {date}`"
+        ) from error
+    return dict.fromkeys(_stored_files(store, date) - files.keys()) | files
+
+
+def _render(config: Config, day: PublishedDay) -> dict[str, bytes]:
+    date = day.date
     files = {f"{date}/{name}": content for name, content in driver_files(config, day)}
     files |= {f"{date}/{date}.xlsx": workbook(config, day), f"{date}.html": day_page(config, day)}
     return {f"reports/{name}": content for name, content in files.items()}
 
 
-def _manifest(config: Config, store: Store, date: dt.date, files: Iterable[str]) -> bytes:
+def _manifest(config: Config, sources: Sources, files: Iterable[str]) -> bytes:
     """Which files there are, and a digest of all that they were made from."""
     digest = hashlib.sha256(f"{design_digest()} {config.timezone} {config.report.model_dump_json()}".encode())
-    for content in store.read_many([parquet_path(table, date) for table in SOURCES]):
+    for content in sources.values():
         digest.update(content or b"")
     return json.dumps({"digest": digest.hexdigest(), "files": sorted(files)}).encode()
 

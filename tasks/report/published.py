@@ -11,7 +11,6 @@ from shapely import LineString, from_wkb
 from schemas.config import Config
 from schemas.errors import InputError
 from schemas.tables.catalogue import TABLES
-from tasks.publish import read_day
 from tasks.report.names import file_stems, natural_order
 
 Row = dict[str, Any]
@@ -54,8 +53,8 @@ class PublishedDay:
     unserved: list[Row]  # with the site's name and position, and whether its plan rests on estimates
 
 
-def read_published_day(config: Config, date: dt.date) -> PublishedDay:
-    tables = {table.name: read_day(config, table.name, date) for table in SOURCES}
+def read_published_day(config: Config, date: dt.date, tables: dict[str, pa.Table]) -> PublishedDay:
+    """From the rows of each of SOURCES."""
     _require_whole(config, date, tables)
     plans = sorted(tables["costs"].to_pylist(), key=lambda plan: natural_order(plan["district"], plan["stream"]))
     return PublishedDay(date, tables, plans, _trucks(tables), _unserved(tables))
@@ -64,15 +63,21 @@ def read_published_day(config: Config, date: dt.date) -> PublishedDay:
 def _require_whole(config: Config, date: dt.date, tables: dict[str, pa.Table]) -> None:
     """A deleted or restored file must not yield sheets that lack a part of the plan."""
     plans = tables["costs"].to_pylist()
+    if not plans and len(tables["stops"]):
+        raise _not_whole(config, date, "costs")
     routed = {_plan(plan) for plan in plans if plan["vehicles"]}
     expected = dict.fromkeys(("shifts", "trips", "trip_lines", "stops"), routed)
     expected["unserved"] = {_plan(plan) for plan in plans if plan["status"] != "planned"}
     for name, its_plans in expected.items():
         if set(map(_plan, tables[name].group_by(PLAN_RUN).aggregate([]).to_pylist())) != its_plans:
-            raise InputError(
-                f"{config.output}/{name}/{date}.parquet is missing, or from another run than the day's costs; "
-                f"plan the day again with `wasteroute run --date {date}`"
-            )
+            raise _not_whole(config, date, name)
+
+
+def _not_whole(config: Config, date: dt.date, table: str) -> InputError:
+    return InputError(
+        f"{config.output}/{table}/{date}.parquet is missing, or from another run than the day's other tables; "
+        f"plan the day again with `wasteroute run --date {date}`"
+    )
 
 
 def _trucks(tables: dict[str, pa.Table]) -> list[Truck]:

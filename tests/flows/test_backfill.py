@@ -53,15 +53,28 @@ def test_only_what_has_changed_is_planned_again(town, monkeypatch):
     assert replanned(town, before) == {(MONDAY, "north"), (MONDAY, "south"), (TUESDAY, "north")}
 
 
-def test_a_plan_whose_input_is_gone_is_removed(town):
+def test_a_plan_whose_input_is_gone_stays(town, command):
     fill(town)
+    before = town.published()
     town.tonnages(MONDAY).unlink()
     town.weigh(TUESDAY, districts=["north"])
+    result = command("backfill", town.folder, "--from", MONDAY, "--to", WEDNESDAY)
 
-    assert fill(town, districts=["south"]).withdrawn == (MONDAY, TUESDAY)
-    assert set(town.run_ids()) == {(MONDAY, "north"), (TUESDAY, "north"), (WEDNESDAY, "north"), (WEDNESDAY, "south")}
-    assert fill(town).withdrawn == (MONDAY,)
-    assert not [*town.out.glob(f"[!._]*/{MONDAY}.*"), *town.out.glob(f"reports/{MONDAY}/*.*")]
+    assert result.returncode == 0
+    assert f"Plans kept, though there is no input: {MONDAY}" in result.stdout
+    assert f"{TUESDAY}: nothing is due in south, but" in result.stderr
+    assert town.published() == before
+    fill(town, force=True)
+    assert len(town.run_ids()) == 6
+
+
+def test_a_plan_whose_sites_have_moved_to_another_district_is_removed(town):
+    fill(town, last=MONDAY)
+    town.sites.replace({"south": "north"}).to_csv(town.folder / "sites.csv", index=False)
+
+    assert fill(town, last=MONDAY).withdrawn == (MONDAY,)
+    assert town.table("costs").set_index("district").sites.to_dict() == {"north": 10}
+    assert town.table("history/costs").set_index("district").sites.to_dict() == {"north": 6, "south": 4}
 
 
 def test_a_day_without_rows_is_not_forecast_and_keeps_a_forecast_plan(town):

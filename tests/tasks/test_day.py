@@ -45,6 +45,22 @@ def test_the_notes_say_where_the_list_came_from():
     assert not any("FORECAST" in warning for warning in found.warnings)
 
 
+def test_a_new_site_without_days_is_named_when_a_forecast_leaves_it_out():
+    inputs = city(FORTNIGHT, new={}, listed={"days": (0,)}, elsewhere={"district": "east"})
+    found = prepare_day(CONFIG, inputs, MONDAY, ["centre"], today=MONDAY)
+    assert [site.id for site in found.jobs[0].sites] == ["a", "b", "listed"]
+    [warning] = found.warnings
+    assert "leaves out 1 site with no `days` and no recent lift: new." in warning
+
+
+def test_days_that_name_a_weekday_never_worked_are_followed_with_a_warning():
+    inputs = city([lift for lift in FORTNIGHT if lift[0] % 7], a={"days": (0,)})
+    found = prepare_day(CONFIG, inputs, MONDAY, today=MONDAY)
+    assert [site.id for site in found.jobs[0].sites] == ["a"]
+    [warning] = found.warnings
+    assert "1 site whose `days` name Monday" in warning
+
+
 def test_a_past_day_after_the_last_rows_is_forecast_with_a_warning():
     found = prepare_day(CONFIG, city(FORTNIGHT), MONDAY, today=day(300))
     assert any("2026-03-02 is past" in warning and "FORECAST" in warning for warning in found.warnings)

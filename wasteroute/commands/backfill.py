@@ -8,6 +8,7 @@ from wasteroute.commands.options import (
     Algorithm,
     ConfigPath,
     Districts,
+    DryRun,
     FirstDay,
     LastDay,
     Output,
@@ -29,11 +30,20 @@ def backfill(
     seed: Seed = None,
     seconds: Seconds = None,
     verbose: Verbose = False,
+    dry_run: DryRun = False,
 ) -> None:
     """Plan a range of days, skipping what is up to date."""
     from tasks.settings import config_file, load_config
 
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
+    if dry_run:
+        from flows.preflight.preview import preview_range
+        from wasteroute.console.summary import exit_if_incomplete, show_preview
+
+        preview = preview_range(settings, first, last, districts, force)
+        show_preview(preview.days, preview.problems)
+        exit_if_incomplete(preview)
+        return
 
     from flows.preflight.date_range import require_any_day
     from flows.runtime.reading import reading_once

@@ -30,4 +30,5 @@ Districts = Annotated[list[str] | None, typer.Option("--district", metavar="NAME
 Algorithm = Annotated[str | None, typer.Option("--algorithm", metavar="NAME", help="capso-plus or capso.")]
 Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="The solver's random seed.")]
 Seconds = Annotated[float | None, typer.Option("--seconds", metavar="S", help="Wall time per district.")]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Say which plans would be replaced, and write nothing.")]
 Verbose = Annotated[bool, typer.Option("--verbose", help="Show Prefect's log, and tracebacks.")]

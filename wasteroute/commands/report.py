@@ -8,7 +8,7 @@ def report(config: ConfigPath = ".", output: Output = None, verbose: Verbose = F
     from flows.runtime.progress import watcher
     from schemas.errors import InputError
     from tasks.publish import published_dates, refresh_views
-    from tasks.report import has_current_reports, reported_dates, write_dashboard, write_day_reports
+    from tasks.report import renew_day_reports, reported_dates, write_dashboard
     from tasks.settings import load_config
     from wasteroute.console import printable
     from wasteroute.console.progress import showing_progress
@@ -22,9 +22,7 @@ def report(config: ConfigPath = ".", output: Output = None, verbose: Verbose = F
         for done, date in enumerate(dates):
             advance(done / len(dates))
             try:
-                if not has_current_reports(settings, date):
-                    write_day_reports(settings, date)
-                    renewed += 1
+                renewed += renew_day_reports(settings, date)
             except InputError as fault:  # one damaged day must not hold up the others
                 faults.append(str(fault))
     write_dashboard(settings)

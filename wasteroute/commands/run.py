@@ -3,7 +3,19 @@
 import datetime as dt
 from typing import Annotated
 
-from wasteroute.commands.options import Algorithm, ConfigPath, Districts, Output, Seconds, Seed, Verbose, date_option
+import typer
+
+from wasteroute.commands.options import (
+    Algorithm,
+    ConfigPath,
+    Districts,
+    DryRun,
+    Output,
+    Seconds,
+    Seed,
+    Verbose,
+    date_option,
+)
 
 
 def run(
@@ -15,6 +27,8 @@ def run(
     seed: Seed = None,
     seconds: Seconds = None,
     verbose: Verbose = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace an issued plan even by a much smaller one.")] = False,
+    dry_run: DryRun = False,
 ) -> None:
     """Plan one day and publish it."""
     from tasks.settings import config_file, load_config
@@ -22,6 +36,12 @@ def run(
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
     today = settings.today
     date = date or today + dt.timedelta(days=1)
+    if dry_run:
+        from flows.preflight.preview import preview_day
+        from wasteroute.console.summary import show_preview
+
+        show_preview([preview_day(settings, date, districts, force)])
+        return
 
     from flows.preflight.day import checked_day
     from flows.runtime.reading import inputs_of, reading_once
@@ -30,13 +50,15 @@ def run(
     with reading_once():
         # The flow checks again, but a refusal should not wait for Prefect to start.
         with showing_progress():
-            checked_day(settings, inputs_of(settings, date, date), date, districts, today)
+            checked_day(settings, inputs_of(settings, date, date), date, districts, today, force=force)
 
         from flows.day import plan_day
         from wasteroute.console.session import flow_session
         from wasteroute.console.summary import exit_if_incomplete, show_day
 
         with flow_session(settings, verbose):
-            summary = plan_day(str(config_file(config)), date, districts, settings.output, algorithm, seed, seconds)
+            summary = plan_day(
+                str(config_file(config)), date, districts, settings.output, algorithm, seed, seconds, force
+            )
     show_day(summary)
     exit_if_incomplete(summary)

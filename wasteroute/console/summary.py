@@ -10,6 +10,7 @@ from rich.cells import cell_len
 from flows.summary.plans import BackfillSummary, DaySummary
 from flows.summary.table import figure_rows, shortened
 from schemas.wording import count_of
+from tasks.publish import Replacement
 from wasteroute.console import INCOMPLETE, printable, tell
 
 
@@ -17,6 +18,7 @@ def show_day(summary: DaySummary) -> None:
     _show_figures(summary)
     for note in summary.notes:
         print(printable(note))
+    _show_history(summary.replaced)
     _show_files(
         summary.output,
         {"Report": f"reports/{summary.date}.html", "Map": f"gpkg/{summary.date}.gpkg", "Tables": ""},
@@ -28,13 +30,25 @@ def show_backfill(summary: BackfillSummary) -> None:
     _show_figures(summary)
     if summary.without_input:
         print(f"Skipped, no input: {_as_ranges(summary.without_input)}")
-    if summary.withdrawn:
-        print(f"Plans removed, since their input is gone: {_as_ranges(summary.withdrawn)}")
+    if summary.kept:
+        print(f"Plans kept, though there is no input: {_as_ranges(summary.kept)}")
+    _show_history([plan for day in summary.days for plan in day.replaced])
     if summary.days:
         _show_files(summary.output, {"Dashboard": "reports/index.html", "Tables": ""})
     solved = [day for day in summary.days if day.solved]
-    warnings = list(dict.fromkeys(warning for day in solved for warning in day.warnings))
+    warnings = list(
+        dict.fromkeys(warning for day in summary.days if day.solved or day.kept for warning in day.warnings)
+    )
     _show_trouble(warnings, sum(day.rejects for day in solved), summary.problems)
+
+
+def show_preview(days: Sequence[DaySummary], problems: Sequence[str] = ()) -> None:
+    replaced = [plan for day in days for plan in day.replaced]
+    for plan in replaced:
+        print(printable(_describe(plan, "would be")))
+    outcome = f"{count_of(len(replaced), 'plan')} would go to the history" if replaced else "no plan would be replaced"
+    print(f"Dry run: {outcome}. Nothing was written.")
+    _show_trouble([], 0, problems)
 
 
 def exit_if_incomplete(summary: DaySummary | BackfillSummary) -> None:
@@ -56,6 +70,23 @@ def _show_figures(summary: DaySummary | BackfillSummary) -> None:
     if rows := figure_rows(summary):
         print_table(rows)
         print()
+
+
+def _show_history(replaced: Sequence[Replacement]) -> None:
+    for line in shortened([_describe(plan, "is") for plan in replaced if plan.removed]):
+        print(printable(line))
+    if replaced:
+        issued = sum(plan.issued for plan in replaced)
+        print(
+            f"Moved to the history: {count_of(len(replaced), 'earlier plan')}"
+            + (f" ({issued:,} issued)" if issued else "")
+        )
+
+
+def _describe(plan: Replacement, verb: str) -> str:
+    fate = "removed" if plan.removed else f"replaced by one of {plan.new_sites:,}"
+    kind = "issued plan" if plan.issued else "plan"
+    return f"{plan.date} {plan.label}: the {kind} of {count_of(plan.sites, 'site')} {verb} {fate}, since {plan.reason}"
 
 
 def _show_files(output: str, files: dict[str, str]) -> None:

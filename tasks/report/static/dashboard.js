@@ -6,13 +6,19 @@ const SUMMED = [
   ...["total_cost", ...COST_PARTS.map((part) => part.key)],
 ];
 
-const allPlans = rowsOf(data.columns);
-for (const plan of allPlans) {
-  for (const name in data.labels) plan[name] = data.labels[name][plan[name]];
-  plan.ms = Date.parse(plan.date);
-  plan.incomplete = Number(plan.status !== "planned");
-  plan.estimated_t = plan.estimated * plan.tonnes;
+function plansOf({ columns, labels }) {
+  const plans = rowsOf(columns);
+  for (const plan of plans) {
+    for (const name in labels) plan[name] = labels[name][plan[name]];
+    plan.ms = Date.parse(plan.date);
+    plan.incomplete = Number(plan.status !== "planned");
+    plan.estimated_t = plan.estimated * plan.tonnes;
+  }
+  return plans;
 }
+
+const allPlans = plansOf(data);
+const pairedPlans = data.hindsight ? plansOf(data.hindsight) : [];
 const [firstMs, lastMs] = [data.labels.date[0], data.labels.date.at(-1)].map(Date.parse);
 
 function totalOf(plans) {
@@ -85,11 +91,12 @@ function showTotals(total, currency) {
 function showDashboard() {
   const span = periods.get(byId("period").value);
   const [district, stream, currency] = ["district", "stream", "currency"].map((id) => byId(id).value);
-  const compared = allPlans.filter(
-    (plan) =>
-      plan.ms >= span[0] && plan.ms <= span[1] && plan.currency === currency && (!stream || plan.stream === stream),
-  );
-  const plans = compared.filter((plan) => !district || plan.district === district);
+  const isCompared = (plan) =>
+    plan.ms >= span[0] && plan.ms <= span[1] && plan.currency === currency && (!stream || plan.stream === stream);
+  const isInDistrict = (plan) => !district || plan.district === district;
+  const compared = allPlans.filter(isCompared);
+  const plans = compared.filter(isInDistrict);
+  showHindsight(pairedPlans.filter(isCompared).filter(isInDistrict));
   showTotals(totalOf(plans), currency);
   showTrends(plans, byId("step").value, span, currency);
   showComparison(compared, (name) => {

@@ -40,6 +40,14 @@ def test_holidays_do_not_break_a_pattern_and_one_extra_day_makes_none():
     assert round_of([*weekdays, (-7, "a", 1)]) == []
 
 
+def test_a_cycle_sends_no_truck_out_on_a_weekday_that_its_district_never_works():
+    tuesday_to_saturday = [lift for lift in EVERY_DAY if lift[0] % 7 not in (0, 6)]
+    cycle = [(number, "a", 1) for number in (-12, -9, -6, -3)]
+    assert round_of(tuesday_to_saturday + cycle) == []
+    assert round_of(EVERY_DAY + cycle, a={"district": "east"}) == [("daily", "mixed")]
+    assert round_of(EVERY_DAY + cycle) == [("a", "mixed"), ("daily", "mixed")]
+
+
 def test_one_week_is_a_pattern():
     assert round_of([(-7, "a", 1), (-6, "b", 1), (-3, "a", 1)]) == [("a", "mixed")]
 

@@ -54,8 +54,9 @@ def rerun(output, run_id="new"):
 def require_whole_files(output):
     """Whatever a glob for tables or maps finds, at any depth, opens and holds all its rows."""
     files = [*output.rglob("*.parquet"), *output.rglob("*.gpkg")]
-    assert len(files) == 13
-    assert sorted(files) == sorted(output.glob("[!.]*/*"))
+    history = list(output.glob("history/*/*"))
+    assert len(set(files) - set(history)) == 13
+    assert {file for file in output.glob("[!.]*/*") if file.is_file()} == set(files) - set(history)
     with tempfile.TemporaryDirectory() as folder:
         for file in files:
             # Given a path, Arrow and GDAL open it twice, and a rename in between would show them two files as one.
@@ -63,5 +64,5 @@ def require_whole_files(output):
             copy.write_bytes(file.read_bytes())
             rows = pyogrio.read_arrow(copy, layer="stops")[1] if file.suffix == ".gpkg" else pq.read_table(copy)
             rows.validate(full=True)
-            if file.parent.name in ("gpkg", "stops"):
+            if file.parent.name in ("gpkg", "stops") and file not in history:
                 assert rows["tonnes"].to_numpy().sum() in (10, 18)

@@ -36,10 +36,19 @@ from tests.tasks.publish.crashes import (
     start,
     was_killed,
 )
-from tests.tasks.publish.town import TONNES, days_later, publish, published_files, run_ids, town_config, town_day
+from tests.tasks.publish.town import (
+    TONNES,
+    days_later,
+    history_rows,
+    publish,
+    published_files,
+    run_ids,
+    town_config,
+    town_day,
+)
 
 DISK_FULL = OSError(errno.ENOSPC, "No space left on device")
-AMID_THE_RENAMES = 27
+AMID_THE_RENAMES = 41
 
 
 @pytest.fixture
@@ -57,6 +66,16 @@ def runs_on_disk(output):
     """As another program sees them, without any mending."""
     files = [output / f"{table.name}/{DAY}.parquet" for table in PLAN_TABLES]
     return {run_id for file in files for run_id in pq.read_table(file)["run_id"].to_pylist()}
+
+
+def rows_of_run(output, run_id):
+    """Its rows of each plan table, whether they stand or are in the history."""
+    found = set()
+    for table in PLAN_TABLES:
+        for file in output.glob(f"**/{table.name}/{DAY}.parquet"):
+            rows = pq.read_table(file, columns=table.schema.names).to_pylist()
+            found |= {(table.name, *row.values()) for row in rows if row["run_id"] == run_id}
+    return found
 
 
 def fail_every_district(config):
@@ -113,10 +132,12 @@ def test_stopped_at_any_step_the_day_keeps_one_whole_plan_though_the_next_run_fa
         require_whole_files(copy)
         before, config = runs_on_disk(copy), town_config(copy)
         seen.add(frozenset(before))
+        assert rows_of_run(copy, "old") == rows_of_run(output, "old")
         fail_every_district(config)
         [run_id] = runs_on_disk(copy)
         assert stale_jobs(config, town_day(config, {"old": TONNES, "new": RERUN}[run_id])) == []
-        assert StoredDay(LocalStore(str(copy)), DAY).is_complete
+        assert StoredDay(LocalStore(str(copy)), DAY, config.zone).is_complete
+        assert len(history_rows(copy, "stops")) == (14 if run_id == "new" else 0)
         assert run_id == "new" or before == {"old"}
         assert not any((copy / ".wasteroute/staging").iterdir())
     assert seen == {frozenset(runs) for runs in (["old"], ["old", "new"], ["new"])}
@@ -148,7 +169,9 @@ def test_a_killed_withdrawal_leaves_all_or_nothing(output):
         killed = was_killed(withdraw_until_killed, copy, step)
         config = town_config(copy)
         require_output(config, town_day(config))
-        assert published_files(copy) in (before, {})
+        after = published_files(copy)
+        assert after == before or all(path.startswith("history/") for path in after)
+        assert rows_of_run(copy, "old") == rows_of_run(output, "old")
         if not killed:
             break
 

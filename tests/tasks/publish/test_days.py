@@ -57,12 +57,10 @@ def test_nothing_is_rewritten_when_nothing_changed(config, tmp_path):
     assert (tmp_path / f"stops/{DAY}.parquet").stat().st_ino == before
 
 
-def test_a_plan_without_input_is_removed(config):
+def test_a_plan_without_input_stays(config):
     publish(config, "first")
-    day = town_day(config, {"01": TONNES["01"]})
-    assert (stale_jobs(config, day), is_published(config, day)) == ([], False)
-    publish_day(config, day, [], "second")
-    assert run_ids(config) == {"01": {"first"}}
+    day = publish(config, "second", {"01": TONNES["01"]})
+    assert run_ids(config) == {"01": {"second"}, "Süd": {"first"}}
     assert is_published(config, day)
 
 
@@ -91,7 +89,8 @@ def test_withdrawing_the_last_district_removes_the_day(config, tmp_path):
     assert run_ids(config) == {"Süd": {"first"}}
     assert is_published(config, town_day(config, districts=("Süd",)))
     assert withdraw_day(config, DAY, None)
-    assert (published_dates(config), published_files(tmp_path)) == ([], {})
+    assert published_dates(config) == []
+    assert {path.partition("/")[0] for path in published_files(tmp_path)} == {"history"}
 
 
 def test_withdrawing_from_an_output_that_does_not_exist_creates_nothing(tmp_path):
@@ -106,7 +105,7 @@ def test_a_kept_plan_keeps_the_sites_and_trucks_that_it_names(config, tmp_path):
     assert column(config, "sites", "site_id") == ["01-0", "Süd-0"]
     assert column(config, "vehicle_types", "vehicle_type") == ["electric", "truck"]
     assert is_published(renewed, day)
-    publish(renewed, "third", {"01": (1.0,)})
+    publish(renewed, "third")
     assert column(config, "vehicle_types", "vehicle_type") == ["electric"]
 
 

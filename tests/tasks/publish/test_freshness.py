@@ -172,7 +172,8 @@ def test_a_deleted_or_cut_file_is_made_again(two_runs, tmp_path, path, kept_shar
     assert not is_published(config, day)
     publish_day(config, day, map(simple_plan, stale_jobs(config, day)), "mended")
     assert is_published(config, day)
-    assert published_files(output).keys() == published_files(two_runs / "new").keys()
+    standing = {path for path in published_files(output) if not path.startswith("history/damaged/")}
+    assert standing == published_files(two_runs / "new").keys()
 
 
 def test_running_one_district_does_not_hide_the_damage_to_another(two_runs, tmp_path):

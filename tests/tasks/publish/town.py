@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
+import pyarrow.parquet as pq
 
 from schemas.tables.catalogue import PLAN_TABLES
 from tasks.cost import price_solution
@@ -74,6 +75,11 @@ def run_ids(config, date=DAY):
         for row in read_day(config, table.name, date).to_pylist():
             found.setdefault(row["district"], set()).add(row["run_id"])
     return found
+
+
+def history_rows(output, table, date=DAY):
+    file = Path(output, f"history/{table}/{date}.parquet")
+    return pq.read_table(file).to_pylist() if file.exists() else []
 
 
 def published_files(output):

@@ -36,6 +36,7 @@ def test_a_day_has_a_page_a_workbook_and_two_files_per_truck(config, tmp_path):
 def test_a_replan_removes_the_sheets_of_trucks_that_are_gone_and_keeps_the_users_files(config, tmp_path):
     notes = tmp_path / f"reports/{DAY}/my_notes.html"
     notes.write_text("mine")
+    withdraw_day(config, DAY, ["Süd"])
     publish(config, "run-2", {"01": (1.0,)})
     assert not has_current_reports(config, DAY)
     write_day_reports(config, DAY)
@@ -46,6 +47,7 @@ def test_a_replan_removes_the_sheets_of_trucks_that_are_gone_and_keeps_the_users
 
 def test_outdated_sheets_also_go_when_their_list_is_lost(config, tmp_path):
     (tmp_path / f"reports/{DAY}/.manifest.json").unlink()
+    withdraw_day(config, DAY, ["Süd"])
     publish(config, "run-2", {"01": (1.0,)})
     write_day_reports(config, DAY)
     assert sheets_in(tmp_path) == ["01_truck-1.gpx", "01_truck-1.html"]
@@ -80,7 +82,7 @@ def test_a_withdrawn_day_loses_its_files(config, tmp_path):
     assert has_current_reports(config, DAY)
 
 
-@pytest.mark.parametrize("table", ["stops", "trips", "trip_lines", "shifts", "unserved"])
+@pytest.mark.parametrize("table", ["stops", "trips", "trip_lines", "shifts", "unserved", "costs"])
 def test_a_day_that_lacks_a_table_is_refused(tmp_path, table):
     config = harbour_config(tmp_path)
     publish_harbour(config)
