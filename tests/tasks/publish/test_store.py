@@ -72,7 +72,8 @@ def test_a_url_serves_as_a_folder_does(url):
     costs = pq.read_table(io.BytesIO(filesystem.cat_file(f"{root}/costs/{DAY}.parquet")))
     assert costs["tonnes"].to_pylist() == [6, 4]
     assert withdraw_day(config, DAY)
-    assert [path for path in filesystem.find(root) if not path.endswith(".lock")] == []
+    left = [path for path in filesystem.find(root) if not path.endswith(".lock")]
+    assert [path.split("/")[-3] for path in left] == ["history"] * 7
 
 
 def test_a_lease_waits_for_a_living_holder_however_long_it_takes(tmp_path, monkeypatch):

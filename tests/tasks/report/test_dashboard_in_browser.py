@@ -52,6 +52,21 @@ def test_the_calendar_opens_a_days_report(open_page, output):
     assert page.inner_text("h1") == "Monday 2 March 2026"
 
 
+def test_the_issued_plan_stands_beside_the_one_made_in_hindsight(open_page, output, tmp_path):
+    assert open_page(output / "reports/index.html").is_hidden("#hindsight")
+    config = town_config(tmp_path)
+    publish(config, "night", {"01": (1.0, 2.0, 3.0), "Süd": (4.0,)}, estimated=True)
+    publish(config, "weighed", {"01": (5.0,), "Süd": (6.0,)})
+    write_dashboard(config)
+    page = open_page(tmp_path / "reports/index.html")
+    issued, hindsight = (pd.read_parquet(tmp_path / name)["total_cost"].sum() for name in ("history/costs", "costs"))
+    cells = page.locator("#hindsight tbody td").all_inner_texts()
+    assert (cells[:4], cells[6:9]) == ([str(DAY), "4", "≈ 10.0", "3"], ["2", "11.0", "2"])
+    assert cells[-1] == f"{100 * (issued / hindsight - 1):+.1f}"
+    page.select_option("#district", "Süd")
+    assert page.locator("#hindsight tbody td").all_inner_texts()[2] == "≈ 4.0"
+
+
 def test_two_currencies_are_not_added_up(open_page, tmp_path):
     publish(town_config(tmp_path, currency="BGN"), "run-1", {"01": (1.0,)})
     publish(config := town_config(tmp_path, currency="EUR"), "run-2", {"01": (2.0,)}, date=days_later(1))
