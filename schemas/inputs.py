@@ -121,6 +121,7 @@ TONNAGES = InputTable(
             "weight tonnage mass gewicht poids peso masa waga vikt вес 重量 清运量 清運量 垃圾量 무게 "
             "tonne tons tonnen toneladas t kg kilograms kilos lb lbs pounds short_tons",
         ),
+        InputColumn("tare", "Taken off `tonnes`; read only if `columns` names it"),
         InputColumn("unit", "The unit of this row's weight", "weight_unit uom einheit eenheid unité unidad 单位 單位"),
         InputColumn("stream", "The kind of waste", "waste_stream waste_type fraction fractie fraktion"),
     ),

@@ -1,9 +1,9 @@
 """[sites] and [tonnages]: where the city's files are and how to read them."""
 
 import codecs
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator
+from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
 from schemas.config.base import Location, Name, Section
 from schemas.inputs import DISTRICTS, SITES, TONNAGES, InputTable
@@ -17,6 +17,7 @@ class TableFile(Section):
 
     path: Location
     columns: dict[str, str] = {}  # ours = theirs; "" to leave a column unread
+    header: bool | None = None  # if false, `columns` counts from 1
     sheet: Name | None = None
     layer: Name | None = None
     encoding: Name | None = None
@@ -34,6 +35,14 @@ class TableFile(Section):
                 raise ValueError(f'write our name first and the file\'s second: {theirs} = "{name}"')
             raise ValueError(f"unknown key {name}; {suggest_key(name, ours)}")
         return columns
+
+    @model_validator(mode="after")
+    def _counted_columns(self) -> Self:
+        if self.header is False and (
+            named := [theirs for theirs in self.columns.values() if theirs.strip("0123456789")]
+        ):
+            raise ValueError(f"with header = false, columns counts from 1; write a number in place of {named[0]!r}")
+        return self
 
     @field_validator("encoding")
     @classmethod

@@ -14,9 +14,11 @@ from schemas.errors import InputError
 from schemas.wording import count_of
 from tasks.ingest.memory import within_memory
 from tasks.ingest.reading import Reading
-from tasks.ingest.sites import read_sites
-from tasks.ingest.tonnages.gather import gather, make_parser
+from tasks.ingest.sites import Registry, read_sites
+from tasks.ingest.tonnages.gather import Gathered, gather, make_parser
+from tasks.ingest.tonnages.site_column import SURE_NAMES, OtherKeyError
 from tasks.ingest.tonnages.tally import tally
+from tasks.ingest.values.text import fold
 
 REJECT_TYPES = {"date": "datetime64[s]", "file": "str", "row": "int64", "reason": "str", "value": "str"}
 
@@ -68,9 +70,18 @@ def read_inputs(
     """The registry, and the tonnages from `first` to `last`. Without `cache`, nothing is written."""
     if config.sites is None:
         raise InputError("the config has no [sites]; add it, with the path of the list of sites")
+
+    def tonnages_of(registry: Registry) -> Gathered:
+        return gather(config.tonnages, make_parser(config.timezone, registry.keys, cache), first, last)
+
     registry = read_sites(config.sites, config)
-    letters = "".join(sorted(char for char in set("".join(registry.sites["site_id"]).casefold()) if not char.isascii()))
-    gathered = gather(config.tonnages, make_parser(config.timezone, letters, cache), first, last)
+    try:
+        gathered = tonnages_of(registry)
+    except OtherKeyError as other:
+        if "site_id" in config.sites.columns or fold(registry.keys.header) in SURE_NAMES:
+            raise
+        registry = read_sites(config.sites, config, other.header)
+        gathered = tonnages_of(registry)
     tallied = tally(gathered.rows, registry, _named_streams(config))
     rejects = [part[list(REJECT_TYPES)].astype(REJECT_TYPES) for part in (registry.rejects, tallied.rejects)]
     readings = registry.readings + gathered.readings

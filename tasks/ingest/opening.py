@@ -14,6 +14,7 @@ from tasks.ingest.formats.grid import Hints
 from tasks.ingest.formats.limits import FileSize
 from tasks.ingest.formats.long_cells import cut, long_cells
 from tasks.ingest.header import ColumnNames
+from tasks.ingest.headless import require_header
 from tasks.ingest.reading import HARMLESS, Reading
 from tasks.ingest.table import Table, tabulate
 from tasks.ingest.values.numbers import parse_numbers
@@ -37,10 +38,12 @@ def open_tables(
         grids = [g for g in grids if g.part == wanted] or [g for g in grids if fold(g.part) == fold(wanted or "")]
         if not grids:
             raise InputError(f"{file.name} has no sheet or layer {wanted!r}; choose from {some_of(parts, 30)}")
-    tables = [table for grid in grids if (table := tabulate(grid, names))]
+    tables = [table for grid in grids if (table := tabulate(grid, names, options))]
     tables = _choose(tables, wanted == EVERY_SHEET) if len(tables) > 1 else tables
     for table in tables:
         _cut_long_cells(table)
+        if spec.section in ("sites", "tonnages"):
+            require_header(table)
         if "site_id" in spec.names and "site_id" not in table and "site_id" not in options.columns:
             _take_labels_as_ids(table)
     return tables

@@ -11,8 +11,11 @@ from schemas.errors import InputError
 TOTALS = "totals row"
 NOTE = "note below the table"
 REPEATED = "repeated row"
+NEGATIVE = "negative weight"
+REVERSAL = "negative weight that cancels a row"
+CANCELLED = "cancelled by a negative weight"
 # No waste stays uncollected for these.
-HARMLESS = (TOTALS, NOTE, REPEATED)
+HARMLESS = (TOTALS, NOTE, REPEATED, REVERSAL, CANCELLED)
 
 LONGEST_VALUE = 200
 
@@ -32,9 +35,15 @@ class Reading:
     facts: dict[str, str] = field(default_factory=dict)  # shown by `validate`
     warnings: list[str] = field(default_factory=list)
     proven: dict[str, str] = field(default_factory=dict)  # config keys whose value the data leaves no doubt about
+    guesses: dict[str, str] = field(default_factory=dict)  # what neither the config nor the file says, by subject
+    days: list[str] = field(default_factory=list)  # the first and last that its rows have
+    unit_source: str = ""  # the column that states the unit of weight, so that no config key can change it
+    lone_stream: list[str] = field(default_factory=list)  # an unread header, and the one kind of waste below it
+    rests_on_registry: bool = False  # with other sites, it might be read in another way
 
     def warn(self, message: str) -> None:
-        self.warnings.append(f"{self.file}: {message}")
+        if (warning := f"{self.file}: {message}") not in self.warnings:
+            self.warnings.append(warning)
 
     def error(self, message: str, row: int | None = None) -> InputError:
         return InputError(f"{self.file}{'' if row is None else f', row {row}'}: {message}")

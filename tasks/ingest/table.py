@@ -1,20 +1,24 @@
 """A file's table, with its header found and our columns picked out."""
 
 import difflib
+import json
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
 
+from schemas.config.inputs import TableFile
+from schemas.errors import InputError
 from schemas.inputs import InputTable
 from schemas.wording import some_of
 from tasks.ingest.formats.grid import HEADER_SEARCH_ROWS, Grid
 from tasks.ingest.header import ColumnNames, find_header
 from tasks.ingest.reading import NOTE, TOTALS, Reading, Verdicts
-from tasks.ingest.values.text import as_text, is_blank, spread
+from tasks.ingest.sample import Sample
+from tasks.ingest.values.text import as_text, fold, is_blank, spread
 from tasks.ingest.values.units import is_unit_label
 
 TOTAL_WORD = re.compile(
@@ -22,11 +26,15 @@ TOTAL_WORD = re.compile(
     r"|^(итого|всего)|[合总總小共][计計])"
 )
 
+Columns = Mapping[str, str]  # ours = theirs
+Choice = Columns | tuple[Columns, str]  # and when to take it
+
 
 @dataclass
 class Table:
     grid: Grid
     spec: InputTable
+    options: TableFile
     cells: pd.DataFrame  # under the file's own headers, indexed by its row numbers
     candidates: dict[str, list[str]]  # for each of our columns, the headers that could be it
     title: str  # the text above the header
@@ -46,9 +54,19 @@ class Table:
     def header_of(self, ours: str) -> str:
         first, *others = self.candidates[ours]
         if any(not as_text(self.cells[other]).equals(as_text(self.cells[first])) for other in others):
-            mend = self.naming(ours, first, "keep one")
-            raise self.reading.error(f"{some_of(self.candidates[ours])} could each be {ours}; {mend}")
+            choices = ({ours: name} for name in self.candidates[ours][:3])
+            raise self.ask(f"{some_of(self.candidates[ours])} could each be {ours}", *choices, otherwise="keep one")
         return first
+
+    @cached_property
+    def sample(self) -> Sample:
+        return Sample(self.cells)
+
+    def choose(self, ours: str, theirs: str, evidence: str) -> None:
+        """Read a column as ours for what it holds."""
+        self.candidates = {name: found for name, found in self.candidates.items() if found != [theirs]}
+        self.candidates[ours] = [theirs]
+        self.reading.guesses[ours] = f"{self._called(theirs)}, since {evidence}"
 
     @property
     def unread(self) -> list[str]:
@@ -56,7 +74,28 @@ class Table:
         return [name for name in self.cells if name not in read]
 
     def naming(self, ours: str, theirs: str = "...", otherwise: str = "add or rename one") -> str:
-        return self.reading.setting(f'columns = {{ {ours} = "{theirs}" }}', otherwise)
+        return self.offer({ours: theirs}, otherwise=otherwise)
+
+    def offer(self, *choices: Choice, otherwise: str = "correct the file") -> str:
+        """Each choice as a whole line of config, which keeps the columns that are named already."""
+        pairs = (choice if isinstance(choice, tuple) else (choice, "") for choice in choices)
+        lines = (self._config_line(columns) + (f" ({when})" if when else "") for columns, when in pairs)
+        return self.reading.setting(" or ".join(lines), otherwise)
+
+    def ask(self, doubt: str, *choices: Choice, otherwise: str = "correct the file") -> InputError:
+        return self.reading.error(f"{doubt}; {self.offer(*choices, otherwise=otherwise)}")
+
+    def _config_line(self, columns: Columns) -> str:
+        def as_toml(theirs: str) -> str:
+            return (
+                theirs if self.options.header is False and theirs.isdigit() else json.dumps(theirs, ensure_ascii=False)
+            )
+
+        pairs = (f"{ours} = {as_toml(theirs)}" for ours, theirs in {**self.options.columns, **columns}.items())
+        return f"columns = {{ {', '.join(pairs)} }}"
+
+    def _called(self, header: str) -> str:
+        return f"column {header}" if self.options.header is False else header
 
     def require(self, ours: str, wanted: str | None = None, otherwise: str = "") -> None:
         if ours not in self:
@@ -66,7 +105,10 @@ class Table:
             raise self.reading.error(f"{missing}, among {some_of(self.cells, 60)}; {mend}")
 
     def describe_columns(self) -> None:
-        named = ((ours, self.header_of(ours)) for ours in self.spec.names if ours in self)
+        named = [(ours, self.header_of(ours)) for ours in self.spec.names if ours in self]
+        for ours, theirs in named:
+            if ours not in self.options.columns and fold(theirs) != fold(ours) and theirs != self.grid.geometry:
+                self.reading.guesses.setdefault(ours, self._called(theirs))
         self.reading.facts["columns"] = ", ".join(a if a == b else f"{a} = {b}" for a, b in named)
         if self.unread:
             self.reading.facts["not read"] = some_of(self.unread, 8)
@@ -96,13 +138,17 @@ class Table:
         return pd.Series("", self.cells.index, dtype="str")
 
 
-def tabulate(grid: Grid, names: ColumnNames) -> Table | None:
+def tabulate(grid: Grid, names: ColumnNames, options: TableFile) -> Table | None:
     """None if the grid is blank."""
     cells = grid.cells[~_blank_rows(grid.cells)]
     header, title, overflows = grid.header, "", pd.Series(False, cells.index)
-    if header is None:
-        if cells.empty:
-            return None
+    if header is None and cells.empty:
+        return None
+    if options.header is False:
+        header = [str(position) for position in range(1, cells.shape[1] + 1)]
+        grid.reading.facts["header"] = "none"
+        overflows = _overflows(grid, cells, _usual_row(grid, cells))
+    elif header is None:
         top = _top_rows(cells)
         number = find_header(top, names)
         header, title = top[number], " ".join(cell for row in top if row < number for cell in top[row] if cell)
@@ -115,11 +161,17 @@ def tabulate(grid: Grid, names: ColumnNames) -> Table | None:
     candidates = names.candidates(header)
     for ours, found in candidates.items():
         candidates[ours] = [label for label, name in zip(labels, header, strict=True) if name in found]
+    for ours, theirs in names.configured.items():
+        if theirs in labels:  # also one that we gave to a nameless or repeated header
+            others = {
+                name: found for name, found in candidates.items() if found != [theirs] or name in names.configured
+            }
+            candidates = others | {ours: [theirs]}
     if grid.geometry in labels and "geometry" not in names.configured and "geometry" in names.table.names:
         candidates["geometry"] = [grid.geometry]
     cells = cells.set_axis(labels, axis=1)
     nameless = [label for label, name in zip(labels, header, strict=True) if not name and is_blank(cells[label]).all()]
-    return Table(grid, names.table, cells.drop(columns=nameless), candidates, title, overflows)
+    return Table(grid, names.table, options, cells.drop(columns=nameless), candidates, title, overflows)
 
 
 def _blank_rows(cells: pd.DataFrame) -> pd.Series:
@@ -157,6 +209,12 @@ def _with_units_row(
     if any(labels[header.index(name)] for name in ids):  # a site may well be called T
         return header, cells
     return [f"{name} ({label})" if label else name for name, label in zip(header, labels, strict=True)], cells.iloc[1:]
+
+
+def _usual_row(grid: Grid, cells: pd.DataFrame) -> int:
+    """One that has as many cells as most."""
+    widths = pd.Series(0, cells.index) if grid.widths is None else grid.widths[cells.index]
+    return int((widths == widths.mode()[0]).idxmax())
 
 
 def _overflows(grid: Grid, cells: pd.DataFrame, header_row: int) -> pd.Series:

@@ -12,13 +12,16 @@ from schemas.wording import some_of
 from tasks.ingest.files import find_file
 from tasks.ingest.opening import open_table
 from tasks.ingest.reading import Reading, Verdicts
+from tasks.ingest.sites.city import City
 from tasks.ingest.sites.coordinates import read_coordinates
 from tasks.ingest.sites.districts import complete_districts, districts_from_layer
+from tasks.ingest.sites.id_column import likely_ids, settle_ids
 from tasks.ingest.sites.ids import CONFLICT, derive_ids, reject_repeated_ids
+from tasks.ingest.sites.keys import SiteKeys
 from tasks.ingest.sites.placing import place_sites
 from tasks.ingest.sites.rules import read_rules
 from tasks.ingest.table import Table
-from tasks.ingest.values.text import as_names
+from tasks.ingest.values.text import as_names, without_nulls
 
 
 @dataclass(frozen=True)
@@ -27,16 +30,18 @@ class Registry:
     rejects: pd.DataFrame  # as Inputs.rejects
     rejected_ids: frozenset[str]
     readings: tuple[Reading, ...]
+    keys: SiteKeys
 
 
-def read_sites(options: SitesFile, config: Config) -> Registry:
+def read_sites(options: SitesFile, config: Config, id_header: str | None = None) -> Registry:
+    """`id_header` is the column by which the tonnages name the sites."""
     table = open_table(find_file(options.path), options, SITES, config.timezone)
     reading = table.reading
     if table.cells.empty:
         raise reading.error("it has a header but no sites; export it again")
-    sites, verdicts = _read_rows(table, options, config)
+    sites, verdicts = _read_rows(table, options, config, id_header)
     faults = verdicts.faults()
-    _require_most_sites(table, verdicts, faults)
+    _require_most_sites(table, sites, verdicts, faults)
     if "site_id" not in table:
         sites["site_id"] = derive_ids(sites, table, verdicts.sound)
     kept, readings = sites[verdicts.sound], [reading]
@@ -50,24 +55,38 @@ def read_sites(options: SitesFile, config: Config) -> Registry:
         faults["value"] = [_with_id(*pair) for pair in zip(ids, faults["value"], strict=True)]
     rejects = faults.reset_index(names="row").assign(date=pd.NaT, file=reading.file)
     rejected_ids = frozenset(sites["site_id"][~verdicts.sound]) - {""}
-    return Registry(kept.reset_index(drop=True), rejects, rejected_ids, tuple(readings))
+    return Registry(
+        kept.reset_index(drop=True), rejects, rejected_ids, tuple(readings), SiteKeys(table, sites["site_id"])
+    )
 
 
 def _with_id(site_id: str, value: str) -> str:
     return value if f"{value},".startswith(f"{site_id},") or not site_id else f"{site_id}, {value}"
 
 
-def _read_rows(table: Table, options: SitesFile, config: Config) -> tuple[pd.DataFrame, Verdicts]:
-    coordinates = read_coordinates(table, options)
+def _read_rows(
+    table: Table, options: SitesFile, config: Config, id_header: str | None
+) -> tuple[pd.DataFrame, Verdicts]:
+    anchors = np.array([(place.lon, place.lat) for place in (*config.depots, *config.stations)]).reshape(-1, 2)
+    city = City(anchors, config.timezone, options.max_distance_km)
+    coordinates = read_coordinates(table, options, city)
+    if id_header:
+        named = table.candidates.get("name")
+        table.choose("site_id", id_header, "the tonnages name the sites by it")
+        table.candidates |= {"name": named} if named else {}
+    else:
+        degrees = coordinates.system.to_wgs84(coordinates.points)
+        settle_ids(table, pd.DataFrame(degrees, table.cells.index), config.tonnages is not None)
     table.describe_columns()
     table.reading.facts["crs"] = coordinates.system.name
-    sites = pd.DataFrame({name: as_names(table[name]).astype("str") for name in ("site_id", "district")})
+    if coordinates.assumed:
+        table.reading.guesses["crs"] = f"{coordinates.system.name}, since the coordinates may be degrees"
+    sites = pd.DataFrame({name: without_nulls(as_names(table[name])).astype("str") for name in ("site_id", "district")})
     verdicts = table.first_verdicts(pd.Series(np.isnan(coordinates.points).any(axis=1), sites.index))
     if "site_id" in table:
         verdicts.reject(sites["site_id"] == "", "no site id", table.row_texts(sites["site_id"] == ""))
     verdicts.reject(coordinates.texts == "", "no coordinates", table.row_texts(coordinates.texts == ""))
-    anchors = np.array([(place.lon, place.lat) for place in (*config.depots, *config.stations)]).reshape(-1, 2)
-    sites[["lon", "lat"]] = place_sites(coordinates, anchors, options.max_distance_km, verdicts, table.reading)
+    sites[["lon", "lat"]] = place_sites(coordinates, city, verdicts, table.reading)
     names = as_names(table["name"]).astype(object)
     sites = sites.assign(name=names.where(names != "", None), **read_rules(table, options, config, verdicts))
     if "site_id" in table:
@@ -75,13 +94,14 @@ def _read_rows(table: Table, options: SitesFile, config: Config) -> tuple[pd.Dat
     return sites, verdicts
 
 
-def _require_most_sites(table: Table, verdicts: Verdicts, faults: pd.DataFrame) -> None:
+def _require_most_sites(table: Table, sites: pd.DataFrame, verdicts: Verdicts, faults: pd.DataFrame) -> None:
     conflicts = faults[faults["reason"] == CONFLICT]
     if len(conflicts) > verdicts.sound.sum():
+        others = [{"site_id": name} for name in likely_ids(table, sites[["lon", "lat"]])[:3]]
         raise table.reading.error(
             f"{table.header_of('site_id')} repeats for different sites, such as {conflicts['value'].iloc[0]!r} in row "
             f"{some_of(conflicts.index[conflicts['value'] == conflicts['value'].iloc[0]])}; give each site its own id, "
-            f"or {table.naming('site_id')} to another column"
+            f"or {table.offer(*others, ({'site_id': ''}, 'to derive the ids from the places'))}"
         )
     if not verdicts.sound.any():
         reason = faults["reason"].mode()[0]

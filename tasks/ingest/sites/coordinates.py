@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from schemas.config.inputs import MapFile
 from schemas.wording import some_of
 from tasks.ingest.sites.china import Points
+from tasks.ingest.sites.city import WIDEST_ZONE_KM, City, nearest_km
 from tasks.ingest.sites.systems import BD09, GCJ02, WGS84, System, find_system, within_degrees
 from tasks.ingest.table import Table
 from tasks.ingest.values.angles import parse_angle, parse_pair
@@ -33,11 +35,11 @@ class Coordinates:
     assumed: bool  # nothing says what the system is, not even the headers
 
 
-def read_coordinates(table: Table, options: MapFile) -> Coordinates:
+def read_coordinates(table: Table, options: MapFile, city: City) -> Coordinates:
     """Where a file has its places twice, rows that lack the first kind are not filled in from the second."""
     find_geometry(table, f"{SHAPE}|{PAIR}")
     stated = stated_system(table, options)
-    sources = _sources(table, options, stated)
+    sources = _sources(table, options, stated) or [_find_axes(table, stated, city)]
     for source in sources:
         system = stated or _system_in_headers(table, source)
         points, texts = _read(table, source, options, system)
@@ -77,10 +79,32 @@ def _sources(table: Table, options: MapFile, stated: System | None) -> list[Sour
     elif stated and not stated.in_degrees:
         sources.append(sources.pop(0))
     named = [source for source in sources if any(options.columns.get(ours) for ours in source)]
-    if found := [source for source in named or sources if all(ours in table for ours in source)]:
-        return found
-    mend = table.reading.setting('columns = { lon = "...", lat = "..." } or { geometry = "..." }')
-    raise table.reading.error(f"no columns lon and lat, x and y, or geometry among {some_of(table.cells, 60)}; {mend}")
+    return [source for source in named or sources if all(ours in table for ours in source)]
+
+
+def _find_axes(table: Table, stated: System | None, city: City) -> Source:
+    """Two columns that no header names are offered, in the order that puts the sites nearest to the city."""
+    system, sample = stated or WGS84, table.sample
+    free = [*table.unread, *(name for ours in ("lon", "lat", "x", "y") for name in table.candidates.get(ours, []))]
+    marks = {name: "." if any("." in text for text in sample[name]) else "," for name in free}
+    numbers = {name: sample.numbers(name, marks[name]) for name in free if sample.holds_numbers(name)}
+    precise = [name for name in numbers if sample.holds_fractions(name) or not system.in_degrees][:12]
+    off_km = {}
+    for pair in permutations(precise, 2):
+        points = system.to_wgs84(np.column_stack([numbers[name] for name in pair]))
+        if np.isfinite(points).mean() > 0.5:
+            off_km[pair] = float(np.median(nearest_km(points, city.landmarks))) if len(city.landmarks) else 0
+    pairs = sorted((pair for pair in off_km if off_km[pair] < WIDEST_ZONE_KM), key=off_km.__getitem__)
+    pairs = [pair for pair in pairs if off_km[pair] <= 2.5 * off_km[pairs[0]]]
+    axes = ("lon", "lat") if system.in_degrees else ("x", "y")
+    if len(pairs) == 1 and table.options.header is False:
+        for ours, theirs in zip(axes, pairs[0], strict=True):
+            table.choose(ours, theirs, "that puts the sites nearest to the city")
+        return axes
+    doubt = f"no columns lon and lat, x and y, or geometry among {some_of(table.cells, 60)}"
+    if pairs:
+        raise table.ask(doubt, *(dict(zip(axes, pair, strict=True)) for pair in pairs[:2]))
+    raise table.ask(doubt, {"lon": "...", "lat": "..."}, {"x": "...", "y": "..."}, {"geometry": "..."})
 
 
 def _system_in_headers(table: Table, source: Source) -> System:

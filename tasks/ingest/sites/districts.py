@@ -1,5 +1,8 @@
 """Give each site its district: from its row, from a layer of outlines, or the same to all."""
 
+import re
+import unicodedata
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -19,7 +22,7 @@ WHOLE_CITY = "city"
 
 def complete_districts(sites: pd.DataFrame, reading: Reading) -> pd.Series:
     """A site without a district is still collected, with its nearest neighbour."""
-    districts, blank = sites["district"].copy(), (sites["district"] == "").to_numpy()
+    districts, blank = _one_spelling_each(sites["district"], reading), (sites["district"] == "").to_numpy()
     if blank.all():
         reading.facts["districts"] = f'none given, so all sites are in "{WHOLE_CITY}"'
         return districts.mask(blank, WHOLE_CITY)
@@ -28,10 +31,27 @@ def complete_districts(sites: pd.DataFrame, reading: Reading) -> pd.Series:
         districts[blank] = districts[~blank].to_numpy()[_nearest(points[blank], points[~blank])]
         rows = some_of(sites.index[blank])
         reading.warn(f"{count_of(blank.sum(), 'site')} without a district, in row {rows}, put in the nearest site's")
-    spellings = pd.Series(districts.unique())
-    if len(alike := spellings[spellings.str.casefold().duplicated(keep=False)]):
-        reading.warn(f"the districts {some_of(sorted(alike))} differ only in case, and are planned apart")
     return districts
+
+
+def _one_spelling_each(districts: pd.Series, reading: Reading) -> pd.Series:
+    """The commonest; among equals the first in the alphabet that is not all in one case."""
+    counts = districts[districts != ""].value_counts().to_dict()
+    usual: dict[str, str] = {}
+    for name in sorted(counts, key=lambda name: (-counts[name], name.isupper() or name.islower(), name)):
+        usual.setdefault(_plainly(name), name)
+    respelled = {name: usual[_plainly(name)] for name in sorted(counts) if usual[_plainly(name)] != name}
+    if respelled:
+        pairs = some_of((f"{name!r} as {meant!r}" for name, meant in respelled.items()), 3)
+        reading.warn(f"some districts are spelled in several ways, and are read under the commonest: {pairs}")
+    return districts.replace(respelled)
+
+
+def _plainly(name: str) -> str:
+    """Without case, Latin accents and what parts words. 1-12 and 11-2 stay apart, and so do A+ and A-."""
+    name = re.sub("(?<=[a-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFKD", name).casefold())
+    gap = "[-\\s_.'/\u2010-\u2015\u2019]+"
+    return re.sub(rf"(?<=[^\W\d_]){gap}(?=[^\W_])|(?<=\d){gap}(?=[^\W\d_])", "", name)
 
 
 def districts_from_layer(sites: pd.DataFrame, options: DistrictsFile, timezone: str) -> tuple[pd.Series, Reading]:

@@ -5,10 +5,10 @@ from itertools import combinations
 import pandas as pd
 
 from tasks.ingest.reading import REPEATED, Verdicts
+from tasks.ingest.sites.id_column import SAME_PLACE_DEG, likely_ids
 from tasks.ingest.table import Table
 
 CONFLICT = "id used for different sites"
-SAME_PLACE_DEG = 0.0003  # about 30 m: the containers of one site, a row each
 MOST_PERIODS = 400  # more rows to one id mean that the column holds no ids
 
 
@@ -20,10 +20,12 @@ def derive_ids(sites: pd.DataFrame, table: Table, sound: pd.Series) -> pd.Series
     numbers = ids[by_content].groupby(ids).cumcount() + 1
     later = numbers.index[numbers > 1]
     ids[later] = ids[later] + "_" + numbers[later].astype("str")
-    table.reading.warn(
-        f"no column of ids was found, so ids such as {ids[sound].iloc[0]} are derived from the places; "
-        f"if it has one, {table.naming('site_id')}"
-    )
+    if "site_id" not in table.options.columns:
+        choices = [{"site_id": name} for name in likely_ids(table, sites[["lon", "lat"]])[:3]]
+        table.reading.warn(
+            f"no column of ids was found, so ids such as {ids[sound].iloc[0]} are derived from the places; "
+            + table.offer(*choices, ({"site_id": ""}, "to keep them"))
+        )
     return ids
 
 

@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from schemas.wording import count_of, some_of
 from tasks.ingest.reading import Reading, Verdicts
 from tasks.ingest.sites.china import Points
+from tasks.ingest.sites.city import WIDEST_ZONE_KM, City, nearest_km
 from tasks.ingest.sites.coordinates import Coordinates
-from tasks.ingest.sites.systems import likely_systems, within_degrees
+from tasks.ingest.sites.projections import suggest_crs
+from tasks.ingest.sites.systems import within_degrees
 
-EARTH_RADIUS_KM = 6371.0
 CITY_KM = 50  # within this of a depot, a site's axes are not doubted
 REMOTE_KM, REMOTE_FACTOR = 30, 20  # a remote site is this far from the others, and this many times as far as most
 DAY_TRIP_KM = 300  # nearer to a depot than this, the plan decides whether a site is within reach
@@ -19,10 +19,9 @@ BEYOND_AREA_DEG = 6  # projections are often used a zone away from their own
 NULL_ISLAND, FAR_AWAY = "coordinates are 0, 0", "far outside the city"
 
 
-def place_sites(
-    coordinates: Coordinates, anchors: Points, max_distance_km: float | None, verdicts: Verdicts, reading: Reading
-) -> Points:
-    """Lon and lat of each row. `anchors` are the depots and stations."""
+def place_sites(coordinates: Coordinates, city: City, verdicts: Verdicts, reading: Reading) -> Points:
+    """Lon and lat of each row."""
+    anchors, max_distance_km = city.anchors, city.max_distance_km
     raw, texts, system = coordinates.points, coordinates.texts, coordinates.system
 
     def reject(where: NDArray[np.bool_], reason: str) -> None:
@@ -30,18 +29,18 @@ def place_sites(
 
     reject(np.isnan(raw).any(axis=1), "unreadable coordinates")
     # On a flat map around a depot at 0, 0, that is a place like any other.
-    if not (_nearest_km(np.zeros((1, 2)), anchors) < CITY_KM).all():
+    if not (nearest_km(np.zeros((1, 2)), anchors) < CITY_KM).all():
         reject((raw == 0).all(axis=1), NULL_ISLAND)
     sound = verdicts.sound.to_numpy()
     points = np.full_like(raw, np.nan)
     if not sound.any():
         return points
-    _require_right_units(coordinates, raw[sound], anchors, reading)
-    points[sound] = _mend_axes(coordinates, sound, anchors, reading)
+    _require_right_units(coordinates, raw[sound], city, reading)
+    points[sound] = _mend_axes(coordinates, sound, city, reading)
     reject(~system.covers(points, BEYOND_AREA_DEG), f"coordinates outside the area of {system.name}")
     placed = verdicts.sound.to_numpy()
     company_km, anchor_km = np.zeros((2, len(points)))
-    company_km[placed], anchor_km[placed] = _company_km(points[placed]), _nearest_km(points[placed], anchors)
+    company_km[placed], anchor_km[placed] = _company_km(points[placed]), nearest_km(points[placed], anchors)
     remote_km = max(REMOTE_KM, REMOTE_FACTOR * np.median(company_km[placed])) if placed.any() else REMOTE_KM
     if len(anchors):
         reject(anchor_km > (max_distance_km or DAY_TRIP_KM), FAR_AWAY)
@@ -49,18 +48,20 @@ def place_sites(
         reject(company_km > (max_distance_km or remote_km), FAR_AWAY)
     kept = verdicts.sound.to_numpy()
     if kept.sum() < sound.sum() / 2 or (coordinates.assumed and np.median(company_km[placed]) > 2 * CITY_KM):
-        raise _misplaced(coordinates, raw[sound], anchors, reading)
+        raise _misplaced(coordinates, raw[sound], city, reading)
     apart_km = pd.Series(np.minimum(company_km, anchor_km), texts.index)
     _warn_of_remote(apart_km[kept & (apart_km > remote_km)], reading)
+    if not len(anchors) and WIDEST_ZONE_KM < (zone_km := city.km_from_zone(points[kept])) < np.inf:
+        reading.warn(f"the sites lie {zone_km:,.0f} km from {city.timezone}; check their signs and axes, and timezone")
     return points
 
 
-def _require_right_units(coordinates: Coordinates, raw: Points, anchors: Points, reading: Reading) -> None:
+def _require_right_units(coordinates: Coordinates, raw: Points, city: City, reading: Reading) -> None:
     like_degrees = (within_degrees(raw) | within_degrees(raw[:, ::-1])).mean() > 0.5
     example = "{:.10g}, {:.10g}".format(*raw[0])
     if coordinates.system.in_degrees and not like_degrees:
         raise reading.error(
-            f"coordinates such as {example} are no degrees but may be metres; {_crs_mend(raw, anchors, reading)}"
+            f"coordinates such as {example} are no degrees but may be metres; {suggest_crs(raw, city, reading)}"
         )
     # A projection of the user's own may well have its origin in the city.
     if like_degrees and not coordinates.system.in_degrees and coordinates.system.name.startswith("EPSG"):
@@ -68,37 +69,32 @@ def _require_right_units(coordinates: Coordinates, raw: Points, anchors: Points,
         raise reading.error(f"coordinates such as {example} look like degrees, not {coordinates.system.name}; {mend}")
 
 
-def _crs_mend(raw: Points, anchors: Points, reading: Reading) -> str:
-    # Degrees, taken for metres, would fit any projection whose origin is near the depots.
-    may_be_metres = within_degrees(raw).mean() <= 0.5
-    likely = likely_systems(np.median(raw, axis=0), anchors[0]) if len(anchors) and may_be_metres else []
-    hint = f". These would put the sites near the depots: {some_of(likely, 3)}" if likely else ""
-    return reading.setting('crs = "EPSG:..." to their coordinate system') + hint
-
-
-def _misplaced(coordinates: Coordinates, raw: Points, anchors: Points, reading: Reading) -> Exception:
-    where = "far from every depot and station" if len(anchors) else "in no one city"
+def _misplaced(coordinates: Coordinates, raw: Points, city: City, reading: Reading) -> Exception:
+    where = "far from every depot and station" if len(city.anchors) else "in no one city"
     example = "{:.10g}, {:.10g}".format(*raw[0])
-    others = "check the depots' lon and lat, " if len(anchors) else ""
+    others = "check the depots' lon and lat, " if len(city.anchors) else ""
     return reading.error(
         f"read as {coordinates.system.name}, most sites, such as {example}, lie {where}; "
-        f"{others}raise max_distance_km, or {_crs_mend(raw, anchors, reading)}"
+        f"{others}raise max_distance_km, or {suggest_crs(raw, city, reading)}"
     )
 
 
-def _mend_axes(coordinates: Coordinates, sound: NDArray[np.bool_], anchors: Points, reading: Reading) -> Points:
+def _mend_axes(coordinates: Coordinates, sound: NDArray[np.bool_], city: City, reading: Reading) -> Points:
     """A site is turned round if that, and only that, puts it in the city."""
-    system, raw = coordinates.system, coordinates.points[sound]
+    system, raw, anchors = coordinates.system, coordinates.points[sound], city.anchors
     given, turned = system.to_wgs84(raw), system.to_wgs84(raw[:, ::-1])
     judges = "the depots and stations" if len(anchors) else "the other sites"
     if not len(anchors):
         usual = turned if system.covers(turned).sum() > 2 * system.covers(given).sum() else given
+        if city.zone_prefers(turned, given):
+            usual, judges = turned, "the time zone"
         anchors = _middle(usual)
-    given_km, turned_km = _nearest_km(given, anchors), _nearest_km(turned, anchors)
+    given_km, turned_km = nearest_km(given, anchors), nearest_km(turned, anchors)
     swapped = (given_km > CITY_KM) & (turned_km < given_km / 4) & (turned_km < 4 * CITY_KM)
     if swapped.any():
         rows = "every row" if swapped.all() else f"row {some_of(coordinates.texts.index[sound][swapped])}"
         reading.warn(f"the axes are swapped in {rows}, judging by {judges}, and are read the other way round")
+        reading.guesses["axes"] = f"turned round in {'every row' if swapped.all() else 'some rows'}"
     return np.where(swapped[:, None], turned, given)
 
 
@@ -107,7 +103,7 @@ def _middle(points: Points) -> Points:
     known = points[np.isfinite(points).all(axis=1)]
     if len(known) == 0:
         return known
-    return known[[np.argmin(_nearest_km(known, np.median(known, axis=0, keepdims=True)))]]
+    return known[[np.argmin(nearest_km(known, np.median(known, axis=0, keepdims=True)))]]
 
 
 def _warn_of_remote(apart_km: pd.Series, reading: Reading) -> None:
@@ -123,19 +119,4 @@ def _company_km(points: Points) -> NDArray[np.float64]:
     others = min(max(2, len(points) // 20), 50, (len(points) - 1) // 2)
     if others < 1:
         return np.zeros(len(points))
-    return _nearest_km(points, points, rank=others + 1)
-
-
-def _nearest_km(points: Points, targets: Points, rank: int = 1) -> NDArray[np.float64]:
-    """Infinite for an unknown point, or without targets."""
-    distances_km = np.full(len(points), np.inf)
-    known = np.isfinite(points).all(axis=1)
-    if len(targets):
-        chords = KDTree(_on_sphere(targets)).query(_on_sphere(points[known]), k=[rank])[0][:, 0]
-        distances_km[known] = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1))
-    return distances_km
-
-
-def _on_sphere(points: Points) -> NDArray[np.float64]:
-    lon, lat = np.radians(points).T
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    return nearest_km(points, points, rank=others + 1)

@@ -1,7 +1,7 @@
 """A site's optional columns: how long it takes, when, on which days and by which trucks."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,18 +9,19 @@ import pandas as pd
 
 from schemas.config import Config
 from schemas.config.inputs import SitesFile
-from schemas.wording import some_of
+from schemas.wording import count_of, some_of
 from tasks.ingest.reading import Verdicts
+from tasks.ingest.sites.time_zone import zone_country
 from tasks.ingest.table import Table
-from tasks.ingest.values.calendar_words import weekday_number
+from tasks.ingest.values.calendar_words import weekday_numbers
 from tasks.ingest.values.moments import parse_clock_cell, parse_moments
 from tasks.ingest.values.numbers import parse_numbers
-from tasks.ingest.values.text import as_text, clean_name, fold, is_blank, map_distinct, words_of
+from tasks.ingest.values.text import NOT_GIVEN, as_text, clean_name, fold, is_blank, map_distinct, words_of
 
 YES = {"true", "yes", "y", "1", "x", "ja", "j", "oui", "si", "sim", "wahr", "waar", "vrai", "是"}
 NO = {"false", "no", "n", "0", "nein", "nee", "non", "nao", "falsch", "onwaar", "faux", "否"}
-# How exports write that an optional value is not given.
-NOT_GIVEN = r"(?i)-+|n/?a|nan|null|none|\\N"
+BETWEEN_DAYS = r"[|,;/+&、・\s]+|\b(?:and|und|en|et|y|e)\b(?!-)"
+DASH = r"\s*[-\N{EN DASH}]\s*"
 TYPES = {"service_min": "float64", "valid_from": "datetime64[s]", "valid_to": "datetime64[s]"}
 MINUTES_PER = {"s": 1 / 60, "sec": 1 / 60, "seconds": 1 / 60, "h": 60.0, "hours": 60.0}
 
@@ -33,7 +34,7 @@ def read_rules(table: Table, options: SitesFile, config: Config, verdicts: Verdi
         "open": _each(parse_clock_cell),
         "close": _each(parse_clock_cell),
         "vehicles": _each(partial(_vehicle_types, known=types)),
-        "days": _each(_weekdays),
+        "days": partial(_days, country=zone_country(config.timezone)),
         "kerbside": _each(_flag),
         "valid_from": partial(_dates, table=table, order=options.date_order, timezone=config.timezone),
         "valid_to": partial(_dates, table=table, order=options.date_order, timezone=config.timezone),
@@ -57,6 +58,13 @@ def _read_rule(table: Table, name: str, read: Callable[[pd.Series], pd.Series], 
     given = ~(is_blank(column) | as_text(column).str.fullmatch(NOT_GIVEN)) & verdicts.sound
     values = read(column.where(given) if column.dtype == float else column.where(given, ""))
     unreadable = given & values.isna()
+    if name == "days" and unreadable.any():  # they only steer the forecast, so no plan breaks without them
+        shown = some_of((f"row {row} ({text!r})" for row, text in as_text(column)[unreadable][:3].items()), 3)
+        table.reading.warn(
+            f"some days cannot be read, so the recent pattern stands in for {count_of(unreadable.sum(), 'site')}, "
+            f"such as {shown}; write them as Mon|Thu"
+        )
+        return values
     if unreadable.sum() > max(1, len(column) / 2):
         mend = table.naming(name, "")
         example = as_text(column)[unreadable].iloc[0]
@@ -100,18 +108,24 @@ def _vehicle_types(cell: str | float, known: Sequence[str]) -> tuple[str, ...]:
     return tuple(by_spelling.get(name) or by_spelling.get(name.casefold(), name) for name in names if name)
 
 
-def _weekdays(cell: str | float) -> tuple[int, ...]:
+def _days(column: pd.Series, country: str) -> pd.Series:
+    """The whole column tells the language: Do is Thursday in German and Sunday in Spanish."""
+    words = {word for text in as_text(column).unique() for word in re.split(f"{BETWEEN_DAYS}|{DASH}", text)}
+    return _each(partial(_weekdays, numbers=weekday_numbers(words, country)))(column)
+
+
+def _weekdays(cell: str | float, numbers: Mapping[str, int]) -> tuple[int, ...]:
     """`Mon|Thu`, `Mo, Do`, `Mon-Fri` or `daily`. Numbers are refused, since weeks start on different days."""
-    if fold(str(cell)) in ("daily", "everyday", "all", "每天", "每日"):
+    if fold(str(cell)) in ("daily", "everyday", "all", "taglich", "dagelijks", "diario", "quotidien", "每天", "每日"):
         return tuple(range(7))
     days: set[int] = set()
-    text = re.sub(r"\s*[-\N{EN DASH}]\s*", "-", str(cell))
-    for part in filter(None, re.split(r"[|,;/+&、\s]+|\band\b", text)):
-        first, last = (weekday_number(word) for word in (part.partition("-")[0], part.rpartition("-")[2]))
+    text = re.sub(DASH, "-", str(cell))
+    for part in filter(None, re.split(BETWEEN_DAYS, text)):
+        first, last = (numbers.get(word) for word in (part.partition("-")[0], part.rpartition("-")[2]))
         if first is None or last is None or not re.search(r"\D", part):
             raise ValueError(cell)
         # Mon-Wed-Fri is a list, Mon-Fri a range.
-        listed = _weekdays(part.replace("-", "|")) if part.count("-") > 1 else None
+        listed = _weekdays(part.replace("-", "|"), numbers) if part.count("-") > 1 else None
         days.update(listed or ((first + step) % 7 for step in range((last - first) % 7 + 1)))
     if not days:
         raise ValueError(cell)

@@ -1,15 +1,11 @@
 """Coordinate systems, and the way from each to WGS 84."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from pyproj import CRS, Proj, Transformer
-from pyproj.aoi import AreaOfInterest
-from pyproj.database import query_crs_info
-from pyproj.enums import PJType
+from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
 from tasks.ingest.reading import Reading
@@ -17,7 +13,6 @@ from tasks.ingest.sites.china import Points, bd09_to_wgs84, gcj02_to_wgs84
 from tasks.ingest.values.text import fold
 
 WORLD = (-180.0, -90.0, 180.0, 90.0)
-NEAR_DEG = 0.4
 
 
 @dataclass(frozen=True)
@@ -70,16 +65,3 @@ def _from_crs(crs: CRS) -> System:
     code = crs.to_authority()
     name = f"{':'.join(code)} ({crs.name})" if code else crs.name
     return System(name, convert, crs.is_geographic, crs.area_of_use.bounds if crs.area_of_use else WORLD)
-
-
-def likely_systems(point: NDArray[np.float64], anchor: NDArray[np.float64]) -> list[str]:
-    """The projections that would put this point near that lon and lat, the nearest first."""
-    area = AreaOfInterest(*anchor, *anchor)
-    misses_deg = {}
-    for info in query_crs_info("EPSG", PJType.PROJECTED_CRS, area, contains=True):
-        with suppress(ProjError):
-            crs = CRS.from_epsg(info.code)
-            misses_deg[f"EPSG:{info.code} ({info.name})"] = np.hypot(
-                *(Proj(crs)(point[0], point[1], inverse=True) - anchor)
-            )
-    return sorted((name for name, miss in misses_deg.items() if miss < NEAR_DEG), key=misses_deg.__getitem__)

@@ -23,18 +23,24 @@ def cache_folder() -> Path:
     return platformdirs.user_cache_path("wasteroute") / "tonnages"
 
 
-def parse_once(file: File, settings: str, parse: Callable[[], Parsed]) -> Parsed:
-    """What `parse` gives or doubts for this content and these settings. A cache that fails only costs time."""
+def parse_once(file: File, settings: str, registry: str, parse: Callable[[], Parsed]) -> Parsed:
+    """What `parse` gives or doubts for this content and these settings. A cache that fails only costs time.
+
+    `registry` is a digest of the sites, which counts only for a file whose columns were told apart by them.
+    """
     entry = cache_folder() / f"{digest(file.path.protocol, file.path.path, file.name, settings)}.parquet"
     version = digest(file.digest(), _code_digest())
-    if kept := _load(entry, version):
+    if kept := _load(entry, version, registry):
         return kept
     try:
         parsed = parse()
     except UnsettledError as doubt:
-        _store(entry, ROWS.empty_table(), {"version": version, "doubt": [str(doubt), doubt.key]})
+        _store(entry, ROWS.empty_table(), {"version": version, "registry": registry, "doubt": [str(doubt), doubt.key]})
         raise
-    _store(entry, parsed.rows, {"version": version, "readings": [asdict(reading) for reading in parsed.readings]})
+    notes: dict[str, object] = {"version": version, "readings": [asdict(reading) for reading in parsed.readings]}
+    if any(reading.rests_on_registry for reading in parsed.readings):
+        notes["registry"] = registry
+    _store(entry, parsed.rows, notes)
     return parsed
 
 
@@ -42,11 +48,11 @@ def tidy_cache() -> None:
     remove_unused(cache_folder())
 
 
-def _load(entry: Path, version: str) -> Parsed | None:
+def _load(entry: Path, version: str, registry: str) -> Parsed | None:
     try:
         with pq.ParquetFile(entry, page_checksum_verification=True) as stored:
             notes = json.loads(stored.schema_arrow.metadata[b"wasteroute"])
-            if notes["version"] != version:
+            if notes["version"] != version or notes.get("registry", registry) != registry:
                 return None
             rows = stored.read().cast(ROWS)
     except (OSError, ValueError, KeyError, TypeError):

@@ -9,11 +9,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from schemas.config.inputs import TonnageFiles
+from schemas.dates import YEARS
 from schemas.errors import InputError
 from tasks.ingest.files import File, find_files
 from tasks.ingest.reading import Reading, UnsettledError
+from tasks.ingest.sites.keys import SiteKeys
 from tasks.ingest.tonnages.cache import parse_once, tidy_cache
 from tasks.ingest.tonnages.parse import ROWS, Parsed, parse_file
+from tasks.model.job import MIXED
 
 Parser = Callable[[File, TonnageFiles], Parsed]
 
@@ -25,13 +28,13 @@ class Gathered:
     readings: tuple[Reading, ...]  # of the files that bear on the range
 
 
-def make_parser(timezone: str, letters: str, cache: bool) -> Parser:
+def make_parser(timezone: str, keys: SiteKeys, cache: bool) -> Parser:
     def parse(file: File, options: TonnageFiles) -> Parsed:
         file = replace(file)  # a copy holds the content, and lets go of it
         if not cache:
-            return parse_file(file, options, timezone, letters)
-        settings = f"{options.model_dump_json(exclude={'path'})} {timezone} {letters}"
-        return parse_once(file, settings, lambda: parse_file(file, options, timezone, letters))
+            return parse_file(file, options, timezone, keys)
+        settings = f"{options.model_dump_json(exclude={'path'})} {timezone} {keys.letters}"
+        return parse_once(file, settings, keys.digest, lambda: parse_file(file, options, timezone, keys))
 
     if cache:
         tidy_cache()
@@ -45,12 +48,16 @@ def gather(options: TonnageFiles | None, parse: Parser, first: dt.date | None, l
     kept: dict[str, Parsed] = {}
     dates: set[dt.datetime] = set()
     proven: dict[str, set[str]] = {}
+    lone_streams: list[tuple[File, TonnageFiles, list[str]]] = []
+    streams: set[str] = set()
 
     def take(file: File, settings: TonnageFiles) -> None:
         parsed = parse(file, settings)
         dates.update(pc.unique(parsed.rows["date"]).drop_null().to_pylist())
         for key, value in (item for reading in parsed.readings for item in reading.proven.items()):
             proven.setdefault(key, set()).add(value)
+        streams.update(name.casefold() for name in pc.unique(parsed.rows["stream"]).to_pylist())
+        lone_streams.extend((file, settings, r.lone_stream) for r in parsed.readings[:1] if r.lone_stream)
         rows = _within(parsed.rows, first, last)
         if len(rows) or not len(parsed.rows):
             kept[file.name] = Parsed(rows, parsed.readings)
@@ -64,12 +71,13 @@ def gather(options: TonnageFiles | None, parse: Parser, first: dt.date | None, l
     agreed = {key: min(values) for key, values in proven.items() if len(values) == 1}
     for file, doubt in doubted:
         _take_like_siblings(take, file, options, doubt, agreed)
+    _part_lone_streams(take, lone_streams.copy(), streams)
     parts = [kept[name] for name in sorted(kept)]
     readings = tuple(reading for part in parts for reading in part.readings)
     if len(files) == 1 and not dates and readings and not readings[0].facts:
         raise InputError(readings[0].warnings[0])
     rows = pa.concat_tables([ROWS.empty_table(), *(part.rows for part in parts)]).to_pandas()
-    return Gathered(rows, tuple(day.date() for day in sorted(dates)), readings)
+    return Gathered(rows, tuple(day.date() for day in sorted(dates) if day.year in YEARS), readings)
 
 
 def _take_like_siblings(
@@ -87,6 +95,15 @@ def _take_like_siblings(
         take(file, options)
     except UnsettledError as another:
         _take_like_siblings(take, file, options, another, agreed)
+
+
+def _part_lone_streams(
+    take: Callable[[File, TonnageFiles], None], lone: list[tuple[File, TonnageFiles, list[str]]], streams: set[str]
+) -> None:
+    """A file of glass alone stays the stream `mixed`, until another file has paper."""
+    if len(streams - {MIXED} | {value for *_, (_, value) in lone}) > 1:
+        for file, options, (header, _) in lone:
+            take(file, options.model_copy(update={"columns": options.columns | {"stream": header}}))
 
 
 def _within(rows: pa.Table, first: dt.date | None, last: dt.date | None) -> pa.Table:

@@ -1,43 +1,35 @@
 """Bring a table of tonnages to one layout: a row for each weighing, with its date."""
 
-import datetime as dt
 import re
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from schemas.config.inputs import TonnageFiles
-from schemas.inputs import SITES
 from schemas.wording import some_of
-from tasks.ingest.header import ColumnNames
+from tasks.ingest.sites.keys import SiteKeys
 from tasks.ingest.table import TOTAL_WORD, Table
-from tasks.ingest.values.days import ANY_ORDER, date_text_in, readings_of
-from tasks.ingest.values.moments import holds_dates, parse_moments
-from tasks.ingest.values.text import as_text, fold, is_blank
-from tasks.ingest.values.units import TONNES_PER, unit_within
+from tasks.ingest.tonnages.date_column import date_in_name, settle_date
+from tasks.ingest.tonnages.site_column import settle_site
+from tasks.ingest.tonnages.stream_column import settle_stream
+from tasks.ingest.tonnages.unit_column import settle_unit
+from tasks.ingest.tonnages.weight_column import settle_weight
+from tasks.ingest.values.days import date_text_in, readings_of
+from tasks.ingest.values.text import as_text
+from tasks.ingest.values.units import unit_within
 
 NO_LIFT = "[-\N{EN DASH}\N{EM DASH}]*"
-NUMBER_LIKE = r"^[-+]?[.,]?\d[\d.,' ]*[^\d]{0,10}$"
-NOT_NET = re.compile(r"(?i)gross|\btar[ae]|brut|capa|kapa|max|limit|毛重|皮重")
-QUANTITIES = {"quantity", "qty", "amount", "value", "menge", "hoeveelheid", "cantidad", "quantita", "quantite", "数量"}
 DAY_IN_HEADER = re.compile(r"(.*?)(?: #\d+)?(?:[ T]00:00(?::00)?)?(?: ?[(\[].*[)\]])?")
 
 
-def date_in_name(table: Table) -> str | None:
-    return date_text_in(table.reading.file)
-
-
-def expected_date(table: Table) -> dt.date | None:
-    return readings_of(date_in_name(table) or "").get(ANY_ORDER)
-
-
-def as_weighings(table: Table, options: TonnageFiles, timezone: str) -> Table:
+def as_weighings(table: Table, options: TonnageFiles, keys: SiteKeys, timezone: str) -> Table:
     """The table with its columns settled. A row with a column per date gives several rows of the same number."""
     for ours, theirs in options.columns.items():
         # A folder may also hold lists without weights, and files that are dated by their name.
         if theirs and ours not in ("date", "tonnes"):
             table.require(ours, theirs)
+    if "tare" not in options.columns:
+        table.candidates.pop("tare", None)
     days = {name: day for name in table.unread if (day := _day_in_header(name))}
     if (
         days
@@ -45,11 +37,15 @@ def as_weighings(table: Table, options: TonnageFiles, timezone: str) -> Table:
         and [name for name in table.unread if name not in days][:1] == [*table.cells][:1]
     ):
         table.candidates["site_id"] = [table.cells.columns[0]]  # a pivot table seldom names its first column
-    table.require("site_id")
+    settle_site(table, keys, [name for name in table.unread if name not in days])
     if days and "date" not in table and not ("tonnes" in table and date_in_name(table)):
+        settle_unit(table, options.unit)
+        settle_stream(table)
         return _unpivot(table, days)
-    _settle_date(table, options, timezone)
-    _settle_weight(table, options)
+    settle_date(table, timezone)
+    settle_unit(table, options.unit)
+    settle_stream(table)
+    settle_weight(table, options.unit)
     table.describe_columns()
     return table
 
@@ -79,60 +75,3 @@ def _unpivot(table: Table, days: dict[str, str]) -> Table:
     cells = pd.concat(columns).sort_index(kind="stable")
     candidates = {ours: [ours] for ours in (*kept, "date")} | {"tonnes": [weight]}
     return replace(table, cells=cells, candidates=candidates, overflows=table.overflows[cells.index])
-
-
-def _settle_date(table: Table, options: TonnageFiles, timezone: str) -> None:
-    """The file's name must not date rows that carry other dates under a header that we do not know."""
-    named = date_in_name(table)
-    # `day` may hold the weekday, and `data` anything.
-    if "date" in table and table.header_of("date").casefold() in ("day", "data") and not holds_dates(table["date"]):
-        del table.candidates["date"]
-    if "date" in table:
-        return
-    headers = [*table.unread, *table.candidates.get("time", [])] if options.columns.get("date") != "" else []
-    dated = [name for name in headers if holds_dates(table.cells[name])]
-    if (
-        len(dated) == 1
-        and not options.columns.get("date")
-        and (not named or _on_one_day(table, dated[0], options, timezone))
-    ):
-        table.candidates = {ours: names for ours, names in table.candidates.items() if names != dated} | {"date": dated}
-    elif dated:
-        by_name = ', or date = "" to take the date in the file\'s name' if named else ""
-        raise table.reading.error(f"{some_of(dated)} may hold the date; {table.naming('date', dated[0])}{by_name}")
-    elif not named:
-        table.require("date", options.columns.get("date"), ", or put the date in the file's name")
-
-
-def _on_one_day(table: Table, header: str, options: TonnageFiles, timezone: str) -> bool:
-    expected = expected_date(table)
-    moments = parse_moments(table.cells[header], table.reading, options.date_order, timezone, expected)
-    return expected is not None and bool(np.all(moments.dropna().dt.normalize() == pd.Timestamp(expected)))
-
-
-def _settle_weight(table: Table, options: TonnageFiles) -> None:
-    """A table without weights is a list of the sites that are due, unless some column of it could be weights."""
-    wanted = options.columns.get("tonnes")
-    if "tonnes" in table and not wanted and NOT_NET.search(header := table.header_of("tonnes")):
-        raise table.reading.error(f"{header} may not be the net weight; {table.naming('tonnes')} to the column that is")
-    if "tonnes" in table or wanted == "":
-        return
-    about_sites = {name for names in ColumnNames(SITES, {}).candidates(table.unread).values() for name in names}
-    numeric = [
-        name
-        for name in table.unread
-        if name not in about_sites and as_text(table.cells[name]).str.contains(NUMBER_LIKE).any()
-    ]
-    # A quantity may count containers or money, unless something gives it a unit of weight.
-    has_unit = options.unit is not None or "unit" in table
-    weighed = [name for name in numeric if unit_within(name) in TONNES_PER or (has_unit and fold(name) in QUANTITIES)]
-    if not wanted and len(weighed) == 1 and not NOT_NET.search(weighed[0]):
-        table.candidates["tonnes"] = weighed
-    elif numeric:
-        missing = f"no column {wanted!r}, which the config names for tonnes" if wanted else "no column tonnes"
-        raise table.reading.error(
-            f"{missing}, but there are numbers in {some_of(numeric)}; {table.naming('tonnes', numeric[0])}, "
-            'or tonnes = "" if it only lists the sites that are due'
-        )
-    elif not is_blank(table["site_id"]).all():
-        table.reading.facts["weights"] = "none, so it lists the sites that are due, and they are forecast"

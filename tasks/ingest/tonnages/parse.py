@@ -1,6 +1,5 @@
 """Parse one file of tonnages, without regard to any other file."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,11 +13,13 @@ from schemas.wording import count_of
 from tasks.ingest.files import File
 from tasks.ingest.opening import open_tables
 from tasks.ingest.reading import HARMLESS, TOTALS, Reading, Verdicts
-from tasks.ingest.table import Table
-from tasks.ingest.tonnages.layout import as_weighings, date_in_name, expected_date
-from tasks.ingest.tonnages.weights import read_weights
-from tasks.ingest.values.moments import TIME_OF_DAY, parse_moments
-from tasks.ingest.values.text import as_names, as_text
+from tasks.ingest.sites.keys import SiteKeys
+from tasks.ingest.table import Choice, Table
+from tasks.ingest.tonnages.date_column import BY_NAME, date_in_name, expected_date, warn_of_stray_dates
+from tasks.ingest.tonnages.layout import as_weighings
+from tasks.ingest.tonnages.weights import read_net_weights
+from tasks.ingest.values.moments import TIME_OF_DAY, TIMESTAMPS, holds_dates, parse_moments
+from tasks.ingest.values.text import as_names, as_text, without_nulls
 from tasks.model.job import MIXED
 
 NAME = pa.dictionary(pa.int32(), pa.large_string())
@@ -46,32 +47,34 @@ class Parsed:
     readings: list[Reading]
 
 
-def parse_file(file: File, options: TonnageFiles, timezone: str, letters: Iterable[str]) -> Parsed:
-    """`letters` are those of the registry's ids, which help to tell the file's code page."""
-    tables = open_tables(file, options, TONNAGES, timezone, letters)
+def parse_file(file: File, options: TonnageFiles, timezone: str, keys: SiteKeys) -> Parsed:
+    tables = open_tables(file, options, TONNAGES, timezone, keys.letters)
     if not tables:
         blank = Reading(file.name)
         blank.warn("it is empty; export it again")
         return Parsed(ROWS.empty_table(), [blank])
-    rows = [_parse_table(table, options, timezone) if len(table.cells) else _no_rows(table) for table in tables]
+    rows = [_parse_table(table, options, timezone, keys) if len(table.cells) else _no_rows(table) for table in tables]
     return Parsed(pa.concat_tables(rows), [table.reading for table in tables])
 
 
 def _no_rows(table: Table) -> pa.Table:
     """A day without collections has a header only. A single line of anything else is no such day."""
-    if len(table.cells.columns):
+    if len(table.cells.columns) and not {"date", "tonnes"} & table.candidates.keys():
         table.require("site_id")
     return ROWS.empty_table()
 
 
-def _parse_table(table: Table, options: TonnageFiles, timezone: str) -> pa.Table:
-    table = as_weighings(table, options, timezone)
-    sites, streams = as_names(table["site_id"]), as_names(table["stream"].replace("", MIXED))
+def _parse_table(table: Table, options: TonnageFiles, timezone: str, keys: SiteKeys) -> pa.Table:
+    table = as_weighings(table, options, keys, timezone)
+    sites, streams = as_names(table["site_id"]), _streams(table)
     date_texts = _date_texts(table)
     moments = parse_moments(date_texts, table.reading, options.date_order, timezone, expected_date(table))
     dates = moments.dt.normalize()
     verdicts = _judge(table, sites, dates, date_texts)
-    tonnes = read_weights(table["tonnes"], as_text(table["unit"]), table, options, timezone, verdicts)
+    tonnes = read_net_weights(table, options, timezone, verdicts)
+    if dates.notna().any():
+        warn_of_stray_dates(dates, table.reading)
+        table.reading.days = [str(day.date()) for day in (dates.min(), dates.max())]
     if dates.hasnans:
         _require_most_dates(table, verdicts.faults(), options)
     columns = {
@@ -81,12 +84,27 @@ def _parse_table(table: Table, options: TonnageFiles, timezone: str) -> pa.Table
         "site_id": sites,
         "stream": streams,
         "tonnes": tonnes,
-        "timed": _timed(date_texts, moments > dates),
+        "timed": _timed(date_texts, moments > dates, TIMESTAMPS in table.reading.guesses),
         "digest": _digests(table, moments, tonnes),
         "reason": pa.array(verdicts.reasons, pa.large_string()).dictionary_encode(),
-        "value": verdicts.values,
+        "value": _values(table, tonnes, verdicts),
     }
     return pa.table(columns).cast(ROWS)
+
+
+def _streams(table: Table) -> pd.Series:
+    names = without_nulls(as_names(table["stream"]))
+    if MIXED in names.cat.categories:
+        return names.mask(names == "", MIXED).cat.remove_unused_categories()
+    return names.cat.rename_categories({"": MIXED})
+
+
+def _values(table: Table, tonnes: pd.Series, verdicts: Verdicts) -> np.ndarray:
+    """Negative weights are judged once all files are read, and listed as they were written."""
+    negative = ((tonnes < 0) & verdicts.sound).to_numpy()
+    values = verdicts.values.copy()
+    values[negative] = as_text(table["tonnes"][negative])
+    return values
 
 
 def _date_texts(table: Table) -> pd.Series:
@@ -96,14 +114,16 @@ def _date_texts(table: Table) -> pd.Series:
         texts = texts.replace("", named)
     if "time" in table:
         clocks = as_text(table["time"]).str.replace(r"^.*\d[ T](\d\d?:\d\d)", r"\1", regex=True)
-        bare_days = texts.str.replace(r"[ T]00:00(:00(\.0+)?)?$", "", regex=True)
+        bare_days = texts.str.replace(r"[ T]00:00(:00(\.0+)?)?(Z|\+00(:?00)?)?$", "", regex=True)
         apart = clocks.str.fullmatch(TIME_OF_DAY) & ~bare_days.str.contains(":", regex=False)
         texts = texts.mask(apart, bare_days + " " + clocks)
     return texts
 
 
-def _timed(date_texts: pd.Series, after_midnight: pd.Series) -> pd.Series:
+def _timed(date_texts: pd.Series, after_midnight: pd.Series, utc_dates: bool) -> pd.Series:
     """Programs that know no bare dates write them all as midnight."""
+    if utc_dates:
+        return after_midnight
     if after_midnight.any():
         return after_midnight | date_texts.str.contains(":", regex=False)
     return date_texts.str.contains(r":\d\d(?:\.\d+)?(?:Z|[-+][\d:]+)$")
@@ -127,10 +147,15 @@ def _require_most_dates(table: Table, faults: pd.DataFrame, options: TonnageFile
     if len(undated) > options.max_rejected_share * len(table.cells):
         raise table.reading.error(
             f"{undated['value'].iloc[0]!r} is no date, and {count_of(len(undated), 'row')} of {len(table.cells):,} "
-            f"have none, which is above max_rejected_share; write dates as 2026-03-02, or {table.naming('date')} "
-            "or date_order",
+            f"have none, which is above max_rejected_share; write dates as 2026-03-02{_other_dates(table)}",
             undated.index[0],
         )
+
+
+def _other_dates(table: Table) -> str:
+    choices: list[Choice] = [{"date": name} for name in table.unread if holds_dates(table.cells[name])]
+    choices += [BY_NAME] if date_in_name(table) else []
+    return f", or {table.offer(*choices)}" if choices else ""
 
 
 def _with_rejects_dated(dates: pd.Series, verdicts: Verdicts) -> pd.Series:

@@ -1,7 +1,6 @@
 """Match the rows of all files to the registry, set aside what must not count, and add up the rest."""
 
 import datetime as dt
-import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
@@ -11,7 +10,9 @@ import pandas as pd
 from schemas.wording import count_of, some_of
 from tasks.ingest.reading import HARMLESS, REPEATED, TOTALS, Verdicts
 from tasks.ingest.sites import Registry
+from tasks.ingest.sites.keys import loosely
 from tasks.ingest.table import TOTAL_WORD
+from tasks.ingest.tonnages.reversals import cancel_reversed
 
 KEY = ["date", "site_id", "stream"]
 UNKNOWN = "unknown site"
@@ -37,11 +38,12 @@ def tally(rows: pd.DataFrame, registry: Registry, streams: Collection[str]) -> T
     verdicts = _judge(rows, registry, known)
     twice = _repeats(rows, verdicts.sound)
     verdicts.reject(twice & rows["timed"], REPEATED, rows["site_id"])
+    cancel_reversed(rows, verdicts)
     faults = verdicts.faults()
     rejects = rows.loc[faults.index, ["date", "file", "row"]].join(faults)
     counted = rows["date"].drop(faults.index[faults["reason"].isin(HARMLESS)]).value_counts()
     warnings: dict[dt.date, list[str]] = {}
-    for date, warning in (*_of_repeats(rows[twice & ~rows["timed"] & rows["tonnes"].notna()]), *_of_loose(loose)):
+    for date, warning in (*_of_repeats(rows[twice & verdicts.sound & rows["tonnes"].notna()]), *_of_loose(loose)):
         warnings.setdefault(date, []).append(warning)
     return Tally(_add_up(rows, verdicts.sound), rejects, {day.date(): n for day, n in counted.items()}, warnings)
 
@@ -83,15 +85,11 @@ def _loose_site_ids(ids: pd.Series, known: set[str], rejected: Collection[str]) 
     spelled = ids.cat.categories
     unknown = [name for name in spelled if name not in known and name not in rejected]
     zeros_dropped = not spelled.str.match(r"0\d+$").any()
-
-    def loosely(name: str) -> str:
-        name = unicodedata.normalize("NFKC", name).casefold()
-        return name.lstrip("0") or "0" if zeros_dropped and name.isdigit() else name
-
     matches: dict[str, list[str]] = {}
     for name in (*known, *rejected) if unknown else ():
-        matches.setdefault(loosely(name), []).append(name)
-    return {name: found[0] for name in unknown if len(found := matches.get(loosely(name), [])) == 1}
+        matches.setdefault(loosely(name, drop_zeros=zeros_dropped), []).append(name)
+    found = {name: matches.get(loosely(name, drop_zeros=zeros_dropped), []) for name in unknown}
+    return {name: sites[0] for name, sites in found.items() if len(sites) == 1}
 
 
 def _stream_spellings(streams: pd.Series, configured: Iterable[str]) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from schemas.config.inputs import TonnageFiles
@@ -15,11 +16,23 @@ NUMBER_AND_UNIT = "^(?P<number>.*?[0-9])[.]?[ \xa0]*(?P<unit>[A-Za-z%\u0410-\u04
 SHORT_TON_ZONES = ("America/", "US/", "Canada/", "Pacific/Honolulu", "UTC", "Etc/")
 
 
-def read_weights(
-    cells: pd.Series, row_units: pd.Series, table: Table, options: TonnageFiles, timezone: str, verdicts: Verdicts
-) -> pd.Series:
+def read_net_weights(table: Table, options: TonnageFiles, timezone: str, verdicts: Verdicts) -> pd.Series:
     """NaN for a blank. Rejects what is no weight."""
-    reading = table.reading
+    if "tare" not in table:
+        return _read_weights(table["tonnes"], table, options, timezone, verdicts)
+    # A tare without a unit of its own has that of the gross weight.
+    header = next((table.header_of(ours) for ours in ("tare", "tonnes") if unit_within(table.header_of(ours))), "tare")
+    tare = _read_weights(table["tare"].rename(header), table, options, timezone, verdicts)
+    gross = _read_weights(table["tonnes"], table, options, timezone, verdicts)
+    verdicts.reject(gross.notna() & tare.isna(), "no tare", table["tonnes"])
+    verdicts.reject((gross >= 0) & (gross < tare), "tare above the gross weight", table["tare"])
+    return np.sign(gross) * (gross.abs() - tare.abs())
+
+
+def _read_weights(
+    cells: pd.Series, table: Table, options: TonnageFiles, timezone: str, verdicts: Verdicts
+) -> pd.Series:
+    reading, row_units = table.reading, as_text(table["unit"])
     numbers, labels = _split_units(cells, row_units)
     # "" stands for the column's unit, and None for a unit that is not one of weight.
     units = {label: unit_named(label) if label else "" for label in labels.unique()}
@@ -33,14 +46,17 @@ def read_weights(
     factors = {label: tonnes_per.get((stated or "t") if unit == "" else unit or "") for label, unit in units.items()}
     assumed = " (assumed)" if bare and stated is None else ""
     reading.facts["unit"] = ", ".join(sorted(used)) + assumed if used else "no weights"
+    if assumed:
+        reading.guesses["unit of weight"] = "t, since nothing names one"
+    if used and not bare:
+        reading.unit_source = table.header_of("unit") if "unit" in table else str(cells.name)
     marks = _likely_marks(numbers, table, in_tonnes=all(factor > 0.5 for factor in tonnes_per.values()))
     values = parse_numbers(numbers, reading, decimal=options.decimal, likely_marks=marks)
     tonnes = values * map_distinct(labels, lambda label: factors[label] or float("nan"), float)
-    if (tonnes.isna() | (tonnes < 0)).any():
+    if tonnes.hasnans:
         texts = as_text(cells)
         verdicts.reject(values.isna() & ~is_blank(cells), "weight is no number", texts)
         verdicts.reject(tonnes.isna() & values.notna(), "unknown unit of weight", (texts + " " + row_units).str.strip())
-        verdicts.reject(tonnes < 0, "negative weight", texts)
     return tonnes + 0.0  # -0.0 becomes 0.0
 
 
@@ -58,7 +74,9 @@ def _split_units(cells: pd.Series, row_units: pd.Series) -> tuple[pd.Series, pd.
 def _column_unit(header: str, table: Table, options: TonnageFiles) -> str | None:
     unit = unit_within(header)
     if unit == NO_WEIGHT and options.unit is None:
-        raise table.reading.error(f"{header} is no weight; {table.naming('tonnes')} to a column that is")
+        weights = [{"tonnes": name} for name in table.unread if unit_within(name) in TONNES_PER]
+        forecast = ({"tonnes": ""}, "to have the weights forecast")
+        raise table.ask(f"{header} is no weight; convert it to t or kg", *weights[:3], forecast)
     if unit is None and options.unit is None and re.search(r"(?i)[(\[](?!net)", header):
         doubt = f"{header} names no unit that is known"
         raise table.reading.unsettled("unit", {"t": "tonnes", "kg": "kilograms"}, doubt)
@@ -70,6 +88,7 @@ def _column_unit(header: str, table: Table, options: TonnageFiles) -> str | None
         raise table.reading.error(
             f'{header} says that it is in {unit}, but the config says unit = "{options.unit}"; {mend}'
         )
+    table.reading.unit_source = header
     return unit
 
 

@@ -15,6 +15,10 @@ ANY_ORDER = ""
 EXCEL_EPOCH = dt.date(1899, 12, 30)
 SERIALS = range(29_221, 73_051)  # 1980 to 2099, so that a plain number is seldom taken for a date
 FILLERS = set("st nd rd th er de del of \u0433 r 年 月 日 号 號 년 월 일".split())  # noqa: SIM905
+# The year before each era's first, in Japan and Taiwan.
+ERAS = {"令和": 2018, "R": 2018, "平成": 1988, "H": 1988, "昭和": 1925, "民國": 1911, "民国": 1911}
+ERA_YEAR = re.compile(rf"^(?:中華)?({'|'.join(ERAS)})\.? ?(\d{{1,3}}|元)(?=[-./年 ])")
+BUDDHIST_YEARS, BUDDHIST_OFFSET = range(2530, 2620), 543  # as Thailand counts
 DATE_IN_NAME = re.compile(
     r"(?<!\d)(?:(?:19|20)\d\d([-_./]?)\d\d\1\d\d(?=\D|$|\d{4}(?:\d\d)?(?!\d))|\d{4}年\d\d?月\d\d?"
     r"|(?:\d{4}[-_.]\d\d?[-_.]\d\d?|\d\d?[-_. ](?:\d\d?|[^\W\d_]{3,9})[-_. ](?:19|20)\d\d|\d{4}20\d\d)(?!\d))"
@@ -66,6 +70,7 @@ def _year_may_lead(ordered: dict[str, dict[str, dt.date]]) -> bool:
 def readings_of(text: str) -> dict[str, dt.date]:
     """The date under each order that makes one of it, or under ANY_ORDER if its spelling leaves no doubt."""
     text = unicodedata.normalize("NFKC", text).strip()
+    text = ERA_YEAR.sub(lambda era: str(ERAS[era[1]] + int(era[2].replace("元", "1"))), text)
     if len(text) > 60 or re.search(r"[^\w\s.,/()'-]", text):
         return {}
     if match := re.fullmatch(r"(\d{5})(?:[.,]\d+)?", text):
@@ -105,7 +110,8 @@ def _dates(spellings: dict[str, tuple[str, str, str]]) -> dict[str, dt.date]:
         if (len(year) == 2 or (len(year) == 4 and int(year) >= 1800)) and len(month) <= 2 and len(day) <= 2:
             with suppress(ValueError):
                 century = 0 if len(year) == 4 else 1900 if int(year) >= 70 else 2000
-                dates[order] = dt.date(century + int(year), int(month), int(day))
+                offset = BUDDHIST_OFFSET if int(year) in BUDDHIST_YEARS else 0
+                dates[order] = dt.date(century + int(year) - offset, int(month), int(day))
     return dates
 
 

@@ -19,6 +19,7 @@ HALF_DAY = r"[AaPp]\.? ?[Mm]\.?"
 OFFSET = r"Z|z|(?:UTC|GMT)?[-+]\d\d?(?::?\d\d)?|UTC|GMT|CES?T|EES?T"
 TIME_OF_DAY = rf"(?:上午|下午)? ?\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:{HALF_DAY}|Uhr|h)? ?(?:{OFFSET})?"
 DAY_AND_TIME = rf"^(?P<day>.*?)(?:(?:^|[T\s,]+)(?P<clock>{TIME_OF_DAY}))?$"
+TIMESTAMPS = "timestamps"  # the subject of a guess
 ZONE_HOURS = {"CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
 
 
@@ -28,7 +29,7 @@ def parse_moments(
     """Times on the clock of `timezone`: midnight for a bare date, NaT for a cell that is no date."""
     codes, texts = pd.factorize(as_text(column))
     cells = pa.array(texts, pa.large_string())
-    moments = _parse_iso(cells, timezone)
+    moments = _parse_iso(cells, reading, timezone)
     if moments is None:
         moments = _parse_spelled(cells, reading, order, timezone, expected)
     return pd.Series(moments.to_numpy("datetime64[us]")[codes], column.index)
@@ -37,23 +38,36 @@ def parse_moments(
 def holds_dates(column: pd.Series) -> bool:
     """Whether most of the first cells spell a date. A plain number is not taken for one."""
     texts = [text for text in as_text(column[:20]) if text]
-    days = (re.match(DAY_AND_TIME, text, re.DOTALL) for text in texts if len(text) < 60)
-    dated = [day for day in days if day and readings_of(day["day"]) and not re.fullmatch(r"\d{5}([.,]\d+)?", day[0])]
-    return len(dated) > len(texts) / 2
+    return sum(map(spells_date, texts)) > len(texts) / 2
 
 
-def _parse_iso(cells: pa.Array, timezone: str) -> pd.Series | None:
+def spells_date(text: str) -> bool:
+    match = re.match(DAY_AND_TIME, text, re.DOTALL) if len(text) < 60 else None
+    return bool(match and readings_of(match["day"]) and not re.fullmatch(r"\d{5}([.,]\d+)?", text))
+
+
+def _parse_iso(cells: pa.Array, reading: Reading, timezone: str) -> pd.Series | None:
     """Arrow's own parser, for the many files that it can take whole."""
     for zone in (None, "UTC"):
         with suppress(pa.ArrowInvalid):
             cells[:9].cast(pa.timestamp("us", zone))  # Arrow tries every cell before it gives up
             moments = cells.cast(pa.timestamp("us", zone)).to_pandas()
-            return _on_clock(moments, timezone) if zone else moments
+            return _on_clock(moments, reading, timezone) if zone else moments
     return None
 
 
-def _on_clock(moments: pd.Series, timezone: str) -> pd.Series:
-    return moments.dt.tz_convert(timezone).dt.tz_localize(None)
+def _on_clock(moments: pd.Series, reading: Reading, timezone: str) -> pd.Series:
+    """Databases and portals write a bare date as its midnight in UTC."""
+    local, in_utc = moments.dt.tz_convert(timezone).dt.tz_localize(None), moments.dt.tz_localize(None)
+    known = in_utc.dropna()
+    if known.empty or (known != known.dt.normalize()).any():
+        return local
+    reading.guesses[TIMESTAMPS] = "dates, since all are midnight in UTC"
+    if (local < in_utc).any():
+        reading.warn(
+            f"all its timestamps are midnight in UTC, so they are read as dates, not as evenings in {timezone}"
+        )
+    return in_utc
 
 
 def _parse_spelled(
@@ -68,7 +82,7 @@ def _parse_spelled(
     moments = days + pd.to_timedelta(map_distinct(clocks, _seconds_into_day, float), unit="s").dt.as_unit("us")
     offsets_s = map_distinct(clocks, _offset_s, float)
     in_utc = (moments - pd.to_timedelta(offsets_s, unit="s").dt.as_unit("us")).dt.tz_localize("UTC")
-    return moments.where(offsets_s.isna(), _on_clock(in_utc, timezone))
+    return moments.where(offsets_s.isna(), _on_clock(in_utc, reading, timezone))
 
 
 def _with_clocks(cells: pa.Array) -> pa.Array:

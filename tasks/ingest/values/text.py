@@ -13,6 +13,10 @@ import pyarrow as pa
 INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\0-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 # 12.0 is how a spreadsheet exports 12, and ="007" how it is made to keep zeros.
 DISGUISED = re.compile(r'(\d+)\.0+|="(.*)"')
+# How databases and spreadsheets write that a value is not given.
+NOT_GIVEN = (
+    r"-+|\?+|nan|NaN|\\N|(?i:#?n/?a|#n[/.]?[vbd]|#(?:ref|value|name|error)[!?]?|[(<\[]?(?:null|none|blank)[)>\]]?)"
+)
 NEEDS_CLEANING = r'[^ -~]|^\d+\.0+$|^="'
 
 
@@ -37,6 +41,15 @@ def as_names(column: pd.Series) -> pd.Series:
         merged, texts = pd.factorize(pd.Index(cleaned, dtype="str"))
         codes = merged[codes]
     return pd.Series(pd.Categorical.from_codes(codes, texts, validate=False), column.index, name=column.name)
+
+
+def without_nulls(names: pd.Series) -> pd.Series:
+    """Names from `as_names`, with a blank for each NULL. Among codes such as NB and NC, NA is one more."""
+    spellings = names.cat.categories
+    null = spellings.str.fullmatch(NOT_GIVEN)
+    if spellings.str.fullmatch("[A-Z]{2}").sum() > 1:
+        null &= spellings != "NA"
+    return as_names(names.astype("str").mask(names.isin(spellings[null]), "")) if null.any() else names
 
 
 def clean_name(text: str) -> str:

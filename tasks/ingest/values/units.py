@@ -9,7 +9,8 @@ TON = "ton"  # short in the United States, metric elsewhere
 NO_WEIGHT = "no weight"
 
 _SPELLINGS = {
-    "t": "t tonne tonnes tonnen metric_ton metric_tons mt toneladas tonelada tonnellate т тонн 吨 噸 公噸 公吨 トン 톤",
+    "t": "t tonne tonnes tonnen metric_ton metric_tons mt toneladas tonelada "
+    "tonnellate tonnellata tonelades tonn tony tuny т тонн 吨 噸 公噸 公吨 トン 톤",
     "kg": "kg kgs kilo kilos kilogram kilograms kilogramm kilogrammes kilogramos кг 公斤 千克",
     "g": "g gram grams gramm 克",
     "lb": "lb lbs pound pounds",
@@ -22,12 +23,17 @@ _OTHER_LABELS = {"", "deg", "degrees", "m", "km", "min", "minutes", "yyyymmdd", 
 
 
 def unit_named(text: str) -> str | None:
-    return NO_WEIGHT if text.strip() == "%" else _UNITS.get(fold(text))
+    return NO_WEIGHT if text.strip() == "%" else _UNITS.get(fold(_megagrams_as_t(text)))
+
+
+def _megagrams_as_t(text: str) -> str:
+    """The one unit whose case counts: mg is a thousand million times less."""
+    return re.sub(r"(?<![A-Za-z])Mg(?![A-Za-z])", "t", text)
 
 
 def unit_within(text: str) -> str | None:
     """The last unit that a header or a title mentions."""
-    words = words_of(text.replace("%", " pct "))
+    words = words_of(_megagrams_as_t(text).replace("%", " pct "))
     for end in range(len(words), 0, -1):
         if unit := _UNITS.get("".join(words[max(0, end - 2) : end])) or _UNITS.get(words[end - 1]):
             return unit
@@ -37,7 +43,7 @@ def unit_within(text: str) -> str | None:
 
 def without_unit(header: str) -> str:
     """`Weight in kg` and `weight_short_tons` both give weight."""
-    words = words_of(header)
+    words = words_of(_megagrams_as_t(header))
     for start in range(1, len(words)):
         if "".join(words[start:]).removeprefix("in").removeprefix("en") in _UNITS:
             return "".join(words[:start])
@@ -46,4 +52,4 @@ def without_unit(header: str) -> str:
 
 def is_unit_label(cell: str) -> bool:
     """Whether it could stand in a row of units below the header."""
-    return fold(cell) in _UNITS or fold(cell) in _OTHER_LABELS
+    return fold(_megagrams_as_t(cell)) in _UNITS or fold(cell) in _OTHER_LABELS

@@ -156,13 +156,16 @@ def test_an_unquoted_decimal_comma_is_not_read_as_a_whole_number(city, header, r
     [
         (CLEAN.replace("007", '"007'), "row 2: a quote is not closed"),
         ("", "empty"),
-        ("2026-03-02,12,1.5", "no column site_id"),
+        ("2026-03-02,12,1.5", "set header = false"),
         ("<html><table>", "no table that wasteroute reads"),
         (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "tonnages.csv"),
         (json.dumps(RECORDS)[:-5], "not valid JSON at line 1"),
         (SAME["workbook"][:300], "damaged"),
         (SAME["parquet"][:-20], "damaged"),
-        (CLEAN.replace("site_id", "place"), r"no column site_id, among date, place, tonnes; set columns = \{ site_id"),
+        (
+            "date,place,tonnes\n2026-03-02,X,1",
+            r"no column site_id, among date, place, tonnes; set columns = \{ site_id",
+        ),
         ("date,site_id,weight,weight\n2026-03-02,12,1,2\n", "could each be tonnes"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",

@@ -96,8 +96,8 @@ def test_a_remote_site_within_a_days_drive_is_left_to_the_plan(city):
 @pytest.mark.parametrize(
     ("text", "crs", "message"),
     [
-        (registry("lon;lat", lambda lon, lat, x, y: f"{x};{y}"), None, "may be metres; set crs.*EPSG:28992"),
-        (registry("x;y", lambda lon, lat, x, y: f"{x};{y}"), "EPSG:32631", "far from every depot.*EPSG:28992"),
+        (registry("lon;lat", lambda lon, lat, x, y: f"{x};{y}"), None, "may be metres; set crs.*\n.*EPSG:28992"),
+        (registry("x;y", lambda lon, lat, x, y: f"{x};{y}"), "EPSG:32631", "far from every depot.*\n.*EPSG:28992"),
         (SITES, "EPSG:28992", "look like degrees"),
         (SITES, "Dutch", "no known coordinate system"),
         (SITES.replace("lon,lat", "a,b"), None, "no columns lon and lat"),
@@ -113,6 +113,7 @@ def test_a_misplaced_registry_is_refused(city, text, crs, message):
 
 
 def test_derived_ids_do_not_depend_on_other_rows(city):
+    city.settings["timezone"] = "America/Buenos_Aires"
     rows = ["glass,-58.4,-34.6", "paper,-58.4,-34.6", "glass,-58.5,-34.6"]
     inputs = city.sites("\n".join(["name,lon,lat", *rows]))
     ids = ["34.600000S_58.400000W", "34.600000S_58.400000W_2", "34.600000S_58.500000W"]

@@ -1,0 +1,49 @@
+"""Where the config says that the city is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from tasks.ingest.sites.china import Points
+from tasks.ingest.sites.time_zone import zone_city
+
+EARTH_RADIUS_KM = 6371.0
+IN_ZONE_KM = 1000  # within this of the city that names a time zone, a place is not doubted
+WIDEST_ZONE_KM = 3800  # Kashgar keeps Shanghai's time
+
+
+@dataclass(frozen=True)
+class City:
+    anchors: Points  # the depots and stations
+    timezone: str
+    max_distance_km: float | None
+
+    @property
+    def landmarks(self) -> Points:
+        """The best that is known: the anchors, else the time zone's city, else nothing."""
+        return self.anchors if len(self.anchors) else zone_city(self.timezone)
+
+    def km_from_zone(self, points: Points) -> float:
+        """Of the median point; infinite for a zone that is no place."""
+        return float(np.median(nearest_km(points, zone_city(self.timezone))))
+
+    def zone_prefers(self, turned: Points, given: Points) -> bool:
+        given_km, turned_km = self.km_from_zone(given), self.km_from_zone(turned)
+        return given_km > IN_ZONE_KM and turned_km < min(given_km / 2.5, WIDEST_ZONE_KM)
+
+
+def nearest_km(points: Points, targets: Points, rank: int = 1) -> NDArray[np.float64]:
+    """Infinite for an unknown point, or without targets."""
+    distances_km = np.full(len(points), np.inf)
+    known = np.isfinite(points).all(axis=1)
+    if len(targets):
+        chords = KDTree(_on_sphere(targets)).query(_on_sphere(points[known]), k=[rank])[0][:, 0]
+        distances_km[known] = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1))
+    return distances_km
+
+
+def _on_sphere(points: Points) -> NDArray[np.float64]:
+    lon, lat = np.radians(points).T
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

@@ -1,0 +1,77 @@
+"""The columns by which another file may name a registry's sites."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from tasks.cache import digest
+from tasks.ingest.table import Table
+from tasks.ingest.values.text import as_names, fold
+
+
+def loosely(name: str, *, drop_zeros: bool = True) -> str:
+    """An id without what typing and spreadsheets change."""
+    name = unicodedata.normalize("NFKC", name).casefold()
+    return name.lstrip("0") or "0" if drop_zeros and name.isdigit() else name
+
+
+@dataclass(frozen=True)
+class SiteKeys:
+    table: Table  # the registry as its file has it
+    ids: pd.Series  # of each row, rejected or not
+
+    @property
+    def file(self) -> str:
+        return self.table.reading.file
+
+    @property
+    def header(self) -> str:
+        return self.table.header_of("site_id") if "site_id" in self.table else ""
+
+    @cached_property
+    def letters(self) -> str:
+        """Those of the ids beyond ASCII, which help to tell another file's code page."""
+        return "".join(sorted(char for char in set("".join(self.ids.tolist()).casefold()) if not char.isascii()))
+
+    @cached_property
+    def digest(self) -> str:
+        return digest(self.header, list(self.table.cells), sorted(self._known))
+
+    def has(self, header: str) -> bool:
+        return any(fold(name) == fold(header) for name in self.table.cells)
+
+    def share_known(self, texts: Sequence[str]) -> float:
+        return _share(texts, self._known)
+
+    def column_holding(self, texts: Sequence[str], header: str | None) -> str | None:
+        """Another column that tells most sites apart and holds most of these values. It has this header, if any."""
+        for name, values in self._columns(header):
+            distinct = set(values) - {""}
+            if len(distinct) > len(values) / 2 and _share(texts, distinct) > 0.5:
+                return name
+        return None
+
+    def agrees(self, header: str, ids: Sequence[str], texts: Sequence[str]) -> bool:
+        """Whether the registry has these values in this column for these ids."""
+        pairs = [(loosely(site), loosely(text)) for site, text in zip(ids, texts, strict=True) if text]
+        for _, values in self._columns(header):
+            known = set(zip(map(loosely, self.ids.tolist()), values, strict=True))
+            return sum(pair in known for pair in pairs) > 0.8 * len(pairs)
+        return False
+
+    def _columns(self, header: str | None) -> Iterator[tuple[str, list[str]]]:
+        table = self.table
+        for name in (*table.unread, *table.candidates.get("name", [])):
+            if (header is None or fold(name) == fold(header)) and not table.sample.holds_fractions(name):
+                yield name, [loosely(text) for text in as_names(table.cells[name]).tolist()]
+
+    @cached_property
+    def _known(self) -> set[str]:
+        return set(map(loosely, self.ids.tolist())) - {""}
+
+
+def _share(texts: Sequence[str], known: set[str]) -> float:
+    return sum(loosely(text) in known for text in texts) / max(len(texts), 1)
