@@ -1,13 +1,19 @@
 """One Prefect server for all the tests that need one."""
 
+import gc
 import os
 import shutil
+import sqlite3
 import subprocess
 import sys
 import tempfile
+from contextlib import closing
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
+from hypothesis import HealthCheck, settings
 from platformdirs import user_cache_path
 
 # Before Prefect is imported: no test may touch the user's own server, profiles or database.
@@ -15,20 +21,54 @@ _home = tempfile.TemporaryDirectory(prefix="wasteroute-tests-", ignore_cleanup_e
 for _name in [name for name in os.environ if name.startswith("PREFECT_")]:
     del os.environ[_name]
 os.environ["PREFECT_HOME"] = _home.name
-# Nor fill the user's cache, but for the compiled solver, which is worth keeping between runs.
-os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("wasteroute")))
+# Only the compiled solver and an empty Prefect database go to the user's cache, since both are slow to make.
+KEPT = Path(os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("wasteroute"))))
 os.environ["XDG_CACHE_HOME"] = f"{_home.name}/cache"
+gc.set_threshold(50_000)  # as the command does
+# A busy machine must not fail a property test.
+settings.register_profile("untimed", deadline=None, suppress_health_check=[HealthCheck.too_slow])
+settings.load_profile("untimed")
 
 import flows  # noqa: E402, F401 - turns telemetry off
 
 
 @pytest.fixture(scope="session")
-def prefect_api():
+def empty_database():
+    """A Prefect database to copy: setting one up costs twice as much as the rest of a server's start."""
+    from prefect.settings import PREFECT_HOME, PREFECT_SERVER_DATABASE_CONNECTION_URL, temporary_settings
+
+    from flows.runtime.server import local_server
+
+    KEPT.mkdir(parents=True, exist_ok=True)
+    database = KEPT / f"tests-prefect-{version('prefect')}.db"
+    with FileLock(f"{database}.lock"), tempfile.TemporaryDirectory(dir=KEPT) as home:
+        if not database.exists():
+            url = f"sqlite+aiosqlite:///{home}/prefect.db"
+            with temporary_settings({PREFECT_HOME: home, PREFECT_SERVER_DATABASE_CONNECTION_URL: url}), local_server():
+                pass
+            with closing(sqlite3.connect(f"{home}/prefect.db")) as connection:
+                connection.execute("VACUUM INTO ?", [f"{home}/copy.db"])
+            Path(home, "copy.db").replace(database)
+    return database
+
+
+@pytest.fixture
+def prefect_home(empty_database, tmp_path):
+    """A PREFECT_HOME for a server of the test's own."""
+    (home := tmp_path / "prefect-home").mkdir()
+    shutil.copy(empty_database, home / "prefect.db")
+    return home
+
+
+@pytest.fixture(scope="session")
+def prefect_api(empty_database):
     """The API's URL. WASTEROUTE_TEST_API names a running server to use in place of a new one."""
     from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
     from flows.runtime.server import prefect_server
 
+    if not (database := Path(_home.name, "prefect.db")).exists():
+        shutil.copy(empty_database, database)
     with temporary_settings({PREFECT_API_URL: os.environ.get("WASTEROUTE_TEST_API")}), prefect_server():
         yield get_current_settings().api.url
 
