@@ -3,10 +3,10 @@
 import datetime as dt
 import re
 
-from cronsim import CronSim, CronSimError
 from pydantic import Field, PositiveInt, field_validator
 
 from schemas.config.base import Section
+from schemas.config.cron import plain_cron
 
 LOCAL_CLUSTER = "local"
 
@@ -18,17 +18,17 @@ class Schedule(Section):
     retry_min: float = Field(default=10, gt=0, le=24 * 60)
     webhook_url: str | None = None
 
+    def day_planned(self, due_on: dt.date) -> dt.date:
+        return due_on + dt.timedelta(days=self.days_ahead)
+
     @field_validator("cron")
     @classmethod
     def _fires(cls, cron: str) -> str:
         try:
-            if len(cron.split()) != 5:
-                raise CronSimError("Wrong number of fields")
-            next(CronSim(cron, dt.datetime(2000, 1, 1)))
-        except (CronSimError, StopIteration) as error:
+            plain_cron(cron)
+        except ValueError as error:
             raise ValueError(
-                f"{cron!r} is no schedule ({str(error).lower() or 'it never fires'}); "
-                'write minute, hour, day, month and weekday, as in "0 22 * * *"'
+                f'{cron!r} is no schedule ({error}); write minute, hour, day, month and weekday, as in "0 22 * * *"'
             ) from None
         return cron
 
