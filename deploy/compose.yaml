@@ -43,10 +43,14 @@ services:
 
   worker:
     <<: *wasteroute
-    command: prefect worker start --pool wasteroute --type process
+    command: prefect worker start --pool wasteroute --type process --install-policy never
     environment: *client
     volumes:
-      - ${WASTEROUTE_CITY:?name the folder that holds wasteroute.toml}:/city
+      # In the short form, a bare name would be taken for a new, empty volume.
+      - type: bind
+        source: ${WASTEROUTE_CITY:?give the full path of the folder that holds wasteroute.toml}
+        target: /city
+        bind: { create_host_path: false }
       - cache:/home/wasteroute/.cache
     depends_on:
       server: { condition: service_healthy }

@@ -2,16 +2,24 @@
 # WASTEROUTE_CITY is the folder that holds wasteroute.toml, as the workers see it.
 name: wasteroute
 
+build:
+  - wasteroute.deployed.locate_city:
+      id: city
+
+# Stay in the worker's empty folder: Prefect puts this one first on Python's path, where a calendar.py of the
+# city's would stand in for Python's own. The run moves to WASTEROUTE_WORKING_FOLDER once it is loaded.
 pull:
   - prefect.deployments.steps.set_working_directory:
-      directory: "{{ $WASTEROUTE_CITY }}"
+      directory: .
 
 definitions:
   pool: &pool
     name: wasteroute
     job_variables:
       env:
-        PYTHONSAFEPATH: "1" # nothing in the city's folder may stand in for an installed package
+        WASTEROUTE_WORKING_FOLDER: "{{ city.folder }}"
+        PYTHONSAFEPATH: "1" # for the processes that a run starts from there
+        PREFECT_FLOWS_HEARTBEAT_FREQUENCY: "30" # seconds; a night that misses three is started again
         DO_NOT_TRACK: "1"
         PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY: "false"
         PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS: "false"
@@ -25,7 +33,7 @@ deployments:
     entrypoint: wasteroute.deployed.nightly
     work_pool: *pool
     parameters:
-      config: "{{ $WASTEROUTE_CITY }}"
+      config: "{{ city.folder }}"
     schedules:
       - *evening
 
@@ -34,7 +42,7 @@ deployments:
     entrypoint: wasteroute.deployed.nightly
     work_pool: *pool
     parameters:
-      config: "{{ $WASTEROUTE_CITY }}"
+      config: "{{ city.folder }}"
     schedules:
       - <<: *evening
         slug: north
@@ -50,4 +58,4 @@ deployments:
     entrypoint: wasteroute.deployed.backfill
     work_pool: *pool
     parameters:
-      config: "{{ $WASTEROUTE_CITY }}"
+      config: "{{ city.folder }}"

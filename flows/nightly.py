@@ -10,6 +10,7 @@ from prefect.runtime import task_run
 from flows.day import due_date, solve_and_publish
 from flows.preflight.day import checked_day
 from flows.runtime.alerts import call_webhook, print_outcome
+from flows.runtime.interruption import resume_if_worker_stops
 from flows.runtime.outcome import name_run, summary_flow
 from flows.runtime.step import step
 from flows.summary.plans import DaySummary
@@ -35,8 +36,9 @@ def nightly(
     """Plan the day that is `schedule.days_ahead` after the one on which this run is due."""
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
     schedule, today = settings.schedule, due_date(settings)
-    date = today + dt.timedelta(days=schedule.days_ahead)
+    date = schedule.day_planned(today)
     name_run(str(date), districts)
+    resume_if_worker_stops(schedule.webhook_url)
     await_input = step(
         "await input",
         _read_day,

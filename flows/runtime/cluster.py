@@ -33,7 +33,7 @@ class Cluster:
     def solve(self, job: Job, travel: Travel, threads: int, on_progress: Advance) -> Solution:
         """As `tasks.solve.solve`, on one thread. If its worker dies, Dask hands the job to another."""
         version = solver_version(job.config.solver.algorithm)
-        future = self._client.submit(_solve_on_worker, _Parcel(job, travel), version, pure=False)
+        future = self._client.submit(_solve_on_worker, _Payload(job, travel), version, pure=False)
         last_worker_seen = time.monotonic()
         try:
             while not future.done():
@@ -48,8 +48,8 @@ class Cluster:
             future.release()
 
 
-class _Parcel:
-    """Dask searches tuples, dicts and dataclasses for futures; this it only pickles."""
+class _Payload:
+    """A plain class, since Dask would search a tuple, dict or dataclass for futures."""
 
     def __init__(self, job: Job, travel: Travel) -> None:
         self.job, self.travel = job, travel
@@ -85,11 +85,11 @@ def require_dask() -> None:
         raise InputError("workers.dask needs the extra `dask`; install wasteroute[dask], or remove the key")
 
 
-def _solve_on_worker(parcel: _Parcel, version: str) -> Solution:
+def _solve_on_worker(payload: _Payload, version: str) -> Solution:
     from distributed import get_worker
 
     worker = get_worker()
-    if solver_version(parcel.job.config.solver.algorithm) != version:
+    if solver_version(payload.job.config.solver.algorithm) != version:
         raise InputError(f"the Dask worker at {worker.address} has another solver; install one wasteroute everywhere")
     task = worker.state.tasks[worker.get_current_task()]
 
@@ -97,4 +97,4 @@ def _solve_on_worker(parcel: _Parcel, version: str) -> Solution:
         if task.state == "cancelled":
             raise InterruptedError("the run was stopped")
 
-    return solve(parcel.job, parcel.travel, 1, stop_if_abandoned)
+    return solve(payload.job, payload.travel, 1, stop_if_abandoned)

@@ -38,7 +38,7 @@ class IncompleteError(Exception):
 
 
 class SummaryFlow(Flow[Parameters, Summary]):
-    """An incomplete run is a failure to Prefect, where someone must notice it, but a caller gets its summary."""
+    """Prefect records an incomplete run as failed, so that it is noticed. A caller still gets its summary."""
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         try:
@@ -62,11 +62,15 @@ def summary_flow(
     return decorate
 
 
+def run_name(dates: str, districts: Sequence[str] | None) -> str:
+    return " ".join([dates, *(districts or ())])
+
+
 def name_run(dates: str, districts: Sequence[str] | None) -> None:
     """Prefect lists the run by what it plans, in place of a random name."""
     context = FlowRunContext.get()
     if context and (run := context.flow_run):
-        run.name = " ".join([dates, *(districts or ())])  # the hooks are given this object
+        run.name = run_name(dates, districts)  # the hooks are given this object
         context.client.update_flow_run(run.id, name=run.name)
 
 

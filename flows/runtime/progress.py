@@ -8,14 +8,14 @@ Advance = Callable[[float], None]
 
 
 class Watcher:
-    """Shows nothing. The command line has one that draws; it is called from several threads."""
+    """Ignores all progress. The command line subclasses it; methods are called from several threads."""
 
     def say(self, line: str) -> None:
-        """Something that has happened."""
+        """Report an event."""
 
     @contextmanager
     def activity(self, title: str) -> Iterator[Advance]:
-        """Something under way. Yields a function that takes the share done."""
+        """Report a step while it runs. Yields a function that takes the share done."""
         yield lambda share: None
 
 

@@ -30,7 +30,7 @@ FLUSH_LIMIT_S = 10
 def prefect_server(ui_port: int | None = None) -> Iterator[None]:
     """Flows in this block report to the configured server, else to one that lasts as long as the block.
 
-    That one is temporary, unless it is given a port for its UI: then it also runs schedules.
+    With `ui_port`, the new server also serves its UI and runs schedules.
     """
     if url := get_current_settings().api.url:
         _require_answer(url)
@@ -42,7 +42,7 @@ def prefect_server(ui_port: int | None = None) -> Iterator[None]:
     ):
         try:
             yield
-        except Exception:  # an interrupt does not wait
+        except Exception:  # not on KeyboardInterrupt, which must end the command promptly
             _flush_events()
             raise
         _flush_events()
@@ -71,7 +71,7 @@ def _launch(port: int, temporary: bool, log: IO[bytes]) -> subprocess.Popen[byte
         stdin=subprocess.PIPE,
         stdout=log,
         stderr=log,
-        start_new_session=True,  # it must outlast Ctrl-C for long enough to hear how the run ended
+        start_new_session=True,  # Ctrl-C must not reach it before the run's final state does
     )
 
 

@@ -24,7 +24,7 @@ def step(name: str, function: Callable[Parameters, Result], **options: Any) -> C
 
     def run(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Result:
         with watcher().activity(name.capitalize()):
-            # Unquoted, every site of every job would be searched for futures.
+            # Without quote(), Prefect searches every site of every job for futures, which is slow.
             return task(*map(quote, args), **{key: quote(value) for key, value in kwargs.items()})
 
     return run

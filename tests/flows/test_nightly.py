@@ -1,18 +1,19 @@
 import datetime as dt
-import json
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from uuid import uuid4
 
 import pytest
 from prefect import get_client
+from prefect.client.schemas.actions import WorkPoolCreate
 from prefect.client.schemas.filters import ArtifactFilter
 from prefect.flow_engine import run_flow
 from prefect.states import Running, Scheduled
 
 from flows import nightly as module
 from flows.nightly import nightly
-from flows.runtime.schedule import MOST_STARTS, deployment_name, resume_interrupted
+from flows.runtime.interruption import INTERRUPTED, MOST_STARTS, resume_interrupted
+from flows.runtime.schedule import deployment_name
 from tests.town import MONDAY, TUESDAY, WEDNESDAY
+from tests.webhook import listening
 
 MONDAY_23_30 = dt.datetime(2020, 3, 2, 22, 30, tzinfo=dt.UTC)  # in Amsterdam
 
@@ -39,19 +40,9 @@ def night(client, town):
 @pytest.fixture
 def webhook(town):
     """What was posted to it. It turns the first post away, as a busy service does."""
-    posts = []
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            posts.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-            self.send_response(503 if len(posts) == 1 else 204)
-            self.end_headers()
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=[0.01]).start()
-        town.configure(f'[schedule]\nwebhook_url = "http://127.0.0.1:{server.server_port}"\nretry_min = 0.0001')
+    with listening(turn_away=1) as (url, posts):
+        town.configure(f'[schedule]\nwebhook_url = "{url}"\nretry_min = 0.0001')
         yield posts
-        server.shutdown()
 
 
 @pytest.fixture
@@ -133,14 +124,30 @@ def test_a_broken_config_still_calls_its_webhook(night, town, webhook):
     assert "did you mean retries?" in webhook[-1]["text"]
 
 
-def test_an_interrupted_night_is_started_again_for_its_own_date_but_not_for_ever(client, town):
+def test_an_interrupted_night_is_started_again_for_its_own_date_and_given_up_with_an_alert(client, town, webhook):
     deployment = client.create_deployment(client.create_flow(nightly), deployment_name(town.config, []))
-    run = client.create_flow_run_from_deployment(deployment, state=Scheduled(scheduled_time=MONDAY_23_30))
-    states = []
+    parameters, due = {"config": str(town.config), "districts": ["north"]}, Scheduled(scheduled_time=MONDAY_23_30)
+    run = client.create_flow_run_from_deployment(deployment, parameters=parameters, state=due)
+    seen = []
     for _ in range(MOST_STARTS):
         client.set_flow_run_state(run.id, Running(), force=True)
         resume_interrupted(deployment)
-        states.append(client.read_flow_run(run.id).state_name)
+        seen.append((client.read_flow_run(run.id).state_name, bool(webhook)))
 
-    assert states == ["Scheduled", "Scheduled", "Crashed"]
+    assert seen == [("Interrupted", False), ("Interrupted", False), ("Crashed", True)]
     assert client.read_flow_run(run.id).expected_start_time == MONDAY_23_30
+    assert webhook[-1]["text"].startswith(f"wasteroute {TUESDAY} north crashed: It was interrupted 3 times")
+
+
+def test_a_work_pool_gives_up_a_night_that_was_interrupted_three_times(client, town, webhook):
+    pool = client.create_work_pool(WorkPoolCreate(name=f"pool-{uuid4()}", type="process"))
+    parameters, due = {"config": str(town.config)}, Scheduled(scheduled_time=MONDAY_23_30)
+    run = client.create_flow_run(nightly, parameters=parameters, state=due, work_pool_name=pool.name)
+    for _ in range(MOST_STARTS):
+        for state in (Running(), Scheduled(name=INTERRUPTED)):
+            client.set_flow_run_state(run.id, state, force=True)
+    run_flow(nightly, flow_run=client.read_flow_run(run.id), return_type="state")
+
+    assert webhook[-1]["text"].startswith(f"wasteroute {TUESDAY} failed")
+    assert "interrupted 3 times" in webhook[-1]["text"]
+    assert not town.published()

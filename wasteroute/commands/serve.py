@@ -2,6 +2,7 @@
 
 import datetime as dt
 import os
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -37,19 +38,25 @@ def serve(
 
     from flows.runtime.schedule import NightlyService
     from flows.runtime.server import prefect_server
+    from wasteroute import deployed
     from wasteroute.console.progress import showing_progress
     from wasteroute.console.session import quiet_prefect
 
     # Each night runs in a process of its own, which inherits these.
-    os.environ["PYTHONSAFEPATH"] = "1"
+    os.environ |= {"PYTHONSAFEPATH": "1", deployed.WORKING_FOLDER: str(Path.cwd())}
     if not verbose:
         os.environ["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
     parameters = {"config": str(config_file(config)), "districts": districts, "output": output and settings.output}
-    with quiet_prefect(verbose), showing_progress(plain=True), prefect_server(ui_port=port):
-        service = NightlyService("wasteroute.deployed.nightly", settings, parameters | overrides)
-        tell(f"Serving nightly/{service.name}. {_next_run(settings)}")
-        tell(f"Watch it at {get_current_settings().ui_url}. Ctrl-C stops it.")
-        service.run()
+    service = NightlyService("wasteroute.deployed.nightly", deployed.HOME, settings, parameters | overrides)
+    server_is_ours = not get_current_settings().api.url
+    with quiet_prefect(verbose), showing_progress(plain=True):
+        while True:
+            with prefect_server(ui_port=port):
+                service.register()
+                tell(f"Serving nightly/{service.name}. {_next_run(settings)}")
+                tell(f"Watch it at {get_current_settings().ui_url}. Ctrl-C stops it.")
+                service.run(outwait_server=not server_is_ours)
+            tell("Starting Prefect's server again.")
 
 
 def _look_ahead(config: "Config", districts: list[str] | None) -> None:
@@ -72,8 +79,8 @@ def _look_ahead(config: "Config", districts: list[str] | None) -> None:
 
 
 def _next_run(config: "Config") -> str:
-    from cronsim import CronSim
+    from schemas.config.cron import next_due
 
-    due = next(CronSim(config.schedule.cron, dt.datetime.now(config.zone)))
-    date = due.date() + dt.timedelta(days=config.schedule.days_ahead)
+    due = next_due(config.schedule.cron, dt.datetime.now(config.zone))
+    date = config.schedule.day_planned(due.date())
     return f"The next run is at {due:%Y-%m-%d %H:%M} {config.timezone}, and plans {date}."
