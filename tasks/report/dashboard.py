@@ -47,19 +47,30 @@ def write_dashboard(config: Config) -> None:
 
 def _read(store: Store, table: Table, dates: list[dt.date]) -> tuple[pa.Table, list[dt.date]]:
     """The rows of these days, and the days whose file is damaged: an old one must not stop tonight's run."""
-    days, damaged = [table.of([])], []
     paths = [parquet_path(table, date) for date in dates]
-    needed = [name for name in LABELS if name in table.schema.names]
-    for date, path, content in zip(dates, paths, store.read_many(paths), strict=True):
-        try:
-            rows = table.of([]) if content is None else decode_rows(table, content, path)
-        except DamagedFileError:
-            rows = None
-        if rows is None or any(rows[name].null_count for name in needed):
-            damaged.append(date)
-        else:
-            days.append(rows)
-    return pa.concat_tables(days).combine_chunks(), damaged
+    try:
+        contents = store.read_many(paths)
+    except OSError:
+        contents = [_read_alone(store, path) for path in paths]
+    days = {date: _decode(table, content, path) for date, path, content in zip(dates, paths, contents, strict=True)}
+    rows = pa.concat_tables([table.of([]), *(rows for rows in days.values() if rows is not None)])
+    return rows.combine_chunks(), [date for date in dates if days[date] is None]
+
+
+def _read_alone(store: Store, path: str) -> bytes | None:
+    """A file that cannot be read counts as an empty one, which is damaged."""
+    try:
+        return store.read(path)
+    except OSError:
+        return b""
+
+
+def _decode(table: Table, content: bytes | None, path: str) -> pa.Table | None:
+    try:
+        rows = table.of([]) if content is None else decode_rows(table, content, path)
+    except DamagedFileError:
+        return None
+    return None if any(rows[name].null_count for name in LABELS if name in rows.column_names) else rows
 
 
 def _read_pairs(config: Config, store: Store, costs: pa.Table) -> tuple[pa.Table | None, list[dt.date]]:

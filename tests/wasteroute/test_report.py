@@ -1,3 +1,5 @@
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 from schemas.errors import InputError
@@ -32,11 +34,36 @@ def test_only_what_is_missing_or_outdated_is_renewed(config, tmp_path, capsys):
     assert pages(tmp_path) == ["2026-03-03", "index"]
 
 
-def test_a_damaged_day_is_named_once_the_others_are_done(config, tmp_path):
-    (tmp_path / "out/stops/2026-03-03.parquet").write_bytes(b"half a file")
-    with pytest.raises(InputError, match=r"stops/2026-03-03\.parquet is damaged"):
+def rewritten(change):
+    return lambda file: pq.write_table(change(pq.read_table(file)), file)
+
+
+def overwritten_inside(file):
+    content = file.read_bytes()
+    file.write_bytes(content[:4] + b"\xff" * 400 + content[404:])
+
+
+DAMAGES = {
+    "cut short": lambda file: file.write_bytes(file.read_bytes()[:100]),
+    "emptied": lambda file: file.write_bytes(b""),
+    "overwritten inside": overwritten_inside,
+    "deleted": lambda file: file.unlink(),
+    "a folder": lambda file: (file.unlink(), file.mkdir()),
+    "another program's": rewritten(lambda rows: pa.table({"a": [1]})),
+    "a row less": rewritten(lambda rows: rows.slice(1)),
+    "columns less": rewritten(lambda rows: rows.select(["date", "district", "stream", "run_id"])),
+    "a broken stamp": rewritten(lambda rows: rows.replace_schema_metadata({"wasteroute_stamp": "{}"})),
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGES.values(), ids=DAMAGES)
+@pytest.mark.parametrize("table", ["costs", "trip_lines"])
+def test_a_damaged_day_is_named_once_the_others_are_done(config, tmp_path, table, damage):
+    damage(tmp_path / f"out/{table}/2026-03-03.parquet")
+    with pytest.raises(InputError, match="2026-03-03"):
         report(str(tmp_path))
     assert pages(tmp_path) == ["2026-03-02", "index"]
+    assert 'href="2026-03-02.html"' in (tmp_path / "out/reports/index.html").read_text(encoding="utf-8")
 
 
 def test_an_output_without_plans_is_refused_and_not_created(config, tmp_path):

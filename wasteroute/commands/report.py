@@ -6,15 +6,18 @@ from wasteroute.commands.options import ConfigPath, Output, Verbose
 def report(config: ConfigPath = ".", output: Output = None, verbose: Verbose = False) -> None:
     """Rebuild the dashboard, and each day's report and sheets that are missing or outdated."""
     from flows.runtime.progress import watcher
+    from flows.summary.table import shortened
     from schemas.errors import InputError
-    from tasks.publish import published_dates, refresh_views
+    from tasks.publish import OutputError, published_dates, refresh_views
     from tasks.report import renew_day_reports, reported_dates, write_dashboard
     from tasks.settings import load_config
     from wasteroute.console import printable
     from wasteroute.console.progress import showing_progress
 
     settings = load_config(config, output=output)
-    dates = sorted({*published_dates(settings), *reported_dates(settings)}, reverse=True)
+    dates = sorted(
+        {*published_dates(settings), *published_dates(settings, "stops"), *reported_dates(settings)}, reverse=True
+    )
     if not dates:
         raise InputError(f"{settings.output} holds no plan; make one with `wasteroute run`, or name the --output")
     renewed, faults = 0, []
@@ -23,11 +26,13 @@ def report(config: ConfigPath = ".", output: Output = None, verbose: Verbose = F
             advance(done / len(dates))
             try:
                 renewed += renew_day_reports(settings, date)
-            except InputError as fault:  # one damaged day must not hold up the others
-                faults.append(str(fault))
+            except (InputError, OutputError) as fault:  # one damaged day must not hold up the others
+                faults.append((date, fault))
     write_dashboard(settings)
     refresh_views(settings)
     print(f"Days renewed: {renewed}")
     print(printable(f"Dashboard  {settings.output.rstrip('/')}/reports/index.html"))
     if faults:
-        raise InputError("\n".join(dict.fromkeys(faults)))
+        lines = shortened([f"the report and sheets of {date} are not renewed: {fault}" for date, fault in faults])
+        is_bad_input = all(isinstance(fault, InputError) for _, fault in faults)
+        raise (InputError if is_bad_input else OutputError)("\n".join(lines))
