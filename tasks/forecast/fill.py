@@ -55,11 +55,13 @@ def with_estimates(
 
 
 def _doubt_list(history: History, sites: pd.DataFrame, due: pd.DataFrame) -> Iterator[str]:
-    unknown = sites.loc[sites["days"].isna() & ~sites["site_id"].isin(history.lifts["site_id"]), "site_id"]
+    unknown = sites[sites["days"].isna() & ~sites["site_id"].isin(history.lifts["site_id"])]
     if len(unknown):
+        # A registry may hold many dormant sites. A new one has a late valid_from, or is near the end of the file.
+        newest_first = unknown.sort_values("valid_from", na_position="first", kind="stable")["site_id"][::-1]
         yield (
             f"the forecast leaves out {count_of(len(unknown), 'site')} with no `days` and no recent lift: "
-            f"{some_of(sorted(unknown))}. Give a new site its `days` in the list of sites"
+            f"{some_of(newest_first)}. Give a new site its `days` in the list of sites"
         )
     idle = ~sites["district"].isin(working_districts(history, history.date))
     if len(scheduled := sites.loc[idle & sites["site_id"].isin(due["site_id"]), "site_id"]):

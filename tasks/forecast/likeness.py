@@ -15,7 +15,7 @@ TUNING_MIN_LIFTS, TUNING_MIN_GAIN = 30, 0.001
 
 @dataclass(frozen=True)
 class Likeness:
-    """What makes two lifts of a site alike. The defaults serve until a city's own history has chosen."""
+    """What makes two lifts of a site alike. The defaults are where tuning starts."""
 
     half_life_days: float = 28
     other_weekday: float = 0.3  # the weight of a lift on another weekday
@@ -83,7 +83,7 @@ def _robust_mean(tonnes: NDArray, weights: NDArray) -> NDArray:
 
 
 def tuned(likeness: Likeness, lifts: Lifts, rows: Indices, district_t: Floats, rhythm: Floats) -> Likeness:
-    """Try each choice in turn, and keep what would have foretold these lifts best."""
+    """Try each choice in turn, and keep the one with the least error on these lifts."""
     if len(rows) < TUNING_MIN_LIFTS:
         return likeness
     recall, days = Recall(lifts, rows, district_t, rhythm), lifts.clock[rows]
@@ -91,7 +91,7 @@ def tuned(likeness: Likeness, lifts: Lifts, rows: Indices, district_t: Floats, r
 
     def error(trial: Likeness) -> float:
         typical = recall.average(trial)[0] / district_t[rows]
-        # What a whole day has in common is the trend's business.
+        # An error that all of a day's lifts share is left out, since the trend corrects it.
         bias = (np.bincount(days, typical)[days] + 10) / (np.bincount(days, actual)[days] + 10)
         return abs(typical / bias - actual).sum()
 

@@ -14,7 +14,7 @@ CALIBRATION_DAYS = 42
 TAIL = 0.2  # the share of trips, the heaviest, from which the tail's shape is read
 # Cautious starting values, which a few days of a city's own errors outweigh.
 OWN_SD_AT_FIRST, SHARED_SD_AT_FIRST = 0.5, 0.1  # as shares of the weight
-DAYS_AT_FIRST = 2  # what they count for
+DAYS_AT_FIRST = 2  # their weight, in days of errors
 
 
 def spreads_t(lifts: Lifts, level: Level, along: Indices, capacity_t: Floats, risk: float) -> tuple[Floats, Floats]:
@@ -43,7 +43,7 @@ def tail_stretch(errors_in_sds: Floats, risk: float) -> float:
 
 
 def _doubt(days: int, risk: float) -> float:
-    """Student's allowance for a spread that is itself estimated. A day's errors move together, so days count."""
+    """Student's t factor for an estimated spread. A day's errors are correlated, so each day is one sample."""
     level = 1 - min(risk, TAIL)
     return stdtrit(days + DAYS_AT_FIRST, level) / NormalDist().inv_cdf(level)
 
@@ -52,7 +52,7 @@ def _own_variance(lifts: Lifts, level: Level, errors_t: Floats) -> Floats:
     """It grows with the weight, and is then corrected by the city's, the district's and the site's own record."""
     variance = OWN_SD_AT_FIRST**2 * level.district_t * (level.tonnes + level.district_t / 100)
     for groups, prior_weight in ((lifts.everywhere, 5), (level.evidence, 30), (lifts.district, 30), (lifts.site, 15)):
-        # One freak lift may widen its group's spread, but only so far.
+        # Capped, so that one outlier cannot inflate its group's spread.
         surprise = np.minimum(errors_t**2 / variance, 50)
         variance = variance * lifts.earlier_mean(surprise, groups, 28, prior=1, prior_weight=prior_weight)
     return variance + GRAM_T**2
@@ -61,7 +61,7 @@ def _own_variance(lifts: Lifts, level: Level, errors_t: Floats) -> Floats:
 def _trial_trips(
     lifts: Lifts, level: Level, errors_t: Floats, own_variance: Floats, along: Indices, capacity_t: Floats
 ) -> pd.DataFrame:
-    """The last weeks' lifts as truckloads of neighbouring sites: real trips in all that matters here."""
+    """The last weeks' lifts as truckloads of neighbouring sites: they stand in for trips when errors are measured."""
     columns = {"day": lifts.clock, "district": lifts.district, "along": along, "capacity_t": capacity_t}
     columns |= {"tonnes": level.tonnes, "error_t": errors_t, "own_variance": own_variance}
     rows = pd.DataFrame(columns).iloc[lifts.latest_weighed(CALIBRATION_DAYS)].sort_values("along", kind="stable")

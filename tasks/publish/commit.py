@@ -25,6 +25,10 @@ log = logging.getLogger(__name__)
 Changes = Mapping[str, bytes | None]
 
 
+class UnfinishedCommitError(OutputError):
+    """The new files are committed, but not all of them are in place."""
+
+
 @contextmanager
 def transaction(store: Store, name: str) -> Iterator[Callable[[Changes], None]]:
     """Take the lock of that name, finish what its last holder left undone, and give a function that commits."""
@@ -87,7 +91,7 @@ def _finish(store: Store, name: str) -> None:
             _apply(store, journal["steps"])
             store.remove(path)
         except OSError as error:
-            raise OutputError(_half_done(store, name, journal["steps"], error)) from error
+            raise UnfinishedCommitError(_half_done(store, name, journal["steps"], error)) from error
         store.flush(STAGING)
     _discard(store, name)
 

@@ -1,7 +1,8 @@
 """Merge new plans with those that a day already has, and replace all its files and its history as one."""
 
 import datetime as dt
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -14,7 +15,7 @@ from schemas.tables.plans import STOPS, TRIP_LINES
 from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.model.plan import Plan
-from tasks.publish.commit import Changes, finish_interrupted, transaction
+from tasks.publish.commit import Changes, UnfinishedCommitError, finish_interrupted, transaction
 from tasks.publish.fingerprint import fingerprint
 from tasks.publish.freshness import is_in_order
 from tasks.publish.geopackage import SIDE_FILE_SUFFIXES, encode_geopackage, geopackage_path
@@ -25,7 +26,7 @@ from tasks.publish.parquet import encode_parquet, parquet_path
 from tasks.publish.plan_rows import PlanRows, Run, plan_rows
 from tasks.publish.replacement import Replacement, find_replacements, refuse_shrinking
 from tasks.publish.stamp import PlanKey, Stamp
-from tasks.publish.store import Store, open_store
+from tasks.publish.store import OutputError, Store, open_store
 from tasks.publish.stored_day import StoredDay, is_chosen, key_of, keys_of
 from tasks.travel.lines import TripLines, straight_trips
 
@@ -56,7 +57,7 @@ def publish_day(
     """
     plans = list(plans)
     drawn = {key_of(plan.job): its for plan, its in zip(plans, lines or map(straight_trips, plans), strict=True)}
-    with open_store(config) as store:
+    with _saying_not_published(day.date), open_store(config) as store:
         finish_interrupted(store)
         with transaction(store, str(day.date)) as commit:
             stored, now = StoredDay(store, day.date, config.zone), _now()
@@ -95,6 +96,16 @@ def withdraw_day(config: Config, date: dt.date, districts: Collection[str] | Non
             files = _files(date, contents) if has_plans else _no_files(date, contents[FORECASTS.name])
             commit({**history_files(store, stored, leaving, _now()), **files})
             return True
+
+
+@contextmanager
+def _saying_not_published(date: dt.date) -> Iterator[None]:
+    try:
+        yield
+    except UnfinishedCommitError:
+        raise
+    except OutputError as error:
+        raise OutputError(f"{date} is not published anew, and its files are as they were: {error}") from error
 
 
 def _now() -> dt.datetime:

@@ -53,6 +53,12 @@ def test_a_new_site_without_days_is_named_when_a_forecast_leaves_it_out():
     assert "leaves out 1 site with no `days` and no recent lift: new." in warning
 
 
+def test_the_newest_sites_are_named_before_dormant_ones():
+    dormant = {f"dormant-{n}": {} for n in range(9)}
+    inputs = city(FORTNIGHT, **dormant, c={"valid_from": pd.Timestamp(day(-2))}, last={})
+    assert ": c, last, dormant-8, " in prepare_day(CONFIG, inputs, MONDAY, today=MONDAY).warnings[0]
+
+
 def test_days_that_name_a_weekday_never_worked_are_followed_with_a_warning():
     inputs = city([lift for lift in FORTNIGHT if lift[0] % 7], a={"days": (0,)})
     found = prepare_day(CONFIG, inputs, MONDAY, today=MONDAY)

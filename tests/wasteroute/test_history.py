@@ -13,7 +13,7 @@ import wasteroute
 from flows.runtime import server
 from tasks.publish.store import LocalStore
 from tests.tasks.publish.town import published_files
-from tests.town import MONDAY, TUESDAY, WEDNESDAY
+from tests.town import MONDAY, REPOSITORY, TUESDAY, WEDNESDAY
 
 NEXT_MONDAY = MONDAY + dt.timedelta(weeks=1)
 DISK_FULL = OSError(errno.ENOSPC, "No space left on device")
@@ -75,6 +75,9 @@ def test_real_weights_leave_the_driven_plan_on_record(town, command):
     pd.testing.assert_frame_equal(town.table("history/stops").drop(columns="replaced_at"), driven)
     assert query(town.out, "SELECT count(*) FROM issued_stops") == [(len(driven),)]
     assert query(town.out, "SELECT sum(tonnes), bool_or(issued) FROM costs JOIN runs USING (plan_key)") == [(12, False)]
+    documented = re.search(r"(?s)```sql\n(.*?)```", (REPOSITORY / "docs/history.md").read_text(encoding="utf-8"))[1]
+    costs = zip(town.table("history/costs").total_cost, town.table("costs").total_cost, strict=True)
+    assert [row[-2:] for row in sorted(query(town.out, documented))] == list(costs)
 
 
 def test_a_dry_run_says_which_plans_and_why_and_writes_nothing(town, command, monkeypatch, tmp_path):
@@ -136,7 +139,7 @@ def test_a_disk_with_no_room_for_the_sheets_keeps_the_earlier_plan_whole(town, m
     result = rerun_without_a_site()
 
     assert result.returncode == 1
-    assert "no published plan is lost" in result.stderr
+    assert f"{MONDAY} is not published anew, and its files are as they were" in result.stderr
     assert published_files(town.out) == before
 
 

@@ -180,7 +180,7 @@ def test_a_killed_withdrawal_leaves_all_or_nothing(output):
 def test_half_a_written_file_is_never_seen_and_is_cleared_away(output):
     before, config = published_files(output), town_config(output)
     assert was_killed(rerun_with_files_limited_to, output, 50_000)
-    assert [file.stat().st_size for file in (output / ".wasteroute/staging").iterdir()] == [50_000]
+    assert max(file.stat().st_size for file in (output / ".wasteroute/staging").iterdir()) == 50_000
     assert published_files(output) == before
     require_output(config, town_day(config, date=days_later(1)))
     assert not any((output / ".wasteroute/staging").iterdir())

@@ -3,6 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass, replace
 
+import pyarrow as pa
 import pytest
 from pydantic import create_model
 
@@ -10,6 +11,7 @@ from tasks.model.job import Job, Place
 from tasks.prepare.day import load_inputs, prepare_day
 from tasks.publish import changed_jobs, is_published, stale_jobs
 from tasks.publish.fingerprint import fingerprint
+from tasks.publish.input_rows import input_rows
 from tasks.settings import load_config
 from tests.town import MONDAY
 
@@ -77,6 +79,16 @@ def test_a_new_field_counts_only_once_it_is_set(first_release, add):
     at_default, changed = add(job, 0), add(job, 1)
     assert fingerprint(at_default) == fingerprint(job) != fingerprint(changed)
     assert stale_jobs(config, replace(day, jobs=(at_default, changed))) == [changed]
+
+
+@pytest.mark.parametrize("table", ["sites", "vehicle_types", "facilities"])
+def test_a_column_added_to_a_table_of_inputs_rewrites_no_stored_day(first_release, monkeypatch, table):
+    def wider(config, day):
+        rows = input_rows(config, day)
+        return rows | {table: rows[table].add_column(1, "new_column", pa.repeat(0, len(rows[table])))}
+
+    monkeypatch.setattr("tasks.publish.freshness.input_rows", wider)
+    assert is_published(*monday(first_release))
 
 
 def test_one_window_counts_the_same_as_a_list_of_one(first_release):
