@@ -20,6 +20,7 @@ from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.model.plan import Plan
 from tasks.publish import publish_day, refresh_views
+from tasks.publish.guesses import tell_new_guesses
 from tasks.publish.settle import settle_forecasts
 from tasks.report import renew_day_reports, reports_to_commit, write_dashboard
 from tasks.settings import load_config
@@ -83,7 +84,9 @@ def publish_plans(config: Config, day: Day, plans: Sequence[Plan], protect_issue
     )
     with after_publishing(outdated=f"the report and sheets of {day.date}, the views and the dashboard"):
         report(config, day.date)
-    return summarise_day(config, replace(day, warnings=(*day.warnings, *warnings)), plans, replaced)
+    notes, changed = tell_new_guesses(config, day.guesses)
+    told = replace(day, warnings=(*changed, *day.warnings, *warnings), notes=(*day.notes, *notes))
+    return summarise_day(config, told, plans, replaced)
 
 
 def refresh_overviews(config: Config) -> None:

@@ -9,6 +9,13 @@ def count_of(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def weight_of(tonnes: float, decimals: int = 1) -> str:
+    """In kg where tonnes would round to next to nothing."""
+    if tonnes == 0:
+        return "0 t"
+    return f"{tonnes * 1000:.3g} kg" if abs(tonnes) < 0.1 else f"{tonnes:,.{decimals}f} t"
+
+
 def some_of(names: Iterable[object], most: int = 5, *, total: int | None = None) -> str:
     """A list short enough for a message. With `total`, the names need only be the first of that many."""
     listed = [str(name)[:300] for name in names]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, fields
 from typing import Literal
 
 from schemas.config import Config
-from schemas.wording import count_of, some_of
+from schemas.wording import count_of, some_of, weight_of
 from tasks.cost.tabulate import Row
 from tasks.model.day import Day
 from tasks.model.job import plan_label
@@ -78,7 +78,7 @@ class DaySummary:
     def headline(self) -> str:
         return (
             f"{self.date}: {count_of(round(total(self.plans, 'sites')), 'site')}, "
-            f"{total(self.plans, 'tonnes'):,.2f} t, "
+            f"{weight_of(total(self.plans, 'tonnes'), 2)}, "
             f"{count_of(round(total(self.plans, 'vehicles')), 'truck')}, "
             f"{total(self.plans, 'total_cost'):,.2f} {self.currency}"
         )

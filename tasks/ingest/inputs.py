@@ -12,6 +12,7 @@ from schemas.config import Config
 from schemas.config.fleet import Station, VehicleType
 from schemas.errors import InputError
 from schemas.wording import count_of
+from tasks.ingest.guesses import Guess, guesses_in, readings_for
 from tasks.ingest.memory import within_memory
 from tasks.ingest.reading import Reading
 from tasks.ingest.sites import Registry, read_sites
@@ -52,6 +53,10 @@ class Inputs:
     def rejects_on(self, date: dt.date) -> pd.DataFrame:
         """The day's own, and those that belong to no day."""
         return self.rejects[self.rejects["date"].isna() | (self.rejects["date"] == pd.Timestamp(date))]
+
+    def guesses_on(self, date: dt.date | None) -> list[Guess]:
+        """Those that bear on the day, or all."""
+        return guesses_in(readings_for(self.readings, date) if date else self.readings)
 
     @cached_property
     def daily_totals(self) -> pd.DataFrame:
@@ -107,7 +112,7 @@ def _warnings(readings: Sequence[Reading]) -> tuple[str, ...]:
     by_kind: dict[tuple[str, str], list[str]] = {}
     for reading in readings:
         for warning in reading.warnings:
-            kind = re.split(r"[,;]", warning.removeprefix(reading.file))[0]
+            kind = re.sub(r"\d", "", re.split(r"[,;]", warning.removeprefix(reading.file))[0])
             by_kind.setdefault((reading.section, kind), []).append(warning)
     return tuple(
         latest + (f" (likewise {count_of(len(others), 'other file')})" if others else "")

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from tasks.ingest.values.text import as_text, clean_name
+from tasks.ingest.values.text import NEEDS_CLEANING, as_text, clean_name
 
 SAMPLE_ROWS = 150  # from the top, and as many again from all over the rest
+UNCLEAN = re.compile(NEEDS_CLEANING)
 NUMBER = re.compile(r"[€$£¥]? ?([-+]?[.,]?\d[\d.,' ]*?) ?[^\d\s]{0,10}")
 
 
@@ -21,7 +22,8 @@ class Sample:
     def __getitem__(self, header: str) -> list[str]:
         if header not in self._texts:
             texts = as_text(self._cells[header].iloc[self.positions]).tolist()
-            self._texts[header] = [clean_name(text[:200]) for text in texts]
+            texts = [text[:200] for text in texts]
+            self._texts[header] = [clean_name(text) if UNCLEAN.search(text) else text for text in texts]
         return self._texts[header]
 
     @cached_property
@@ -39,7 +41,7 @@ class Sample:
         return np.array([_number(text, decimal) for text in self[header]], float)
 
     def holds_numbers(self, header: str) -> bool:
-        texts = self.filled(header)
+        texts = self.filled(header)[:40]
         return sum(bool(NUMBER.fullmatch(text)) for text in texts) > len(texts) / 2
 
     def holds_fractions(self, header: str) -> bool:

@@ -2,17 +2,18 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from typing import TextIO
 
 import pandas as pd
 import pyarrow as pa
 
-from schemas.wording import count_of, some_of
+from schemas.wording import count_of, some_of, weight_of
 from tasks.ingest.reading import Reading
 from tasks.inspection import Inspection
 from tasks.model.job import MIXED
 
-REJECTS_SHOWN = 10
+REJECTS_SHOWN = 5
 BATCH_ROWS = 100_000
 SITE_COLUMNS = ["site_id", "district", "lon", "lat"]
 
@@ -24,7 +25,8 @@ def describe(inspection: Inspection) -> Iterator[str]:
         alike: dict[tuple[tuple[str, str], ...], list[Reading]] = {}
         for reading in inspection.inputs.readings:
             if reading.section == section:
-                alike.setdefault(tuple(reading.facts.items()), []).append(reading)
+                guesses = (("guessed", f"{subject}: {guess}") for subject, guess in reading.guesses.items())
+                alike.setdefault((*reading.facts.items(), *guesses), []).append(reading)
         for facts, readings in alike.items():
             yield from _aligned([_files(readings), *facts])
         yield from _aligned({"sites": _sites, "tonnages": _tonnages}.get(section, lambda _: [])(inspection))
@@ -56,7 +58,7 @@ def _tonnages(inspection: Inspection) -> list[tuple[str, str]]:
     if not dates:
         return []
     blanks = due["tonnes"].isna().sum()
-    total = f"{due['tonnes'].sum():,.2f} t in {count_of(len(due), 'collection')}"
+    total = f"{weight_of(due['tonnes'].sum(), 2)} in {count_of(len(due), 'collection')}"
     return [
         ("dates", f"{dates[0]} to {dates[-1]}, {count_of(len(dates), 'day')} with rows"),
         ("streams", some_of(sorted(due["stream"].unique())) or "none"),
@@ -88,7 +90,8 @@ def write_json(inspection: Inspection, stream: TextIO) -> None:
         for start in range(0, len(table), BATCH_ROWS):
             stream.write((", " if start else "") + _records(table[start : start + BATCH_ROWS]))
         stream.write("]")
-    stream.write("}\n")
+    guesses = [asdict(guess) for guess in inspection.inputs.guesses_on(inspection.date)]
+    stream.write(f', "guesses": {json.dumps(guesses)}}}\n')
 
 
 def _records(rows: pd.DataFrame) -> str:

@@ -17,3 +17,4 @@ class Day:
     rejects: pd.DataFrame  # as Inputs.rejects
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()  # for the summary, such as where the list of due sites came from
+    guesses: tuple[str, ...] = ()  # made in reading the day's files

@@ -60,7 +60,8 @@ def prepare_day(
         estimates = due[["site_id", "stream", "tonnes"]].assign(date=pd.Timestamp(date))
         check_day(config, replace(inputs, tonnages=estimates), date)
     jobs = build_jobs(config, date, due)
-    return Day(date, jobs, chosen, sites, inputs.rejects_on(date), tuple(dict.fromkeys(warnings)), notes)
+    guesses = tuple(map(str, inputs.guesses_on(date)))
+    return Day(date, jobs, chosen, sites, inputs.rejects_on(date), tuple(dict.fromkeys(warnings)), notes, guesses)
 
 
 def require_plannable(config: Config) -> None:

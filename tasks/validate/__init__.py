@@ -1,6 +1,7 @@
 """Decide whether a day's input is fit to plan."""
 
 import datetime as dt
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -26,7 +27,7 @@ def check_day(config: Config, inputs: Inputs, date: dt.date, *, with_rejects: bo
     warnings = [
         *(describe_rejects(rejects) if with_rejects else ()),
         *inputs.day_warnings.get(date, ()),
-        *doubt_weights(config, due),
+        *doubt_weights(config, inputs, date),
         *doubt_total(inputs, date),
     ]
     return [f"{date}: {warning}" for warning in warnings]
@@ -44,9 +45,14 @@ def _require_few_rejects(config: Config, lost: pd.DataFrame, inputs: Inputs, dat
         return
     rows = inputs.rows_per_day.get(date) or len(lost) + len(inputs.tonnages_on(date))
     if len(lost) / rows > config.tonnages.max_rejected_share:
+        # Without its rejects, a day that has no other rows could not be planned either.
+        share = math.ceil(100 * len(lost) / rows) / 100
+        otherwise = (
+            f", or set max_rejected_share = {share} in [tonnages] to plan without them" if len(lost) < rows else ""
+        )
         summary = (
             f"{date} is refused, since {len(lost):,} of its {count_of(rows, 'row')} ({len(lost) / rows:.0%}) cannot be "
-            f"used; correct them, or raise max_rejected_share = {config.tonnages.max_rejected_share} in [tonnages]"
+            f"used; correct them{otherwise}"
         )
         raise InputError("\n  ".join([summary, *describe_rejects(lost)]))
 
@@ -64,7 +70,7 @@ def _require_solvable_size(config: Config, due: pd.DataFrame, inputs: Inputs, da
         mend = (
             "split it into smaller districts"
             if sites > MAX_VISITS_PER_PLAN / 2
-            else doubt_unit(config, due["tonnes"]) or f"check {heaviest['site_id']} with {heaviest['tonnes']:,.6g} t"
+            else doubt_unit(config, inputs, date) or f"check {heaviest['site_id']} with {heaviest['tonnes']:,.6g} t"
         )
         raise InputError(
             f"{date}: district {district} needs {count:,.0f} visits to {count_of(int(sites), 'site')}, "

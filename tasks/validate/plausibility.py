@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from schemas.config import Config
-from schemas.wording import count_of, some_of
+from schemas.wording import count_of, some_of, weight_of
+from tasks.ingest.guesses import readings_for
 from tasks.ingest.inputs import Inputs
 
 HEAVY_SITE_T = 20
@@ -16,27 +17,37 @@ LEAST_DAYS = 3
 FAR_OFF = 3  # times more, or less
 
 
-def doubt_unit(config: Config, tonnes: pd.Series) -> str | None:
+def doubt_unit(config: Config, inputs: Inputs, date: dt.date) -> str | None:
     """Judged by the median site, which one wrong row does not move."""
+    tonnes = inputs.tonnages_on(date)["tonnes"]
     usual_t = tonnes[tonnes > 0].median()
     if usual_t > max([HEAVY_SITE_T, *(vehicle.capacity_t for vehicle in config.vehicles)]):
-        return _wrong_unit(f"{usual_t:,.0f} t", "kg given as tonnes", "kg")
-    if usual_t < LIGHT_SITE_T:
-        return _wrong_unit(f"{usual_t * 1000:.2g} kg", "tonnes given as kg", "t")
-    return None
+        mend = _mend_unit(inputs, date, "kg given as tonnes", ("t", "short_ton", "ton"), "kg")
+    elif usual_t < LIGHT_SITE_T:
+        mend = _mend_unit(inputs, date, "tonnes given as kg", ("kg", "lb"), "t")
+    else:
+        return None
+    return f"the usual site has an odd weight: {weight_of(usual_t, 0)}, {mend}"
 
 
-def _wrong_unit(usual: str, mistake: str, unit: str) -> str:
-    return f'the usual site has {usual}, which looks like {mistake}; if so, set unit = "{unit}" in [tonnages]'
+def _mend_unit(inputs: Inputs, date: dt.date, mistake: str, mistaken: tuple[str, ...], unit: str) -> str:
+    """The key `unit` helps only where the file names no unit, and another one is in force."""
+    reading = readings_for(inputs.readings, date)[-1]
+    if reading.facts.get("unit", "").removesuffix(" (assumed)") not in mistaken:
+        return f"which is unlikely; check that the weights of {reading.file} are the net ones"
+    if reading.unit_source:
+        return f"which looks like {mistake}; if so, correct the unit that {reading.unit_source} names in {reading.file}"
+    return f'which looks like {mistake}; if so, set unit = "{unit}" in [tonnages]'
 
 
-def doubt_weights(config: Config, due: pd.DataFrame) -> Iterator[str]:
-    if doubt := doubt_unit(config, due["tonnes"]):
+def doubt_weights(config: Config, inputs: Inputs, date: dt.date) -> Iterator[str]:
+    due = inputs.tonnages_on(date)
+    if doubt := doubt_unit(config, inputs, date):
         yield doubt
     elif config.vehicles:
         heavy = due[due["tonnes"] > max(vehicle.capacity_t for vehicle in config.vehicles)]
         if len(heavy):
-            listed = some_of(f"{row.site_id} ({row.tonnes:,.1f} t)" for row in heavy.itertuples())
+            listed = some_of(f"{row.site_id} ({weight_of(row.tonnes)})" for row in heavy.itertuples())
             yield f"{count_of(len(heavy), 'site')} heavier than any truck, and split over several visits: {listed}"
 
 
@@ -50,9 +61,10 @@ def doubt_total(inputs: Inputs, date: dt.date) -> Iterator[str]:
     alike = recent[recent.index.day_of_week == day.weekday()]
     if len(alike) >= LEAST_DAYS:
         low_t = high_t = alike.median()
-        usual = f"about {low_t:,.1f} t on this weekday"
+        usual = f"about {weight_of(low_t)} on this weekday"
     else:
         low_t, high_t = recent.min(), recent.max()
-        usual = f"{low_t:,.1f} to {high_t:,.1f} t a day"
+        usual = f"{weight_of(low_t)} to {weight_of(high_t)} a day"
     if len(recent) >= LEAST_DAYS and not low_t / FAR_OFF <= totals[day] <= high_t * FAR_OFF:
-        yield f"{totals[day]:,.1f} t is far off the history of {usual}; check the unit, and that the file is whole"
+        mend = "check the unit, and that the file is whole"
+        yield f"the day's total is far off the history: {weight_of(totals[day])} against {usual}; {mend}"

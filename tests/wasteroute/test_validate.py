@@ -86,3 +86,9 @@ def test_validate_writes_nothing_and_needs_no_server_or_solver(folder, tmp_path)
     )
     assert result.stdout.endswith("set()\n"), result.stderr
     assert set(tmp_path.rglob("*")) == before
+
+
+def test_guesses_are_shown_to_people_and_to_scripts(folder, command):
+    assert "guessed      tonnes: Gewicht (kg)" in command("validate", folder).stdout
+    guess = {"section": "tonnages", "subject": "tonnes", "guess": "Gewicht (kg)", "files": ["example.csv"]}
+    assert guess in json.loads(command("validate", folder, "--json").stdout)["guesses"]

@@ -41,6 +41,7 @@ def replay(
 
     from flows.replay import replay as replay_flow
     from flows.summary.table import shortened
+    from tasks.validate.warning_kinds import one_per_kind
     from wasteroute.console import INCOMPLETE, printable, tell
     from wasteroute.console.session import flow_session
     from wasteroute.console.summary import print_table
@@ -52,7 +53,7 @@ def replay(
     print(summary.headline, end="\n\n")
     print_table(summary.table())
     print(printable(f"\n{summary.verdict}\nTables `replays` and `forecasts`: {settings.output}"), flush=True)
-    for kind, lines in (("warning", summary.warnings), ("incomplete", summary.problems)):
+    for kind, lines in (("warning", one_per_kind(summary.warnings)), ("incomplete", summary.problems)):
         for line in shortened(lines):
             tell(f"{kind}: {line}")
     if summary.problems:

@@ -16,22 +16,25 @@ MOST_SHOWN = 20
 def validate(
     config: ConfigPath = ".",
     date: Annotated[dt.date | None, date_option("--date", "Only this day; by default, every day in the files.")] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the sites, tonnages and rejects as JSON.")] = False,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print the sites, tonnages, rejects and guesses as JSON.")
+    ] = False,
 ) -> None:
     """Read and check the inputs, and show what was understood."""
     from tasks.inspection import inspect_inputs
     from tasks.inspection.account import describe, write_json
     from tasks.settings import load_config
+    from tasks.validate.warning_kinds import one_per_kind
 
     inspection = inspect_inputs(load_config(config), date)
     if as_json:
         write_json(inspection, sys.stdout)
     else:
         print(printable("\n".join(describe(inspection))), flush=True)
-    for warning in _first(inspection.warnings):
+    for warning in _first(one_per_kind(inspection.warnings)):
         tell(f"warning: {warning}")
     if inspection.faults:
-        raise InputError("\n".join(_first(inspection.faults)))
+        raise InputError("\n".join(_first(one_per_kind(inspection.faults))))
 
 
 def _first(messages: list[str]) -> list[str]:

@@ -11,6 +11,7 @@ from flows.summary.plans import BackfillSummary, DaySummary
 from flows.summary.table import figure_rows, shortened
 from schemas.wording import count_of
 from tasks.publish import Replacement
+from tasks.validate.warning_kinds import one_per_kind
 from wasteroute.console import INCOMPLETE, printable, tell
 
 
@@ -96,7 +97,7 @@ def _show_files(output: str, files: dict[str, str]) -> None:
 
 
 def _show_trouble(warnings: Sequence[str], rejects: int, problems: Sequence[str]) -> None:
-    for warning in shortened(warnings):
+    for warning in shortened(one_per_kind(warnings)):
         tell(f"warning: {warning}")
     if rejects:
         tell(f"warning: {count_of(rejects, 'input row')} set aside; the table `rejects` says why")

@@ -1,5 +1,7 @@
 """Put each site in its city: mend swapped axes, and catch places that cannot be right."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -48,7 +50,7 @@ def place_sites(coordinates: Coordinates, city: City, verdicts: Verdicts, readin
         reject(company_km > (max_distance_km or remote_km), FAR_AWAY)
     kept = verdicts.sound.to_numpy()
     if kept.sum() < sound.sum() / 2 or (coordinates.assumed and np.median(company_km[placed]) > 2 * CITY_KM):
-        raise _misplaced(coordinates, raw[sound], city, reading)
+        raise _misplaced(coordinates, raw[sound], points[placed], city, reading)
     apart_km = pd.Series(np.minimum(company_km, anchor_km), texts.index)
     _warn_of_remote(apart_km[kept & (apart_km > remote_km)], reading)
     if not len(anchors) and WIDEST_ZONE_KM < (zone_km := city.km_from_zone(points[kept])) < np.inf:
@@ -69,13 +71,16 @@ def _require_right_units(coordinates: Coordinates, raw: Points, city: City, read
         raise reading.error(f"coordinates such as {example} look like degrees, not {coordinates.system.name}; {mend}")
 
 
-def _misplaced(coordinates: Coordinates, raw: Points, city: City, reading: Reading) -> Exception:
+def _misplaced(coordinates: Coordinates, raw: Points, points: Points, city: City, reading: Reading) -> Exception:
     where = "far from every depot and station" if len(city.anchors) else "in no one city"
     example = "{:.10g}, {:.10g}".format(*raw[0])
-    others = "check the depots' lon and lat, " if len(city.anchors) else ""
+    others = "check the depots' lon and lat, or " if len(city.anchors) else ""
+    apart_km = nearest_km(points, city.anchors) if len(city.anchors) else _company_km(points)
+    limit = f"max_distance_km = {math.ceil(apart_km.max())}" if len(points) else ""
+    wider = f"{reading.setting(limit)}, or " if limit and city.max_distance_km else ""
     return reading.error(
         f"read as {coordinates.system.name}, most sites, such as {example}, lie {where}; "
-        f"{others}raise max_distance_km, or {suggest_crs(raw, city, reading)}"
+        f"{others}{wider}{suggest_crs(raw, city, reading)}"
     )
 
 

@@ -25,7 +25,7 @@ def suggest_crs(raw: Points, city: City, reading: Reading) -> str:
     site = raw[np.argmin(np.abs(raw - np.median(raw, axis=0)).sum(axis=1))]
     fits = _fitting(site, city) if may_be_metres and len(city.landmarks) else {}
     if not fits:
-        return reading.setting('crs = "EPSG:..." to their coordinate system')
+        return reading.setting("crs to the EPSG code of their coordinate system")
     near = "the depots" if len(city.anchors) else city.timezone
     lines = [f"\n  {line} puts it at {lat:.5f}, {lon:.5f}" for line, (lon, lat) in list(fits.items())[:MOST_LISTED]]
     more = f"\n  and {len(fits) - MOST_LISTED} more" if len(fits) > MOST_LISTED else ""

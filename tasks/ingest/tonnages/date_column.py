@@ -109,6 +109,9 @@ def _names_month(text: str) -> bool:
 
 def warn_of_stray_dates(dates: pd.Series, reading: Reading) -> None:
     """A row with a slip in its year would never be planned."""
+    first, last = dates.min(), dates.max()
+    if last - first <= STRAY_GAP and first.year in YEARS:
+        return
     counts = dates.value_counts().sort_index()
     days = counts.index.to_numpy()
     spells = np.cumsum(np.diff(days, prepend=days[:1]) > STRAY_GAP)

@@ -93,6 +93,8 @@ def _parse_table(table: Table, options: TonnageFiles, timezone: str, keys: SiteK
 
 
 def _streams(table: Table) -> pd.Series:
+    if "stream" not in table:
+        return pd.Series(pd.Categorical.from_codes(np.zeros(len(table.cells), np.int8), [MIXED]), table.cells.index)
     names = without_nulls(as_names(table["stream"]))
     if MIXED in names.cat.categories:
         return names.mask(names == "", MIXED).cat.remove_unused_categories()

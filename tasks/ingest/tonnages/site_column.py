@@ -84,15 +84,16 @@ def _doubt_named(table: Table, keys: SiteKeys, free: list[str], rivals: list[str
     rivals = [name for name in rivals if sample[name] != sample[header]]
     if fold(header) in ROW_NAMES and sample.counts_rows(header):
         _require_same_key(table, keys, free, header)
-        rivals = [name for name in rivals if not keys.agrees(name, sample[header], sample[name])]
         if not rivals and (others := [name for name in free if vocabulary.SITE(name) and not keys.has(name)]):
             table.reading.warn(
                 f"{header} is read as the site, though it may number the rows; if {others[0]} names the sites, "
                 f"use the ids of {keys.file} there"
             )
-    else:
-        rivals = [name for name in rivals if vocabulary.SITE(name) and _may_fit_by_chance(table, header)]
-        rivals = [name for name in rivals if not keys.agrees(name, sample[header], sample[name])]
+    elif not _may_fit_by_chance(table, header):
+        return
+    elif not vocabulary.BIN(header):
+        rivals = [name for name in rivals if vocabulary.SITE(name) or not _may_fit_by_chance(table, name)]
+    rivals = [name for name in rivals if not keys.agrees(name, sample[header], sample[name])]
     if rivals:
         doubt = f"{some_of([*rivals, header])} could each be site_id, for {header} may only be a count"
         raise table.ask(doubt, *({"site_id": name} for name in (*rivals, header)))

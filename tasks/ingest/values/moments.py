@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tasks.ingest.reading import Reading
-from tasks.ingest.values.days import parse_days, readings_of
+from tasks.ingest.values.days import BUDDHIST_YEARS, parse_days, readings_of
 from tasks.ingest.values.text import as_text, map_distinct
 from tasks.model.clock import DAY_S
 
@@ -52,6 +52,8 @@ def _parse_iso(cells: pa.Array, reading: Reading, timezone: str) -> pd.Series | 
         with suppress(pa.ArrowInvalid):
             cells[:9].cast(pa.timestamp("us", zone))  # Arrow tries every cell before it gives up
             moments = cells.cast(pa.timestamp("us", zone)).to_pandas()
+            if len(moments) and moments.iloc[0].year in BUDDHIST_YEARS:
+                return None
             return _on_clock(moments, reading, timezone) if zone else moments
     return None
 

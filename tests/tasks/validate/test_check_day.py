@@ -42,8 +42,8 @@ def test_a_wrong_unit_is_named(check):
 def test_a_day_is_compared_with_its_own_weekday(check):
     light_mondays = [(ago, 1 if ago % 7 == 0 else 9) for ago in range(1, 29)]
     assert check(["12,1.2"], light_mondays) == []
-    assert "9.0 t is far off the history of about 1.0 t" in check(["12,9"], light_mondays)[0]
-    assert "far off the history of 8.0 to 9.0 t" in check(["12,1"], [(1, 8), (2, 9), (3, 9)])[0]
+    assert "far off the history: 9.0 t against about 1.0 t" in check(["12,9"], light_mondays)[0]
+    assert "1.0 t against 8.0 t to 9.0 t a day" in check(["12,1"], [(1, 8), (2, 9), (3, 9)])[0]
     assert check(["12,0.1", "C3,"], light_mondays) == []
 
 
@@ -55,3 +55,16 @@ def test_a_plan_too_large_for_the_solver_is_refused(check, monkeypatch):
     monkeypatch.setattr("tasks.validate.MAX_VISITS_PER_PLAN", 1)
     with pytest.raises(InputError, match="smaller districts"):
         check(["12,1", "C3,1", "007,1"])
+
+
+def test_a_small_weight_is_shown_in_kg(check):
+    assert "30 kg against 8.0 t to 9.0 t" in check(["12,0.03"], [(1, 8), (2, 9), (3, 9)])[0]
+
+
+def test_a_unit_that_is_set_already_is_not_suggested(check):
+    assert "are the net ones" in check(["12,45000", "C3,80000"], unit="kg")[0]
+
+
+def test_a_day_of_nothing_but_rejects_is_not_told_to_raise_the_share(check):
+    with pytest.raises(InputError, match="correct them\n"):
+        check(["X,1"])
