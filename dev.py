@@ -48,8 +48,9 @@ def sync(*options: str) -> None:
     command = [find_or_install_uv(), "sync", "--frozen", "--inexact", "--no-python-downloads", "--python", python]
     command += ["--all-extras", "--no-build-package", "osrm-bindings", *options]
     variables = {name: value for name, value in os.environ.items() if name != "VIRTUAL_ENV"}
+    variables.setdefault("UV_COMPILE_BYTECODE", "1")  # else each start is slow where Python may not write bytecode
     if not ENVIRONMENT.exists():
-        say("Installing the dependencies and compiling them to bytecode. This happens once, and takes a minute or two.")
+        say("Installing the dependencies. This happens once, and takes a minute or two.")
     if subprocess.call(command, cwd=ROOT, env=variables) != 0:
         say("Trying without the roads extra, whose engine has no wheel for some systems.")
         if subprocess.call([*command, "--no-extra", "roads"], cwd=ROOT, env=variables) != 0:

@@ -3,7 +3,7 @@ FROM python:3.12-slim AS build
 RUN pip install --no-cache-dir uv
 WORKDIR /source
 COPY . .
-RUN UV_PROJECT_ENVIRONMENT=/opt/wasteroute uv sync --frozen --no-dev --no-editable --all-extras
+RUN UV_PROJECT_ENVIRONMENT=/opt/wasteroute uv sync --frozen --no-dev --no-editable --all-extras --compile-bytecode
 
 FROM python:3.12-slim
 RUN apt-get update && apt-get install --yes --no-install-recommends libexpat1 && rm -rf /var/lib/apt/lists/* \
