@@ -18,6 +18,7 @@ class Sample:
     def __init__(self, cells: pd.DataFrame) -> None:
         self._cells = cells
         self._texts: dict[str, list[str]] = {}
+        self._numbers: dict[tuple[str, str], NDArray[np.float64]] = {}
 
     def __getitem__(self, header: str) -> list[str]:
         if header not in self._texts:
@@ -38,7 +39,13 @@ class Sample:
 
     def numbers(self, header: str, decimal: str = ".") -> NDArray[np.float64]:
         """NaN for a cell that is no number. A unit or a currency beside it does not count."""
-        return np.array([_number(text, decimal) for text in self[header]], float)
+        if (header, decimal) not in self._numbers:
+            self._numbers[header, decimal] = np.array([_number(text, decimal) for text in self[header]], float)
+        return self._numbers[header, decimal]
+
+    def decimal_mark(self, header: str) -> str:
+        """A comma if one comes last in some cell, and not before just three digits."""
+        return "," if any(re.search(r",(\d\d?|\d{4,})$", text) for text in self[header]) else "."
 
     def holds_numbers(self, header: str) -> bool:
         texts = self.filled(header)[:40]
@@ -49,12 +56,13 @@ class Sample:
         return sum(bool(re.fullmatch(r"[-+]?\d*[.,]\d+", text)) for text in texts) > len(texts) / 2
 
     def counts_rows(self, header: str) -> bool:
-        """Whether it may number the rows: it only rises or only falls, or mostly goes up by one."""
+        """Whether it may number the rows: it only rises or only falls, or mostly goes up by one, sorted or not."""
         numbers = [int(text) for text in self[header][:SAMPLE_ROWS] if re.fullmatch("[0-9]{1,15}", text)]
         if len(numbers) <= len(self[header][:SAMPLE_ROWS]) / 2:
             return False
         steps = np.diff(numbers)
-        return bool((steps > 0).all() or (steps < 0).all() or (steps == 1).mean() > 0.5)
+        in_any_order = (np.diff(np.sort(numbers)) == 1).all()
+        return bool((steps > 0).all() or (steps < 0).all() or (steps == 1).mean() > 0.5 or in_any_order)
 
 
 def _number(text: str, decimal: str) -> float:

@@ -22,6 +22,7 @@ SITE = Words(
     "ubicacion <sitio <lieu <lugar <local> postazion <isola ecoponto lokaliz stanovi <plats <sted> <kohde "
     "площадк точка 站点 站點 点位 收集点 集積所 地点 場所 장소"
 )
+ADDRESS = Words("addres adres anschrift direccion indirizzo morada street strasse адрес 地址 住所")
 BIN = Words("contain conten <bin> behalter <bac> <bak> cassonett pojemnik контейнер 桶")
 ID = Words("id> <ref <code <cod> codigo codice <kod <no> <nr> <num <key> kennung номер код 编号 編號 番号 번호")
 # Numbers that may equal a site's id by chance.
@@ -29,7 +30,7 @@ NO_SITE = Words(
     "truck vehic vehík veicol fahrzeug <lkw <kfz <wagen voertuig camion camiao pojazd driver fahrer chauffeur "
     "conductor crew <route <ruta <tour <round <trip <shift schicht <count> <lifts <bins <containers anzahl aantal "
     "<qty quantit cantidad menge ilosc <week <month <year <day> <hour ticket schein <bon> <seq <row> <line> <lfd "
-    "district bezirk <zone <ward <type> status scale waage 车 車"
+    "district bezirk <zone <ward <type> status scale waage 车 車 addres adres <house <haus phone telef <zip <post <plz"
 )
 GROSS = Words("gross> brut <lordo <gvw <laden> <loaded> gesamtgewicht vollgewicht брутто 毛重 総重量 总重 총중량")
 TARE = Words(
@@ -65,6 +66,8 @@ WASTE = Words(
     r"^(15|17|19|20)_[01]\d_\d\d$"
 )
 BIN_MATERIAL = Words("plast kunststoff tworzyw metal <steel <cans?> <wood <holz пластик 塑料 プラ")
+NO_STREAM = Words("destina facility anlage custom kunde client remark <note comment bemerk opmerk observa")
+VOID = Words("^(void(ed)?|cancell?ed|deleted|storno|storniert|geannuleerd|annulee?|anulad[oa]|annullat[oa]|作废|取消)$")
 PERIOD = Words(
     "^(month|monat|maand|mois|mes|mese|miesiac|месяц|月份?|年月|week|woche|kw|semaine|semana|settimana|tydzien|quarter"
     "|quartal|kwartaal|trimestre|year|jahr|jaar|annee|ano|anno|rok|год|年度?|period[eo]?|zeitraum|okres|период)"

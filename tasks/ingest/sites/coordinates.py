@@ -86,7 +86,7 @@ def _find_axes(table: Table, stated: System | None, city: City) -> Source:
     """Two columns that no header names are offered, in the order that puts the sites nearest to the city."""
     system, sample = stated or WGS84, table.sample
     free = [*table.unread, *(name for ours in ("lon", "lat", "x", "y") for name in table.candidates.get(ours, []))]
-    marks = {name: "." if any("." in text for text in sample[name]) else "," for name in free}
+    marks = {name: "." if any("." in text for text in sample[name]) else "," for name in free}  # no thousands here
     numbers = {name: sample.numbers(name, marks[name]) for name in free if sample.holds_numbers(name)}
     precise = [name for name in numbers if sample.holds_fractions(name) or not system.in_degrees][:12]
     off_km = {}
@@ -104,6 +104,9 @@ def _find_axes(table: Table, stated: System | None, city: City) -> Source:
     doubt = f"no columns lon and lat, x and y, or geometry among {some_of(table.cells, 60)}"
     if pairs:
         raise table.ask(doubt, *(dict(zip(axes, pair, strict=True)) for pair in pairs[:2]))
+    metres = [name for name, values in numbers.items() if (np.abs(values) > 10_000).mean() > 0.5]
+    if len(metres) == 2:
+        raise table.ask(doubt, dict(zip("xy", metres, strict=True)))
     raise table.ask(doubt, {"lon": "...", "lat": "..."}, {"x": "...", "y": "..."}, {"geometry": "..."})
 
 

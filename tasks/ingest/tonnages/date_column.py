@@ -2,12 +2,13 @@
 
 import datetime as dt
 import re
+from itertools import filterfalse
 
 import numpy as np
 import pandas as pd
 
 from schemas.dates import YEARS
-from schemas.inputs import SITES
+from schemas.inputs import SITES, TONNAGES
 from schemas.wording import count_of, some_of
 from tasks.ingest import vocabulary
 from tasks.ingest.header import ColumnNames
@@ -15,12 +16,12 @@ from tasks.ingest.reading import Reading
 from tasks.ingest.table import Table
 from tasks.ingest.values.calendar_words import month_number, weekday_number
 from tasks.ingest.values.days import ANY_ORDER, date_text_in, readings_of
-from tasks.ingest.values.moments import holds_dates, parse_moments
+from tasks.ingest.values.moments import holds_dates, parse_moments, spells_date
 from tasks.ingest.values.text import as_text
 
 YEAR = r"(?:19|20)\d\d"
 PERIOD = re.compile(
-    rf"(?i){YEAR}[-/年]\d\d?月?|{YEAR}\.\d\d|\d\d?[-/.]{YEAR}|"
+    rf"(?i){YEAR}[-/年]\d\d?月?|{YEAR}\.(?:0[1-9]|1[0-2])|\d\d?[-/.]{YEAR}|"
     rf"{YEAR}[-/ ]?(?:[QWMH]|KW)\d\d?|(?:[QW]|KW) ?\d\d?[-/ ]+{YEAR}"
 )
 BY_NAME = ({"date": ""}, "to take the date in the file's name")
@@ -40,10 +41,14 @@ def settle_date(table: Table, timezone: str) -> None:
     # `day` may hold the weekday, and `data` anything.
     if "date" in table and table.header_of("date").casefold() in ("day", "data") and not holds_dates(table["date"]):
         del table.candidates["date"]
-    if "date" in table or (wanted is None and _join_parts(table)):
+    if "date" in table:
+        if wanted is None:
+            _doubt_named(table)
+        return
+    if wanted is None and _join_parts(table):
         return
     headers = [*table.unread, *table.candidates.get("time", [])] if wanted != "" else []
-    dated = [name for name in headers if holds_dates(table.cells[name])]
+    dated = [name for name in headers if holds_dates(table.cells[name]) and not vocabulary.STREAM(name)]
     if len(dated) == 1 and not wanted and (not named or _on_one_day(table, dated[0], timezone)):
         table.choose("date", dated[0], "it holds dates")
     elif dated := dated or [name for name in headers if _holds_serials(table, name)]:
@@ -57,6 +62,22 @@ def settle_date(table: Table, timezone: str) -> None:
         raise table.ask(doubt, BY_NAME) if named else table.reading.error(doubt)
     elif not named:
         table.require("date", wanted, ", or put the date in the file's name")
+
+
+def _doubt_named(table: Table) -> None:
+    """`Date` may be that of the export or the invoice."""
+    header = table.header_of("date")
+
+    def days_in(name: str) -> list[str]:
+        return [re.split(r"[T ]\d\d?:", text)[0] for text in table.sample[name]]
+
+    for name in filterfalse(vocabulary.STREAM, table.unread):  # the code of waste 20 03 01 is no date
+        if spells_date(table.sample[name][0]) and holds_dates(table.cells[name]) and days_in(name) != days_in(header):
+            called = "date" in ColumnNames(TONNAGES, {}).candidates([name])
+            if called or len(set(days_in(header))) == 1 < len(set(days_in(name))):
+                mend = table.offer({"date": name}, {"date": header})
+                table.reading.warn(f"{header} is read as the day of collection, but {name} holds other days; {mend}")
+                return
 
 
 def _join_parts(table: Table) -> bool:
@@ -91,12 +112,17 @@ def _holds_other_periods(table: Table, header: str) -> bool:
     texts = set(table.sample.filled(header))
     if not texts or ColumnNames(SITES, {}).candidates([header]):
         return False
+    called = vocabulary.PERIOD(header) or vocabulary.DAY(header)
+    if not called and (vocabulary.NO_SITE(header) or vocabulary.ID(header)):
+        return False  # a driver called Jan, or ticket 12/2026
     spelled = all(PERIOD.fullmatch(text) or _names_month(text) for text in texts)
     if len(texts) > 1:
-        weekdays = all(len(text) > 2 and text.isalpha() and weekday_number(text) is not None for text in texts)
-        return spelled or weekdays or vocabulary.PERIOD(header) or vocabulary.DAY(header)
+        weekdays = len(texts) <= 7 and all(
+            len(text) > 2 and text.isalpha() and weekday_number(text) is not None for text in texts
+        )
+        return spelled or weekdays or (called and all(re.search(r"\d", text) and ":" not in text for text in texts))
     (text,), expected = texts, expected_date(table)
-    if not spelled or expected is None or re.search("(?i)[QWH]\\d", text):
+    if not spelled or (text.isalpha() and not called) or expected is None or re.search("(?i)[QWH]\\d", text):
         return False
     months = {month_number(word) if word.isalpha() else int(word) for word in re.findall(r"\d+|[^\W\d]{3,}", text)}
     return expected.month not in months

@@ -17,6 +17,7 @@ from tasks.ingest.sites.keys import SiteKeys
 from tasks.ingest.table import Choice, Table
 from tasks.ingest.tonnages.date_column import BY_NAME, date_in_name, expected_date, warn_of_stray_dates
 from tasks.ingest.tonnages.layout import as_weighings
+from tasks.ingest.tonnages.reversals import warn_of_voided
 from tasks.ingest.tonnages.weights import read_net_weights
 from tasks.ingest.values.moments import TIME_OF_DAY, TIMESTAMPS, holds_dates, parse_moments
 from tasks.ingest.values.text import as_names, as_text, without_nulls
@@ -72,6 +73,7 @@ def _parse_table(table: Table, options: TonnageFiles, timezone: str, keys: SiteK
     dates = moments.dt.normalize()
     verdicts = _judge(table, sites, dates, date_texts)
     tonnes = read_net_weights(table, options, timezone, verdicts)
+    warn_of_voided(table, tonnes)
     if dates.notna().any():
         warn_of_stray_dates(dates, table.reading)
         table.reading.days = [str(day.date()) for day in (dates.min(), dates.max())]

@@ -32,12 +32,14 @@ def settle_site(table: Table, keys: SiteKeys, free: list[str]) -> None:
         return
     table.reading.rests_on_registry = True
     shares = {name: keys.share_known(table.sample.filled(name)) for name in ([] if configured else free)}
-    rivals = [name for name, share in shares.items() if share > 0.5 and _may_name_sites(table, name, keys)]
+    rivals = [name for name, share in shares.items() if share > 0.25 and _may_name_sites(table, name, keys)]
+    _require_same_key(table, keys, [name for name in (*fitting, *rivals) if _is_other_key(table, name, keys)])
     twins = [name for name in rivals if fold(name) == fold(keys.header) and fold(name) not in ROW_NAMES]
     if fitting and not twins:
         table.candidates["site_id"] = fitting
         _doubt_named(table, keys, free, rivals)
         return
+    rivals = [name for name in rivals if shares[name] > 0.5]
     sure = twins or [name for name in rivals if not _may_fit_by_chance(table, name)]
     sure = sure if len(sure) == 1 else [name for name in sure or rivals if _about_sites(name)]
     if len(sure) == 1 and not keys.share_known(sure[:1] if table.options.header is None else []):
@@ -57,6 +59,13 @@ def settle_site(table: Table, keys: SiteKeys, free: list[str]) -> None:
 
 def _take(table: Table, header: str) -> None:
     table.choose("site_id", header, "its values are ids in the registry")
+
+
+def _is_other_key(table: Table, header: str, keys: SiteKeys) -> bool:
+    """Its numbers fit the ids, but the registry has a column of this very name, with other numbers."""
+    texts = table.sample[header]
+    apart = _about_sites(header) and keys.has(header) and fold(header) != fold(keys.header)
+    return apart and fold(keys.header) in ROW_NAMES and not keys.agrees(header, texts, texts)
 
 
 def _about_sites(header: str) -> bool:
@@ -84,10 +93,11 @@ def _doubt_named(table: Table, keys: SiteKeys, free: list[str], rivals: list[str
     rivals = [name for name in rivals if sample[name] != sample[header]]
     if fold(header) in ROW_NAMES and sample.counts_rows(header):
         _require_same_key(table, keys, free, header)
-        if not rivals and (others := [name for name in free if vocabulary.SITE(name) and not keys.has(name)]):
+        places = [name for name in free if vocabulary.SITE(name) or vocabulary.ADDRESS(name)]
+        if not rivals and (others := [name for name in places if not keys.has(name)]):
             table.reading.warn(
                 f"{header} is read as the site, though it may number the rows; if {others[0]} names the sites, "
-                f"use the ids of {keys.file} there"
+                f"write the ids of {keys.file} there; else {table.naming('site_id', header)}"
             )
     elif not _may_fit_by_chance(table, header):
         return

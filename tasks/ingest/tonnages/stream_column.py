@@ -9,6 +9,7 @@ from tasks.ingest import vocabulary
 from tasks.ingest.header import ColumnNames
 from tasks.ingest.table import Table
 from tasks.ingest.values.text import as_names, fold
+from tasks.ingest.values.units import unit_within
 
 MOST_STREAMS = 30
 
@@ -34,7 +35,9 @@ def settle_stream(table: Table) -> None:
             table.reading.lone_stream = [header, *streams]
         return
     for name, values in kinds.items():
-        if len(values) > 1 and (vocabulary.GOODS(name) or _parts_a_sites_day(table, name)):
+        called = (vocabulary.GOODS(name) or vocabulary.STREAM(name)) and unit_within(name) is None
+        worded = not _about_other_things(name) and any(map(_names_material, values))
+        if len(values) > 1 and (called or worded or _parts_a_sites_day(table, name)):
             table.reading.warn(
                 f"{name} is not read, so its rows add up in one truck ({some_of(sorted(values), 3)}); "
                 + table.offer(({"stream": name}, "if those are kinds of waste"), ({"stream": ""}, "if not"))
@@ -51,18 +54,26 @@ def _kinds(table: Table, header: str) -> set[str]:
 
 def _holds_waste(header: str, values: set[str]) -> bool:
     if vocabulary.STREAM(header) and not (vocabulary.WEIGHT(header) or vocabulary.QUANTITY(header)):
-        return any(re.search(r"[^\W\d]", value) or vocabulary.WASTE(value) for value in values)
-    if vocabulary.SITE(header) or vocabulary.ID(header):
+        return any(value[0].isalpha() or vocabulary.WASTE(value) for value in values)
+    if vocabulary.SITE(header) or vocabulary.ID(header) or _about_other_things(header):
         return False
     words = {value for value in values if not value.isdigit() or vocabulary.GOODS(header)}
     wastes = set(filter(vocabulary.WASTE, words))
     return bool(wastes) and len(wastes | set(filter(vocabulary.BIN_MATERIAL, words))) > len(values) / 2
 
 
+def _names_material(text: str) -> bool:
+    return text.isalpha() and (vocabulary.WASTE(text) or vocabulary.BIN_MATERIAL(text))
+
+
+def _about_other_things(header: str) -> bool:
+    return vocabulary.NO_STREAM(header) or (vocabulary.NO_SITE(header) and "type" not in fold(header))
+
+
 def _parts_a_sites_day(table: Table, header: str) -> bool:
     """Whether words in it are all that tells apart the rows of one site and day."""
     sample = table.sample
-    if vocabulary.NO_SITE(header) and fold(header) != "type":
+    if _about_other_things(header) or any(map(vocabulary.VOID, set(sample[header]))):
         return False
     if any(re.search(r"\d", text) for text in sample[header]):
         return False

@@ -1,16 +1,21 @@
 """Find the net weight among gross weights, tares, prices and counts."""
 
 import re
-from itertools import combinations
-
-import numpy as np
-from numpy.typing import NDArray
 
 from schemas.inputs import SITES, TONNAGES
 from schemas.wording import some_of
 from tasks.ingest import vocabulary
 from tasks.ingest.header import ColumnNames
 from tasks.ingest.table import Choice, Table
+from tasks.ingest.tonnages.relations import (
+    exceeds,
+    factors_of,
+    is_part,
+    is_taxed,
+    may_be_tare,
+    parts_of,
+    relative_spread,
+)
 from tasks.ingest.values.text import as_text, fold, is_blank
 from tasks.ingest.values.units import NO_WEIGHT, TON, TONNES_PER, unit_named, unit_within
 
@@ -47,7 +52,7 @@ def _has_numbers(table: Table, header: str, thorough: bool) -> bool:
 
 def _is_money(table: Table, header: str) -> bool:
     cells = table.sample.filled(header)[:5]
-    return vocabulary.MONEY(header) or any(CURRENCY.search(text) for text in (header, *cells))
+    return vocabulary.MONEY(header) or vocabulary.VAT(header) or any(CURRENCY.search(text) for text in (header, *cells))
 
 
 def _is_rate(header: str) -> bool:
@@ -74,6 +79,8 @@ def _likely(table: Table, named: list[str], numeric: list[str], has_unit: bool) 
     if fit := ColumnNames(TONNAGES, {}).candidates(possible).get("tonnes", []):
         return fit
     weighed = [name for name in possible if unit_within(name) in TONNES_PER or _cells_have_units(table, name)]
+    if nets := [name for name in possible if vocabulary.NET(name) and (name in weighed or vocabulary.WEIGHT(name))]:
+        return nets
     if has_unit and not weighed:
         weighed = [name for name in possible if vocabulary.QUANTITY(name) and unit_within(name) != NO_WEIGHT]
         weighed = [name for name in weighed if not vocabulary.BIN(name)]
@@ -91,20 +98,31 @@ def _cells_have_units(table: Table, header: str) -> bool:
 
 def _require_net(table: Table, header: str, others: list[str]) -> None:
     """The column's name is not enough: `Weight` may hold the truck too, and `Net` may be money."""
-    says_net = vocabulary.NET(header) or fold(header) == "tonnes"
+    says_net, sample = vocabulary.NET(header) or fold(header) == "tonnes", table.sample
     weights = [name for name in others if not _is_money(table, name)]
-    tares = [name for name in weights if vocabulary.TARE(name)]
-    parts = _parts_of(table, header, weights)
-    if parts and (not says_net or set(parts) & set(tares)):
+    parts = parts_of(table.sample, header, weights)
+    if parts and (not says_net or any(map(vocabulary.TARE, parts))):
         _take_net_part(table, header, parts)
     elif not says_net and (nets := [name for name in weights if vocabulary.NET(name)]) and _differ(table, header, nets):
         doubt = f"{header} may not be the net weight, since there is also {nets[0]}"
         raise table.ask(doubt, {"tonnes": nets[0]}, {"tonnes": header})
-    elif not says_net and tares and _exceeds(table, header, tares[0]) and not _is_part(table, header, weights):
-        doubt = f"{header} may not be the net weight, since it is always above {tares[0]}"
+    elif not says_net and (tares := _tares_of(table, header, weights)) and not is_part(sample, header, weights):
+        doubt = f"{header} may not be the net weight, since {tares[0]} may be a tare within it"
         raise table.ask(doubt, {"tonnes": header, "tare": tares[0]}, {"tonnes": header})
-    elif unit_within(header) is None and not vocabulary.WEIGHT(header) and not _is_part(table, header, weights):
+    elif unit_within(header) is None and not vocabulary.WEIGHT(header) and not is_part(sample, header, weights):
         _require_no_money(table, header, others)
+    elif not says_net and not vocabulary.WEIGHT(header):
+        _require_varying(table, header, weights)
+
+
+def _require_varying(table: Table, header: str, others: list[str]) -> None:
+    """What has only its unit to speak for it, and is the same in every row, may be a price or a capacity."""
+    texts = table.sample.filled(header)
+    rest = [name for name in others if _may_be_net(table, name) and _may_measure(table, name)]
+    rest = [name for name in rest if len(set(table.sample.filled(name))) > 1 and not table.sample.counts_rows(name)]
+    if rest and len(texts) > 2 and len(set(texts)) == 1 and table.sample.numbers(header).any():
+        choices = ({"tonnes": name} for name in (*_ranked(table, rest)[:3], header))
+        raise table.ask(f"{header} may not be the weight, since it is {texts[0]} in every row", *choices)
 
 
 def _take_net_part(table: Table, gross: str, parts: tuple[str, str]) -> None:
@@ -115,7 +133,7 @@ def _take_net_part(table: Table, gross: str, parts: tuple[str, str]) -> None:
         table.choose("tonnes", net, cause)
         return
     # A truck's own weight varies less than its load.
-    by_spread = sorted(parts, key=lambda name: -_relative_spread(table.sample.numbers(name)))
+    by_spread = sorted(parts, key=lambda name: -relative_spread(table.sample.numbers(name)))
     raise table.ask(f"{cause}, so it may be the gross weight", *({"tonnes": name} for name in (*by_spread, gross)))
 
 
@@ -124,51 +142,68 @@ def _net_of(parts: tuple[str, str]) -> str | None:
     return nets[0] if len(nets) == 1 else None
 
 
-def _relative_spread(numbers: NDArray[np.float64]) -> float:
-    known = np.abs(numbers[np.isfinite(numbers)])
-    return float(known.std() / known.mean()) if known.any() else 0.0
-
-
 def _require_no_money(table: Table, header: str, others: list[str]) -> None:
-    factors = _factors_of(table, header, others)
-    priced = any(vocabulary.VAT(name) for name in others) and not any(vocabulary.TARE(name) for name in others)
-    rest = [name for name in factors or others if _may_be_net(table, name) and not vocabulary.VAT(name)]
-    if rest and (factors or (priced and vocabulary.NET(header))):
-        cause = f"it is {factors[0]} times {factors[1]}" if factors else "it stands beside a tax"
+    factors = factors_of(table.sample, header, others)
+    taxed = [name for name in others if vocabulary.VAT(name) or is_taxed(table.sample, header, name)]
+    rest = [name for name in factors or others if _may_be_net(table, name) and name not in taxed]
+    if rest and (factors or (taxed and vocabulary.NET(header))):
+        cause = f"it is {factors[0]} times {factors[1]}" if factors else f"{taxed[0]} looks like tax on it"
         choices = ({"tonnes": name} for name in (*_ranked(table, rest)[:3], header))
         raise table.ask(f"{header} may be a sum of money, since {cause}", *choices)
+
+
+def _tares_of(table: Table, gross: str, others: list[str]) -> list[str]:
+    """By name, else by their values."""
+    sample = table.sample
+    named = [name for name in others if vocabulary.TARE(name)]
+    free = [name for name in others if name != gross and _may_be_net(table, name) and _may_measure(table, name)]
+    return [name for name in named if exceeds(sample, gross, name)] or [
+        name for name in free if not vocabulary.NET(name) and may_be_tare(sample, name, gross)
+    ]
+
+
+def _may_measure(table: Table, header: str) -> bool:
+    counts = vocabulary.ID(header) or vocabulary.NO_SITE(header)
+    return vocabulary.WEIGHT(header) or vocabulary.QUANTITY(header) or not (counts or unit_within(header) == NO_WEIGHT)
 
 
 def _settle_unnamed(table: Table, numeric: list[str], wanted: str | None) -> None:
     possible = [name for name in numeric if _may_be_net(table, name)]
     weights = [name for name in numeric if not _is_money(table, name)]
+    summed = False
     for total in weights:
-        if parts := _parts_of(table, total, [name for name in weights if name != total]):
+        if parts := parts_of(table.sample, total, [name for name in weights if name != total]):
             net = _net_of(parts)
             if not wanted and net in possible and any(map(vocabulary.TARE, parts)):
                 table.choose("tonnes", net, f"{total} is {parts[0]} plus {parts[1]}")
                 return
-            possible = [name for name in possible if name != total]
+            possible, summed = [name for name in possible if name != total], True
     choices: list[Choice] = [{"tonnes": name} for name in _ranked(table, possible)[:3]]
-    gross, tares = ([name for name in weights if words(name)] for words in (vocabulary.GROSS, vocabulary.TARE))
-    if gross and tares:
-        choices.insert(0, {"tonnes": gross[0], "tare": tares[0]})
+    if tared := [(gross, tare) for gross in weights for tare in _tares_of(table, gross, weights)[:1]]:
+        gross, tare = max(tared, key=lambda pair: (vocabulary.GROSS(pair[0]), vocabulary.WEIGHT(pair[0])))
+        possible = [name for name in possible if name != gross]
+        choices = [{"tonnes": name} for name in _ranked(table, possible)[:2]]
+        if not summed and (vocabulary.GROSS(gross) or _may_measure(table, gross)):
+            choices.insert(0, {"tonnes": gross, "tare": tare})
     missing = f"no column {wanted!r}, which the config names for tonnes" if wanted else "no column tonnes"
     doubt = f"{missing}, but there are numbers in {some_of(numeric)}"
     if unfit := [name for name in numeric if name not in possible]:
         doubt += f", of which {some_of(unfit)} may not be the net weight"
     if not choices:
         doubt += "; export the net weight too"
+    rates = [name for name in weights if _is_rate(name) and unit_within(PER.split(name)[0]) in TONNES_PER]
+    choices += [({"tonnes": name}, "if it is all that the site yields that day") for name in rates[:1]]
     raise table.ask(doubt, *choices, ({"tonnes": ""}, "if it only lists the sites that are due"))
 
 
 def _ranked(table: Table, headers: list[str]) -> list[str]:
-    """The likeliest weight first."""
+    """The likeliest weight first. Ticket numbers and counts are left out."""
+    headers = [name for name in headers if _may_measure(table, name)]
 
     def likeness(name: str) -> tuple[object, ...]:
         called = vocabulary.WEIGHT(name) or unit_within(name) in TONNES_PER
-        counts = vocabulary.ID(name) or table.sample.counts_rows(name)
-        spread = _relative_spread(table.sample.numbers(name))
+        counts = table.sample.counts_rows(name)
+        spread = relative_spread(table.sample.numbers(name))
         return vocabulary.NET(name), called, vocabulary.QUANTITY(name), not counts, spread
 
     return sorted(headers, key=likeness, reverse=True)
@@ -176,59 +211,3 @@ def _ranked(table: Table, headers: list[str]) -> list[str]:
 
 def _differ(table: Table, header: str, others: list[str]) -> bool:
     return all(table.sample[name] != table.sample[header] for name in others)
-
-
-def _exceeds(table: Table, header: str, tare: str) -> bool:
-    weights, tares = _in_one_unit(table, [header, tare], ".")
-    known = (weights > 0) & (tares > 0)
-    return bool(known.any() and (weights > tares)[known].all())
-
-
-def _is_part(table: Table, header: str, others: list[str]) -> bool:
-    """Whether it and another column add up to a third, as a load and a tare do."""
-    return any(
-        header in (_parts_of(table, total, [header, name]) or ())
-        for total in others
-        for name in others
-        if name != total
-    )
-
-
-def _parts_of(table: Table, total: str, others: list[str]) -> tuple[str, str] | None:
-    """The two columns that add up to this one."""
-    for decimal in ".,":
-        totals, *columns = _in_one_unit(table, [total, *others], decimal)
-        for (a, first), (b, second) in combinations(zip(others, columns, strict=True), 2):
-            # To within the rounding of a scale, in kg or in tonnes.
-            for scale in (1, 1000, 0.001):
-                if _mostly_equal(first * scale, totals - second, second) or _mostly_equal(
-                    second * scale, totals - first, first
-                ):
-                    return a, b
-    return None
-
-
-def _factors_of(table: Table, product: str, others: list[str]) -> tuple[str, str] | None:
-    """The two columns that multiply to this one; one may be in kg and the other per tonne."""
-    for decimal in ".,":
-        numbers = {name: table.sample.numbers(name, decimal) for name in (product, *others)}
-        for a, b in combinations(others, 2):
-            if (numbers[a] == 1).all() or (numbers[b] == 1).all():
-                continue
-            if any(_mostly_equal(numbers[a] * numbers[b] / per, numbers[product], numbers[a]) for per in (1, 1000)):
-                return a, b
-    return None
-
-
-def _in_one_unit(table: Table, headers: list[str], decimal: str) -> list[NDArray[np.float64]]:
-    units = [TONNES_PER.get(unit_within(name) or "") for name in headers]
-    return [
-        table.sample.numbers(name, decimal) * (unit if unit and all(units) else 1)
-        for name, unit in zip(headers, units, strict=True)
-    ]
-
-
-def _mostly_equal(a: NDArray[np.float64], b: NDArray[np.float64], other: NDArray[np.float64]) -> bool:
-    """Rows with a zero prove nothing."""
-    telling = (np.abs(a) > 0) & np.isfinite(b) & (np.abs(other) > 0)
-    return bool(telling.any() and (np.abs(a - b) <= 0.02 * np.abs(a))[telling].mean() >= 0.75)

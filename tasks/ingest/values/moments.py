@@ -61,8 +61,7 @@ def _parse_iso(cells: pa.Array, reading: Reading, timezone: str) -> pd.Series | 
 def _on_clock(moments: pd.Series, reading: Reading, timezone: str) -> pd.Series:
     """Databases and portals write a bare date as its midnight in UTC."""
     local, in_utc = moments.dt.tz_convert(timezone).dt.tz_localize(None), moments.dt.tz_localize(None)
-    known = in_utc.dropna()
-    if known.empty or (known != known.dt.normalize()).any():
+    if not (_at_midnight(in_utc[:9]) and _at_midnight(in_utc) and in_utc.notna().any()):
         return local
     reading.guesses[TIMESTAMPS] = "dates, since all are midnight in UTC"
     if (local < in_utc).any():
@@ -70,6 +69,10 @@ def _on_clock(moments: pd.Series, reading: Reading, timezone: str) -> pd.Series:
             f"all its timestamps are midnight in UTC, so they are read as dates, not as evenings in {timezone}"
         )
     return in_utc
+
+
+def _at_midnight(moments: pd.Series) -> bool:
+    return not (moments > moments.dt.normalize()).any()
 
 
 def _parse_spelled(

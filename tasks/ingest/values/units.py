@@ -23,6 +23,8 @@ _OTHER_LABELS = {"", "deg", "degrees", "m", "km", "min", "minutes", "yyyymmdd", 
 
 
 def unit_named(text: str) -> str | None:
+    if text in ("to", "to.", "TO"):  # German for tonnes, but in a header it is mostly English
+        return "t"
     return NO_WEIGHT if text.strip() == "%" else _UNITS.get(fold(_megagrams_as_t(text)))
 
 

@@ -31,6 +31,9 @@ def guesses(inputs):
         ("site_id,Price per t,Collected (t)\n12,80,1.5\nC3,80,0.4", {}),
         ("site_id,Sazba/t,Masse / kg\n12,80,1500\nC3,80,400", {}),
         ("site_id,CO2 (kg),Lifted (kg)\n12,8,1500\nC3,3,400", {}),
+        ("site_id,Weight (kg),Billed (kg),Bins\n12,1500,1500,2\nC3,400,400,1", {}),
+        ("site_id,Net Wt,Driver,Period\n12,1.5,Jan,AM\nC3,0.4,May,PM", {}),
+        ("site_id,tonnes,Destination\n12,1.5,Compost plant\nC3,0.4,Recycling yard", {}),
         ("site_id,Masa [Mg]\n12,1.5\nC3,0.4", {}),
         ("site_id,masa\n12,1.5 Mg\nC3,400 kg", {}),
         ("site_id,Menge,ME,Preis,PE\n12,1500,kg,80,t\nC3,400,kg,80,t", {"columns": {"unit": "ME"}}),
@@ -101,6 +104,12 @@ def test_the_column_that_both_files_share_is_the_id(city, registry, tonnages, id
     assert "derived" not in str(inputs.warnings)
 
 
+def test_numbers_that_fit_the_ids_by_chance_go_by_their_header(city):
+    city.sites("ID,Standplatz,lon,lat\n1,3,4.85,52.37\n2,1,4.86,52.37\n3,2,4.87,52.37")
+    inputs = city.tonnages("Standplatz,tonnes\n3,1", f"{DAY}.csv")
+    assert (weights(inputs), places(inputs)[0]) == ([(DAY, "3", 1)], ("3", "city", 4.85, 52.37))
+
+
 def test_a_portals_row_number_is_no_id(city):
     inputs = city.sites("_id,ASSET_ID,TYPE_ID,lon,lat\n1,70,1,4.85,52.37\n2,70,2,4.85,52.37\n3,81,1,4.86,52.37")
     assert (inputs.sites["site_id"].tolist(), rejects(inputs)) == (["70", "81"], [(3, "repeated row")])
@@ -127,6 +136,7 @@ def test_kinds_of_waste_are_streams_in_one_file_or_in_two(city, header, first, s
     city.write("w/b.csv", f"{head}{DAY},12,2,{second}\n")
     for inputs in city.tonnages(f"{head}{DAY},12,1,{first}\n{DAY},12,2,{second}\n"), city.tonnages(None, "w"):
         assert inputs.tonnages[["stream", "tonnes"]].to_numpy().tolist() == [[first, 1], [second, 2]]
+        assert inputs.warnings == ()
 
 
 def test_a_negative_row_cancels_one_twin(city):
@@ -143,6 +153,11 @@ def test_a_negative_row_cancels_one_twin(city):
         (8, cancelled),
     ]
     assert inputs.rows_per_day == {dt.date(2026, 5, 4): 2}
+
+
+def test_a_voided_ticket_is_named(city):
+    inputs = city.tonnages("site_id,tonnes,Status\n12,8,VOID\n12,0.8,ok", f"{DAY}.csv")
+    assert inputs.warnings == (f"{DAY}.csv: rows that Status marks 'VOID' still count, in row 2; export without them",)
 
 
 def test_a_negative_row_cancels_nothing_of_another_day_or_stream(city):

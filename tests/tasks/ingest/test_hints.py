@@ -44,6 +44,14 @@ def followed(city):
         ("site_id,Weight,Wagen,Inhalt\n12,13.5,12,1.5\nC3,12.7,12.3,0.4", {}),
         ("site_id,Gross,Tare\n12,13.5,12\nC3,12.7,12.3", {}),
         ("site_id,Weight,Tare\n12,13.5,12\nC3,12.7,12.3", {}),
+        ("site_id,Weight in (kg),Weight out (kg)\n12,13500,12000\nC3,12700,12300", {}),
+        ("site_id,Weight,Tyhjä\n12,13.5,12\nC3,12.7,12.3", {}),
+        ("site_id,Määrä,Netto,Brutto\n12,1.5,100,119\nC3,0.4,50,59.5", {}),
+        ("site_id,Määrä,Taksa t\n12,1,9.5\n12,0.5,9.5\nC3,0.4,9.5", {}),
+        (
+            "site_id,tonnes,Date,Leerung\n12,1.5,2026-06-01,2026-05-04\nC3,0.4,2026-06-01,2026-05-04\n007,1,2026-06-01,2026-05-05",
+            {},
+        ),
         ("site_id,First,Second,Result\n12,13.5,12,1.5\nC3,12.7,12.3,0.4", {}),
         ("site_id,Ticket,Brutto,Aufkommen\n12,801,13.5,1.5\nC3,802,12.7,0.4", {}),
         ("site_id,Weight,Payload\n12,13.5,1.5\nC3,12.7,0.4", {}),
@@ -82,6 +90,7 @@ def test_the_first_line_gives_the_true_tonnages(city, text, keys):
     ("registry", "text", "expected"),
     [
         (NUMBERED, "id,Ort,tonnes\n1,3,1\n2,3,1\n3,1,4", {"1": 4, "3": 2}),
+        (NUMBERED, "id,Ort,tonnes\n3,3,1\n1,3,1\n2,1,4", {"1": 4, "3": 2}),
         (NUMBERED, "Container,Standort,tonnes\n1,3,1\n1,3,1\n2,1,4", {"1": 4, "3": 2}),
         (NUMBERED, "Truck,Woher,tonnes\n1,3,2\n2,1,4", {"1": 4, "3": 2}),
         ("site_id,name,lon,lat\n1,Mill,4.8,52.3\n2,Quay,4.9,52.3", "site,tonnes\nQuay,2", {"Quay": 2}),
