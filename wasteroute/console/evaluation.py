@@ -25,7 +25,7 @@ def show_evaluation(config: Config, evaluation: Evaluation) -> None:
     for line in ("", *_breaches(evaluation), *_notes(evaluation, figures)):
         print(printable(line))
     for table in ("evaluations", "breaches"):
-        print(f"{table.capitalize():<11}  {config.output.rstrip('/')}/{table}/{date}.parquet", flush=True)
+        print(printable(f"{table.capitalize():<11}  {config.output.rstrip('/')}/{table}/{date}.parquet"), flush=True)
     for warning in shortened(evaluation.day.warnings):
         tell(f"warning: {warning}")
 

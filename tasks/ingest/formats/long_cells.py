@@ -18,7 +18,8 @@ from tasks.ingest.reading import Reading
 WKT_OR_JSON = re.compile(r"(?i)(SRID=\d+;)?\s*(MULTI|POINT|LINE|POLYGON|GEOMETRY|CURVE|CIRCULAR|COMPOUND)[A-Z\s]*\(|\{")
 HEX_WKB = re.compile(r"0[01]0[0-9A-Fa-f]{39,}+")
 JSON_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
-POINT, LINES, POLYGONS = 1, (2, 8), (3, 17)  # WKB types; all others hold further geometries
+POINT, LINES, POLYGONS = 1, (2, 8), (3, 17)  # WKB types
+COLLECTIONS = (4, 5, 6, 7, *range(9, 17))
 
 
 def cut(text: str) -> str:
@@ -84,7 +85,7 @@ def _bracket_depth(text: str) -> int:
 
 
 def _wkb_is_too_deep(wkb: bytes) -> bool:
-    """Walks ISO and extended WKB. What ends early is not too deep: GEOS stops there too."""
+    """Walks ISO and extended WKB. What ends early or is no WKB is not too deep: GEOS stops there too."""
     at, order, unread = 0, "<", [1]  # how many geometries each open level still holds
     with suppress(struct.error, IndexError):
         while 0 < len(unread) <= MAX_NESTING:
@@ -105,8 +106,10 @@ def _wkb_is_too_deep(wkb: bytes) -> bool:
             elif kind in POLYGONS:
                 for _ in range(count):
                     at += 4 + struct.unpack_from(f"{order}I", wkb, at)[0] * point_bytes
-            else:
+            elif kind in COLLECTIONS:
                 unread.append(count)
+            else:
+                return False
     return len(unread) > MAX_NESTING
 
 
