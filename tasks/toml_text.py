@@ -20,6 +20,7 @@ TOKEN = re.compile(
     r"|[^\0-\x7f]",
     re.MULTILINE,
 )
+CODE_FENCE = re.compile(r"(?m)^```\w*$")
 LONGEST_LINE_SHOWN = 120
 
 
@@ -27,7 +28,8 @@ def parse_toml(text: str) -> dict[str, Any]:
     """Valid TOML is taken as it is. Raises ValueError with the line and how to mend it."""
     with suppress(tomllib.TOMLDecodeError):
         return tomllib.loads(text)
-    plain = TOKEN.sub(_as_typed, re.sub("\r\n?|[\x85\u2028\u2029]", "\n", text))
+    lines = re.sub("\r\n?|[\x85\u2028\u2029]", "\n", text)
+    plain = TOKEN.sub(_as_typed, CODE_FENCE.sub("", lines))
     try:
         return tomllib.loads(plain)
     except tomllib.TOMLDecodeError as error:

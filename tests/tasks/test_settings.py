@@ -73,6 +73,7 @@ PASTED = {
     "a minus sign": ("-4.5", "−4.5"),
     "a dash": ("-4.5", "–4.5"),
     "full-width signs": (', lat = "y"', "，lat ＝ “y”"),
+    "a code fence": (TYPED, f"```toml\n{TYPED}```\n"),
     "old line ends": ("\n", "\r"),
 }
 

@@ -93,7 +93,7 @@ def _describe(plan: Replacement, verb: str) -> str:
 def _show_files(output: str, files: dict[str, str]) -> None:
     width = max(map(len, files))
     for title, path in files.items():
-        print(f"{title:<{width}}  {output.rstrip('/')}/{path}", flush=True)
+        print(printable(f"{title:<{width}}  {output.rstrip('/')}/{path}"), flush=True)
 
 
 def _show_trouble(warnings: Sequence[str], rejects: int, problems: Sequence[str]) -> None:

@@ -28,6 +28,7 @@ WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 ZIP, GZIP, OLD_EXCEL, SHAPEFILE = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"\x00\x00\x27\x0a"
 LAYER_MARKS = {b"SQLite format 3": ".gpkg", b"fgb\x03": ".fgb"}
 MAX_ARCHIVE_DEPTH = 2
+CODE_FENCE = re.compile(rb"(?s)```\w*(\r?\n.*\n)```\s*")  # around text that was copied from a chat or a wiki
 
 Companion = Callable[..., bytes | None]  # as File.companion
 
@@ -105,6 +106,8 @@ def _shapefile_parts(content: bytes, companion: Companion, reading: Reading) -> 
 
 def _read_text(content: bytes, hints: Hints, reading: Reading) -> Iterator[Grid]:
     utf8 = to_utf8(content, hints, reading)
+    if fenced := CODE_FENCE.fullmatch(utf8):
+        utf8 = fenced[1]
     start = utf8[:4096].lstrip()
     if start.startswith(b"<") and KML_ROOT.search(start):
         yield from read_kml(utf8, hints, reading)

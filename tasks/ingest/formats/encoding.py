@@ -111,7 +111,7 @@ def _guess_code_page(content: bytes, hints: Hints, reading: Reading) -> str:
         return sum(len(word) for word in hints.words if word in text), weight * (confidence.get(name, 0) + 0.005)
 
     best = max(texts, key=likelihood)
-    example = max(texts[best].split()[:5], key=len)[:30]
+    example = max(texts[best].split(" ")[:5], key=len)[:30]
     reading.warn(f"not UTF-8, so read as {best}, which gives {example!r}; to confirm or correct that, {_mend(reading)}")
     return best
 

@@ -33,6 +33,8 @@ def read_kml(utf8: bytes, hints: Hints, reading: Reading) -> Iterator[Grid]:
     """One table each of points, lines and outlines: from all folders, or from the one that the config names."""
     require_memory(reading.file, utf8.count(b"<") * MEMORY_PER_TAG)
     size = hints.size.add_table(reading)
+    # The name stands in both tags of a placemark, unless that is empty.
+    size.grow(rows=(utf8.count(b"Placemark") + utf8.count(b"Placemark/>")) // 2)
     placemarks = list(_placemarks(utf8, size))
     if not placemarks:
         linked = "only links to other files" if b"NetworkLink" in utf8 else "has no placemarks"
@@ -84,7 +86,6 @@ def _placemarks(utf8: bytes, size: TableSize) -> Iterator[Placemark]:
             if element.tag == "name" and path and path[-1].tag.endswith(("Folder", "Document")):
                 path[-1].set("name", cut((element.text or "").strip()))
             elif element.tag == "Placemark":
-                size.grow(rows=1)
                 yield _placemark(element, tuple(filter(None, (parent.get("name") for parent in path))))
                 element.clear()
     except ParseError as error:

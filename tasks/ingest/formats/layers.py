@@ -1,8 +1,10 @@
 """Map layers that GDAL reads."""
 
+import sqlite3
 import tempfile
 import warnings
 from collections.abc import Iterator, Mapping
+from contextlib import closing
 from copy import deepcopy
 from pathlib import Path
 
@@ -11,12 +13,13 @@ import pyarrow as pa
 from tasks.ingest.formats.columnar import arrow_grid
 from tasks.ingest.formats.encoding import to_utf8
 from tasks.ingest.formats.grid import Grid, Hints
-from tasks.ingest.formats.limits import require_parts
+from tasks.ingest.formats.limits import FileSize, over_limit, require_parts
 from tasks.ingest.reading import Reading
 
 LAYER_FORMATS = {".gpkg": "GeoPackage", ".fgb": "FlatGeobuf", ".shp": "Shapefile", ".gdb": "file geodatabase"}
 WITH_NAMED_LAYERS = (".gpkg", ".gdb")
 BATCH_ROWS = 4096
+MAX_VIEW_STEPS = 500_000_000  # of SQLite, which takes some tens a row
 
 
 def read_layers(suffix: str, files: Mapping[str, bytes], hints: Hints, reading: Reading) -> Iterator[Grid]:
@@ -26,6 +29,8 @@ def read_layers(suffix: str, files: Mapping[str, bytes], hints: Hints, reading: 
     # A copy lets GDAL open it from a URL, an archive or a read-only folder alike.
     with tempfile.TemporaryDirectory() as folder:
         path = _copy(suffix, files, Path(folder))
+        if suffix == ".gpkg":
+            require_finite_views(path, hints.part, hints.size.max_rows, reading)
         with warnings.catch_warnings(action="ignore"):
             names = [name for name, _ in pyogrio.list_layers(path)]
         require_parts(reading, len(names))
@@ -47,8 +52,23 @@ def _copy(suffix: str, files: Mapping[str, bytes], folder: Path) -> Path:
     return path
 
 
+def require_finite_views(path: Path, layer: str | None, max_rows: int, reading: Reading) -> None:
+    """A view may have any number of rows, and GDAL cannot be stopped while it counts them."""
+    with closing(sqlite3.connect(f"{path.absolute().as_uri()}?immutable=1", uri=True)) as database:
+        database.set_progress_handler(lambda: 1, MAX_VIEW_STEPS)
+        kinds = dict(database.execute("SELECT name, type FROM sqlite_master"))
+        for view in [name for name in ([layer] if layer in kinds else kinds) if kinds[name] == "view"]:
+            quoted = str(view).replace('"', '""')
+            try:
+                query = f'SELECT count(*) FROM (SELECT 1 FROM "{quoted}" LIMIT {max_rows + 1})'
+                FileSize(max_rows).grow(reading, database.execute(query).fetchone()[0], 0, 0)
+            except sqlite3.OperationalError as error:  # or else it needs one of GDAL's own functions
+                if error.sqlite_errorcode == sqlite3.SQLITE_INTERRUPT:
+                    raise over_limit(reading, MAX_VIEW_STEPS, "steps for a view", "export it as a layer") from None
+
+
 def _read_layer(path: Path, name: str, encoding: str | None, hints: Hints, reading: Reading) -> Grid:
-    """In batches, and without counting first: a view in a GeoPackage may have any number of rows."""
+    """In batches, so that it stops at a limit."""
     from pyogrio.raw import open_arrow
 
     size, batches = hints.size.add_table(reading), []

@@ -1,6 +1,7 @@
 """JSON, JSON Lines and GeoJSON."""
 
 import json
+import sys
 from collections.abc import Iterator
 from copy import deepcopy
 from itertools import islice
@@ -31,6 +32,8 @@ def read_json(utf8: bytes, hints: Hints, reading: Reading) -> list[Grid]:
         return [_grid(name, records, _declared_crs(document), hints, deepcopy(reading)) for name, records in lists]
     except RecursionError:
         raise too_deep(reading) from None
+    except UnicodeEncodeError:
+        raise reading.error("a \\u escape in it is half of a character; export it again") from None
 
 
 def _grid(name: str, records: list[dict[str, Any]], crs: str | None, hints: Hints, reading: Reading) -> Grid:
@@ -44,15 +47,21 @@ def _grid(name: str, records: list[dict[str, Any]], crs: str | None, hints: Hint
 
 
 def _parse(utf8: bytes, reading: Reading) -> Any:
+    line, records = 0, []
     try:
-        return json.loads(utf8)
+        try:
+            return json.loads(utf8.decode())
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data" or "\n" in error.doc[: error.pos].strip():  # or else it is JSON Lines
+                raise
+        for line, text in enumerate(utf8.splitlines()):  # noqa: B007
+            records += [json.loads(text.decode())] if text.strip() else []
+        return records
     except json.JSONDecodeError as error:
-        fault = error
-    try:
-        return [json.loads(line) for line in utf8.splitlines() if line.strip()]
-    except json.JSONDecodeError:
-        where = f"line {fault.lineno}, column {fault.colno}"
-        raise reading.error(f"not valid JSON at {where}: {fault.msg}; correct it or export it again") from None
+        fault = f"not valid JSON at line {line + error.lineno}, column {error.colno}: {error.msg}"
+    except ValueError:
+        fault = f"a number is over the limit of {sys.get_int_max_str_digits():,} digits"
+    raise reading.error(f"{fault}; correct it or export it again")
 
 
 def _record_lists(node: Any, name: str = "") -> Iterator[tuple[str, list[dict[str, Any]]]]:

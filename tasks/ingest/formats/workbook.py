@@ -9,16 +9,17 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import deepcopy
+from pathlib import Path
 from typing import IO, Any
 from xml.etree import ElementTree
 
 import pandas as pd
 
-from schemas.inputs import MAX_SHEET_CELLS, MAX_WORKBOOK_BYTES
+from schemas.inputs import LONGEST_TEXT, MAX_SHEET_CELLS, MAX_WORKBOOK_BYTES
 from tasks.ingest.files import read_member
 from tasks.ingest.formats import workbook_process
 from tasks.ingest.formats.grid import Grid, Hints, mixed_column
-from tasks.ingest.formats.limits import over_limit, require_parts
+from tasks.ingest.formats.limits import FileSize, over_limit, require_parts
 from tasks.ingest.memory import spare_memory_bytes
 from tasks.ingest.reading import Reading
 
@@ -28,6 +29,8 @@ FAILED_CELL = re.compile(
     rb'<c r="([A-Z]{1,9})(\d{1,10})"'
     rb'(?:[^<>]* t="e"[^<>]{0,999}>|[^<>/]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>)'
 )
+SHARED_STRINGS = "xl/sharedStrings.xml"
+SHARED_CELL, TAG = re.compile(rb' t="s"[^<>]{0,99}><v>(\d{1,10})<'), re.compile(rb"<[^<>]*>")
 MEMORY_PER_STORED_BYTE = 5
 
 Sheet = tuple[str, list[list[Any]]]  # its name and its rows
@@ -38,7 +41,9 @@ def read_workbook(content: bytes, hints: Hints, reading: Reading, archive: zipfi
     failed = _failed_cells(archive, reading) if archive else {}
     stored_bytes = sum(member.file_size for member in archive.infolist()) if archive else len(content)
     limit_bytes = min(MAX_WORKBOOK_BYTES + MEMORY_PER_STORED_BYTE * stored_bytes, spare_memory_bytes())
-    for name, rows in _sheets(content, limit_bytes, hints, reading):
+    # Only with its ending does Calamine say what is wrong with a LibreOffice file.
+    ending = ".ods" if archive and "content.xml" in archive.namelist() else ""
+    for name, rows in _sheets(content, ending, limit_bytes, hints, reading):
         # Calamine gives these as blanks, and a blank weight would be forecast.
         for row, column in failed.get(name, ()):
             if 0 <= row < len(rows) and column < len(rows[row]):
@@ -49,12 +54,11 @@ def read_workbook(content: bytes, hints: Hints, reading: Reading, archive: zipfi
         yield Grid(cells.set_axis(cells.index + 1), own, part=name)
 
 
-def _sheets(content: bytes, limit_bytes: int, hints: Hints, reading: Reading) -> list[Sheet]:
-    command = [sys.executable, "-P", workbook_process.__file__, str(limit_bytes), hints.part or ""]
-    with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as errors:
-        source.write(content)
-        source.seek(0)
-        with subprocess.Popen(command, stdin=source, stdout=subprocess.PIPE, stderr=errors) as process:
+def _sheets(content: bytes, ending: str, limit_bytes: int, hints: Hints, reading: Reading) -> list[Sheet]:
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as errors:
+        (source := Path(folder, f"workbook{ending}")).write_bytes(content)
+        command = [sys.executable, "-P", workbook_process.__file__, str(source), str(limit_bytes), hints.part or ""]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors) as process:
             assert process.stdout
             sheets = list(_receive(process.stdout, hints, reading))
         errors.seek(0)
@@ -63,7 +67,12 @@ def _sheets(content: bytes, limit_bytes: int, hints: Hints, reading: Reading) ->
         mend = "look for a long text in many cells or a stray cell far from the table, or save it as CSV"
         raise over_limit(reading, limit_bytes // 10**6, "MB of memory for this workbook's cells", mend)
     if process.returncode:
-        raise ValueError(said.rpartition("\n")[2])
+        fault = said.rpartition("\n")[2]
+        raise (
+            reading.error(f"{fault}; look for a stray cell far from the table")
+            if "limit" in fault
+            else ValueError(fault)
+        )
     return sheets
 
 
@@ -76,11 +85,17 @@ def _receive(stream: IO[bytes], hints: Hints, reading: Reading) -> Iterator[Shee
 
 
 def _failed_cells(archive: zipfile.ZipFile, reading: Reading) -> dict[str, list[tuple[int, int]]]:
-    """The failed cells of each sheet of an xlsx file. Refuses a sheet whose rectangle would not fit in memory."""
+    """The failed cells of each sheet of an xlsx file. Refuses a sheet whose rectangle or text would not fit in memory."""
     failed, members = {}, _sheet_members(archive)
     require_parts(reading, len(members))
+    shared = read_member(archive, SHARED_STRINGS) if SHARED_STRINGS in archive.namelist() else b""
+    long_texts = {
+        n: len(TAG.sub(b"", text)) for n, text in enumerate(shared.split(b"</si>")) if len(text) > LONGEST_TEXT
+    }
     for name, member in members.items():
         xml = read_member(archive, member)
+        if long_texts:  # each of its cells gets a copy
+            FileSize().grow(reading, 0, 0, sum(long_texts.get(int(n), 0) for n in SHARED_CELL.findall(xml)))
         rows, letters = 0, set()
         for cell in FILLED_CELL.finditer(xml):
             letters.add(cell[1])

@@ -1,10 +1,9 @@
-"""Run as a script: read a workbook from standard input, and write its sheets to standard output as pickles.
+"""Run as a script: read a workbook, and write its sheets to standard output as pickles.
 
 Calamine copies a shared string into each of its cells, fills a sheet's whole rectangle, and aborts when memory runs
 out. In a process of its own, with a limit, that ends only the reading. It imports little, to start fast.
 """
 
-import io
 import pickle
 import sys
 from contextlib import suppress
@@ -15,9 +14,9 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 OUT_OF_MEMORY = 3
 
 
-def main(limit_bytes: str, wanted: str) -> None:
+def main(path: str, limit_bytes: str, wanted: str) -> None:
     _limit_memory(int(limit_bytes))
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    workbook = CalamineWorkbook.from_path(path)
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     shown = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
     for name in [sheet.name for sheet in sheets if sheet.name == wanted] or shown:

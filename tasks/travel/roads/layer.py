@@ -1,5 +1,7 @@
 """Turn a city's own street layer into an OpenStreetMap file, which is what OSRM reads."""
 
+import sqlite3
+from contextlib import suppress
 from pathlib import Path
 
 import geopandas as gpd
@@ -10,6 +12,9 @@ from pyproj import Transformer
 
 from schemas.config.travel import TravelSource
 from schemas.errors import InputError
+from schemas.inputs import MAX_ROWS
+from tasks.ingest.formats.layers import require_finite_views
+from tasks.ingest.reading import Reading
 from tasks.travel.roads.junctions import join_streets
 from tasks.travel.roads.layer_tags import street_tags
 
@@ -33,6 +38,9 @@ def convert_layer(file: Path, source: TravelSource, target: Path) -> None:
 
 
 def read_streets(file: Path, source: TravelSource) -> gpd.GeoDataFrame:
+    if file.suffix.lower() == ".gpkg":
+        with suppress(sqlite3.DatabaseError):  # GDAL says what is wrong with it
+            require_finite_views(file, source.layer, MAX_ROWS, Reading(file.name))
     try:
         streets = pyogrio.read_dataframe(file, layer=_choose_layer(file, source), force_2d=True, on_invalid="ignore")
     except (DataSourceError, DataLayerError) as error:

@@ -89,7 +89,8 @@ SHALLOW = {
     "a shared string in Parquet": (shared_string_parquet, "2,000 MB of text"),
 }
 DEEP = {
-    "a shared string in a workbook": (shared_string_workbook, "MB of memory for this workbook"),
+    "a shared string in a workbook": (shared_string_workbook, "2,000 MB of text"),
+    "a shorter one": (lambda: shared_string_workbook(letters=6000), "MB of memory for this workbook"),
     "repeated cells of LibreOffice": (repeated_cells_ods, "limit"),
     "rows in a gzip file": (many_rows_gzip, "2,000,000 rows"),
     "an endless view": (endless_geopackage, "2,000,000 rows"),

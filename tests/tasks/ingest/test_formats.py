@@ -52,6 +52,7 @@ SAME = {
     "workbook": workbook(Notes=[["Exported today"]], Data=[[], ["March"], *CELLS]),
     "merged dates": workbook(Data=CELLS, merge="A2:A3"),
     "json": json.dumps(RECORDS),
+    "json in a code fence": f"```json\n{json.dumps(RECORDS)}\n```\n",
     "json lines": "\n".join(map(json.dumps, RECORDS)),
     "json in an envelope": json.dumps({"count": 3, "result": {"records": [{"fields": row} for row in RECORDS]}}),
     "json by column": pd.DataFrame(RECORDS).to_json(),
@@ -160,6 +161,7 @@ def test_an_unquoted_decimal_comma_is_not_read_as_a_whole_number(city, header, r
         ("<html><table>", "no table that wasteroute reads"),
         (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "tonnages.csv"),
         (json.dumps(RECORDS)[:-5], "not valid JSON at line 1"),
+        (SAME["json lines"][:-1] + ",}", "not valid JSON at line 3"),
         (SAME["workbook"][:300], "damaged"),
         (SAME["parquet"][:-20], "damaged"),
         (
