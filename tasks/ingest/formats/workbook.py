@@ -68,11 +68,9 @@ def _sheets(content: bytes, ending: str, limit_bytes: int, hints: Hints, reading
         raise over_limit(reading, limit_bytes // 10**6, "MB of memory for this workbook's cells", mend)
     if process.returncode:
         fault = said.rpartition("\n")[2]
-        raise (
-            reading.error(f"{fault}; look for a stray cell far from the table")
-            if "limit" in fault
-            else ValueError(fault)
-        )
+        if "limit" in fault:
+            raise reading.error(f"{fault}; look for a stray cell far from the table")
+        raise ValueError(fault)
     return sheets
 
 
@@ -85,7 +83,7 @@ def _receive(stream: IO[bytes], hints: Hints, reading: Reading) -> Iterator[Shee
 
 
 def _failed_cells(archive: zipfile.ZipFile, reading: Reading) -> dict[str, list[tuple[int, int]]]:
-    """The failed cells of each sheet of an xlsx file. Refuses a sheet whose rectangle or text would not fit in memory."""
+    """The failed cells of each sheet of an xlsx file. Refuses a sheet whose rectangle or text is too large."""
     failed, members = {}, _sheet_members(archive)
     require_parts(reading, len(members))
     shared = read_member(archive, SHARED_STRINGS) if SHARED_STRINGS in archive.namelist() else b""

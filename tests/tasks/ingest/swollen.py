@@ -38,9 +38,9 @@ def shared_string_workbook(rows=100_000, letters=30_000):
     return zipped(members)
 
 
-def repeated_cells_ods():
+def repeated_cells_ods(rows=1_000_000):
     cell = '<table:table-cell table:number-columns-repeated="16000" office:value-type="float" office:value="1"/>'
-    row = f'<table:table-row table:number-rows-repeated="1000000">{cell}</table:table-row>'
+    row = f'<table:table-row table:number-rows-repeated="{rows}">{cell}</table:table-row>'
     kind = "application/vnd.oasis.opendocument.spreadsheet"
     content = f'<office:document-content><table:table table:name="a">{row}</table:table></office:document-content>'
     return zipped({"mimetype": kind, "META-INF/manifest.xml": "<manifest/>", "content.xml": content})
@@ -90,7 +90,7 @@ SHALLOW = {
 }
 DEEP = {
     "a shared string in a workbook": (shared_string_workbook, "2,000 MB of text"),
-    "a shorter one": (lambda: shared_string_workbook(letters=6000), "MB of memory for this workbook"),
+    "fewer repeated cells": (lambda: repeated_cells_ods(5000), "MB of memory for this workbook"),
     "repeated cells of LibreOffice": (repeated_cells_ods, "limit"),
     "rows in a gzip file": (many_rows_gzip, "2,000,000 rows"),
     "an endless view": (endless_geopackage, "2,000,000 rows"),
