@@ -68,7 +68,8 @@ class Config(Section):
     @model_validator(mode="after")
     def _known_facilities(self) -> Self:
         for vehicle in self.vehicles:
-            for section, named in (("depots", [vehicle.depot]), ("stations", vehicle.stations or ())):
+            stations = (*(vehicle.stations or ()), *((vehicle.break_rule and vehicle.break_rule.at) or ()))
+            for section, named in (("depots", (vehicle.depot, vehicle.last_depot)), ("stations", stations)):
                 known = [facility.id for facility in getattr(self, section)]
                 for name in named:
                     if name not in known:

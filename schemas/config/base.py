@@ -7,6 +7,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
+from schemas.windows import SEPARATOR, Clocks
+
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
@@ -25,6 +27,16 @@ def parse_clock(value: object) -> time:
     raise ValueError(f'{value!r} is no clock time; write it as "06:30" or "06:30:15"')
 
 
+def parse_clocks(value: object) -> Clocks:
+    """Read one clock time, or several joined by "|" or in a list. A blank among several is None."""
+    parts = value.split(SEPARATOR) if isinstance(value, str) else value
+    if not isinstance(parts, list | tuple) or not parts:
+        return None if value is None else parse_clock(value)
+    if len(parts) == 1:
+        return parse_clock(parts[0])
+    return tuple(None if part is None or not str(part).strip() else parse_clock(part) for part in parts)
+
+
 def _beside_config(location: str, info: ValidationInfo) -> str:
     if "://" in location or not info.context:
         return location
@@ -32,6 +44,7 @@ def _beside_config(location: str, info: ValidationInfo) -> str:
 
 
 Clock = Annotated[time, BeforeValidator(parse_clock)]
+SeveralClocks = Annotated[Clocks, BeforeValidator(parse_clocks)]
 Name = Annotated[str, Field(min_length=1)]
 # An absolute path or an fsspec URL, once the config has been loaded from a file.
 Location = Annotated[str, Field(min_length=1), AfterValidator(_beside_config)]

@@ -1,14 +1,18 @@
 """Time, price and check routes."""
 
-from collections import Counter
+import logging
+from collections.abc import Iterator, Sequence
+from itertools import count
 
 import numpy as np
 
 from tasks.cost.drive import drive
 from tasks.cost.rules import find_breaches
 from tasks.model.job import Job
-from tasks.model.plan import Plan, Solution
+from tasks.model.plan import Plan, Route, Solution
 from tasks.travel.network import Travel
+
+log = logging.getLogger(__name__)
 
 
 class InvalidPlanError(Exception):
@@ -18,17 +22,28 @@ class InvalidPlanError(Exception):
 def cost_solution(job: Job, travel: Travel, solution: Solution) -> Plan:
     """The solver's routes as a plan that is fit to publish."""
     plan = price_solution(job, travel, solution)
-    if breaches := find_breaches(plan):
+    breaches = find_breaches(plan)
+    # A type's hours or limits may leave it nothing that it can do, and the day must be planned all the same.
+    for short in (breach for breach in breaches if breach.rule == "min_count"):
+        log.warning("%s: %s (min_count); no work was found that a further one can do", job.label, short.detail)
+    if breaches := [breach for breach in breaches if breach.rule != "min_count"]:
         raise InvalidPlanError("; ".join(f"{breach.vehicle_id or job.label}: {breach.detail}" for breach in breaches))
     return plan
 
 
 def price_solution(job: Job, travel: Travel, solution: Solution) -> Plan:
     """Any routes as a plan, unchecked."""
-    shifts, used = [], Counter[str]()
-    for route in solution.routes:
-        used[route.vehicle.id] += 1
-        shifts.append(drive(job, travel, route, f"{route.vehicle.id}-{used[route.vehicle.id]}"))
+    names = _vehicle_ids(solution.routes)
+    shifts = [drive(job, travel, route, name) for route, name in zip(solution.routes, names, strict=True)]
     snaps_m = [network.snap_m for network in travel.values() if network.snap_m is not None]
     snap_m = tuple(np.fmin.reduce(snaps_m).tolist()) if snaps_m else None
     return Plan(job, tuple(shifts), solution.unserved, solution.seconds, snap_m)
+
+
+def _vehicle_ids(routes: Sequence[Route]) -> Iterator[str]:
+    """A truck without an id of its own gets its type's, with the first number that is free."""
+    taken = {route.vehicle_id for route in routes}
+    numbers = {route.vehicle.id: count(1) for route in routes}
+    for route in routes:
+        free = (name for number in numbers[route.vehicle.id] if (name := f"{route.vehicle.id}-{number}") not in taken)
+        yield route.vehicle_id or next(free)

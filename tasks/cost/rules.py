@@ -2,15 +2,16 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from tasks.cost.load import SLACK_T, Load
 from tasks.cost.timetable import SLACK_S
-from tasks.model.clock import break_span, opening_spans
+from tasks.model.clock import break_span, may_rest_at, opening_spans
 from tasks.model.job import Job
-from tasks.model.plan import Plan, Shift, Stop
+from tasks.model.plan import Plan, Shift, Stop, Visit
 
-SLACK_T = 1e-7
+SLACK_KM = 1e-6
 
 
 class Breach(NamedTuple):
@@ -21,13 +22,23 @@ class Breach(NamedTuple):
 
 
 def find_breaches(plan: Plan) -> list[Breach]:
-    breaches = [*_fleet_breaches(plan), *_coverage_breaches(plan)]
-    for shift in plan.shifts:
-        breaches += _shift_breaches(plan.job, shift)
-        for stop in shift.stops:
-            location_id = plan.job.places[stop.place].id
-            breaches += [Breach(*found, shift.vehicle_id, location_id) for found in _at_stop(plan.job, shift, stop)]
-    return breaches
+    of_shifts = (breach for shift in plan.shifts for breach in shift_breaches(plan.job, shift))
+    return [*_fleet_breaches(plan), *too_few_trucks(plan), *_coverage_breaches(plan), *of_shifts]
+
+
+def too_few_trucks(plan: Plan) -> Iterator[Breach]:
+    """A type is short of its min_count only while a site that it may serve could be spared by another truck."""
+    used = Counter(shift.vehicle.id for shift in plan.shifts)
+    for vehicle in plan.job.vehicles:
+        if used[vehicle.id] >= vehicle.min_count:
+            continue
+        for shift in plan.shifts:
+            sites = [plan.job.places[stop.place] for stop in shift.stops if stop.kind == "site"]
+            can_spare = len(sites) > 1 or used[shift.vehicle.id] > shift.vehicle.min_count
+            if can_spare and any(site.admits(vehicle) for site in sites):
+                detail = f"{used[vehicle.id]} trucks of type {vehicle.id} go out, of at least {vehicle.min_count}"
+                yield Breach("min_count", detail)
+                break
 
 
 def _fleet_breaches(plan: Plan) -> Iterator[Breach]:
@@ -53,22 +64,58 @@ def _coverage_breaches(plan: Plan) -> Iterator[Breach]:
             yield Breach("repeated", f"{site.id} is visited {len(visits[index])} times", location_id=site.id)
 
 
-def _shift_breaches(job: Job, shift: Shift) -> Iterator[Breach]:
-    vehicle, name = shift.vehicle, shift.vehicle_id
-    lifts_t = [stop.tonnes for stop in shift.stops if stop.kind == "site"]
+def shift_breaches(job: Job, shift: Shift) -> Iterator[Breach]:
+    """All that one truck's day can break on its own."""
+    for check in (_limits, _reserve, _break):
+        yield from (Breach(rule, detail, shift.vehicle_id) for rule, detail in check(job, shift))
+    for stop in shift.stops:
+        location_id = job.places[stop.place].id
+        yield from (Breach(*found, shift.vehicle_id, location_id) for found in _at_stop(job, shift, stop))
+
+
+def _limits(job: Job, shift: Shift) -> Iterator[tuple[str, str]]:
+    vehicle, load = shift.vehicle, _load(job, shift.stops)
     if [stop.kind for stop in shift.stops if stop.kind != "break"][-2] != "station":
-        yield Breach("tip_last", "returns to the depot without tipping", name)
-    if shift.hours > vehicle.shift_h + SLACK_S / 3600:
-        yield Breach("shift_h", f"works {shift.hours:.2f} h of {vehicle.shift_h:g} h", name)
-    if vehicle.max_day_t is not None and sum(lifts_t) > vehicle.max_day_t + SLACK_T:
-        yield Breach("max_day_t", f"collects {sum(lifts_t):.2f} t of {vehicle.max_day_t:g} t", name)
-    if vehicle.max_stops is not None and len(lifts_t) > vehicle.max_stops:
-        yield Breach("max_stops", f"makes {len(lifts_t)} stops of {vehicle.max_stops}", name)
-    span = break_span(job, vehicle)
-    if span and shift.stops[-1].arrival_s > span.until_s + SLACK_S:
-        starts_s = [stop.start_s for stop in shift.stops if stop.kind == "break"]
-        if not any(span.from_s <= start_s <= span.until_s + SLACK_S for start_s in starts_s):
-            yield Breach("break", "the driver has no break within its window", name)
+        yield "tip_last", "returns to the depot without tipping"
+    if shift.hours > vehicle.longest_h + SLACK_S / 3600:
+        overtime = ", overtime included" if vehicle.overtime else ""
+        yield "shift_h", f"works {shift.hours:.2f} h of {vehicle.longest_h:g} h{overtime}"
+    if vehicle.max_km is not None and shift.km > vehicle.max_km + SLACK_KM:
+        yield "max_km", f"drives {shift.km:.1f} km of {vehicle.max_km:g} km"
+    if vehicle.max_day_t is not None and load.tonnes > vehicle.max_day_t + SLACK_T:
+        yield "max_day_t", f"collects {load.tonnes:.2f} t of {vehicle.max_day_t:g} t"
+    if vehicle.max_stops is not None and load.lifts > vehicle.max_stops:
+        yield "max_stops", f"makes {load.lifts} stops of {vehicle.max_stops}"
+
+
+def _reserve(job: Job, shift: Shift) -> Iterator[tuple[str, str]]:
+    """A load that is over its limit even without the reserve is named by that limit's own rule."""
+    if not job.reserve_sds:
+        return
+    limits = [(f"trip {n}", trip, job.capacity_t(shift.vehicle)) for n, trip in enumerate(shift.trips, start=1)]
+    for name, stops, limit_t in [*limits, ("the day", shift.stops, shift.vehicle.max_day_t or math.inf)]:
+        load = _load(job, stops)
+        if load.tonnes <= limit_t + SLACK_T and not load.fits(job, limit_t):
+            free_t, reserve_t = limit_t - load.tonnes, load.reserve_t(job)
+            yield "reserve", f"{name} leaves {free_t:.2f} t free, where the forecast's error needs {reserve_t:.2f} t"
+
+
+def _break(job: Job, shift: Shift) -> Iterator[tuple[str, str]]:
+    span, rule = break_span(job, shift.vehicle), shift.vehicle.break_rule
+    if span is None or rule is None:
+        return
+    is_owed = shift.stops[0].departure_s <= span.until_s + SLACK_S < shift.stops[-1].arrival_s
+    if is_owed and not any(
+        span.from_s <= stop.start_s <= span.until_s + SLACK_S and may_rest_at(shift.vehicle, job.places[stop.place])
+        for stop in shift.stops
+        if stop.kind == "break"
+    ):
+        where = f" at {' or '.join(rule.at)}" if rule.at else ""
+        yield "break", f"the driver has no break{where} within its window"
+
+
+def _load(job: Job, stops: Iterable[Stop]) -> Load:
+    return Load.of(job, (Visit(stop.place, stop.tonnes) for stop in stops if stop.kind == "site"))
 
 
 def _at_stop(job: Job, shift: Shift, stop: Stop) -> Iterator[tuple[str, str]]:

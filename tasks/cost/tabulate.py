@@ -69,7 +69,7 @@ def _shifts(plan: Plan) -> Iterator[Row]:
         yield {
             **_truck(shift),
             "depot_id": shift.vehicle.depot,
-            "departure": shift.start,
+            "departure": _moment(shift, shift.stops[0].departure_s),
             "arrival": _moment(shift, shift.stops[-1].arrival_s),
             "shift_h": shift.vehicle.shift_h,
             "trips": len(shift.trips),

@@ -1,13 +1,24 @@
-"""When a truck reaches each place of a route, and where its driver takes the break."""
+"""When a truck leaves, when it reaches each place of a route, and where its driver takes the break.
 
-from collections.abc import Iterator, Sequence
+The route is driven once, keeping each way to get this far that no other beats. The ways differ in the window that
+they use at each place and in where they take the break, and each knows how late the truck could have left for it.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from tasks.model.clock import Span, break_span, opening_spans
+from schemas.config.fleet import VehicleType
+from tasks.model.clock import Span, break_span, latest_start_s, may_rest_at, opening_spans
 from tasks.model.job import Job
-from tasks.model.plan import Route, Visit
+from tasks.model.plan import Visit
 
 SLACK_S = 1e-3  # rounding must not fail a shift that fits exactly
+MISSED_BREAK = 1.5  # faults: worse than a late break
+
+
+class Leg(NamedTuple):
+    km: float = 0
+    minutes: float = 0
 
 
 class Call(NamedTuple):
@@ -15,57 +26,140 @@ class Call(NamedTuple):
 
     kind: Literal["depot", "site", "station", "break"]
     visit: Visit
-    leg_km: float
-    leg_min: float
+    leg: Leg
     work_s: float
-    spans: tuple[Span, ...]
 
 
 class Timing(NamedTuple):
+    call: Call
     arrival_s: float
     start_s: float
     departure_s: float
-    late: bool
 
 
-def list_calls(job: Job, route: Route, km: Sequence[float], minutes: Sequence[float]) -> list[Call]:
-    """The route's calls after leaving the depot, with the break where the shift ends soonest and nothing is late."""
-    calls = []
-    for visit, leg_km, leg_min in zip((*route.visits, Visit(job.depot_index(route.vehicle))), km, minutes, strict=True):
-        place = job.places[visit.place]
-        calls.append(
-            Call(place.kind, visit, leg_km, leg_min, place.work_min * 60, opening_spans(job, route.vehicle, place))
+class Progress(NamedTuple):
+    """One way to have made the calls so far."""
+
+    faults: float  # calls that started late
+    clock_s: float  # the earliest that they are done
+    busy_s: float  # without any waiting
+    latest_start_s: float  # from the depot
+    owes_break: bool
+    last: "tuple[Progress, Call, float] | None" = None  # what came before, the call, and when that could start
+
+    @property
+    def seconds(self) -> float:
+        """Since leaving the depot, when the truck leaves as late as it can without ending later."""
+        return max(self.busy_s, self.clock_s - self.latest_start_s)
+
+    def beats(self, other: "Progress") -> bool:
+        return (
+            self.owes_break == other.owes_break
+            and self.faults <= other.faults
+            and self.clock_s <= other.clock_s + SLACK_S / 1000
+            and self.busy_s <= other.busy_s + SLACK_S / 1000
+            and self.latest_start_s >= other.latest_start_s - SLACK_S / 1000
         )
-    rule, span = route.vehicle.break_rule, break_span(job, route.vehicle)
-    if rule is None or span is None or time_calls(calls)[-1].arrival_s <= span.until_s + SLACK_S:
-        return calls
-    rest = Call("break", Visit(calls[-1].visit.place), 0, 0, rule.minutes * 60, (span,))
-    return min(_with_break(calls, rest), key=_lateness_then_end)
 
 
-def time_calls(calls: Sequence[Call]) -> list[Timing]:
-    timings, clock_s = [], 0.0
-    for call in calls:
-        arrival_s = clock_s + call.leg_min * 60
-        span = next((span for span in call.spans if arrival_s <= span.until_s + SLACK_S), None)
-        start_s = arrival_s if span is None else max(arrival_s, span.from_s)
+class Timetable:
+    """The rules of the clock for one vehicle type."""
+
+    def __init__(self, job: Job, vehicle: VehicleType) -> None:
+        self.job, self.vehicle = job, vehicle
+        self._break_span = break_span(job, vehicle)
+        self._break_s = vehicle.break_rule.minutes * 60 if vehicle.break_rule else 0
+        self._latest_start_s = latest_start_s(job, vehicle)
+
+    def leave(self) -> list[Progress]:
+        """At the depot. A shift that starts after the break's window needs none."""
+        span, latest_s = self._break_span, self._latest_start_s
+        ready = Progress(0, 0, 0, latest_s, owes_break=span is not None)
+        ways = [ready, *self._rest(ready, self.job.depot_index(self.vehicle), Leg())]
+        if span is not None and span.until_s + 1 <= latest_s:
+            ways.append(Progress(0, span.until_s + 1, 0, latest_s, owes_break=False))
+        return ways
+
+    def visit(self, before: Progress, visit: Visit, leg: Leg) -> Iterator[Progress]:
+        """With no break here, with one on arrival, and with one after the service."""
+        place = self.job.places[visit.place]
+        call = Call(place.kind, visit, leg, place.work_min * 60)
+        spans = opening_spans(self.job, self.vehicle, place)
+        yield from (served := _make(before, call, spans))
+        if before.owes_break and place.kind != "depot":
+            for rested in self._rest(before, visit.place, leg):
+                yield from _make(rested, call._replace(leg=Leg()), spans)
+            for way in served:
+                yield from self._rest(way, visit.place, Leg())
+
+    def faults(self, home: Progress) -> float:
+        """Of a whole shift. One that ends within the break's window needs none."""
+        is_overdue = home.owes_break and self._break_span and home.clock_s > self._break_span.until_s + SLACK_S
+        return home.faults + (MISSED_BREAK if is_overdue else 0)
+
+    def is_too_long(self, home: Progress) -> bool:
+        return home.seconds > self.vehicle.longest_h * 3600 + SLACK_S
+
+    def best(self, visits: Sequence[Visit], legs: Sequence[Leg]) -> Progress:
+        """The way through the visits and home that is late least often, and then shortest, and then earliest."""
+        ways = self.leave()
+        for visit, leg in zip((*visits, Visit(self.job.end_depot_index(self.vehicle))), legs, strict=True):
+            ways = _unbeaten(way for before in ways for way in self.visit(before, visit, leg))
+        return min(ways, key=lambda way: (self.faults(way), round(way.seconds, 5), round(way.clock_s, 5), way.busy_s))
+
+    def _rest(self, before: Progress, place: int, leg: Leg) -> list[Progress]:
+        if self._break_span is None or not before.owes_break or not may_rest_at(self.vehicle, self.job.places[place]):
+            return []
+        return _make(before, Call("break", Visit(place), leg, self._break_s), [self._break_span])
+
+
+def timings(home: Progress) -> tuple[float, list[Timing]]:
+    """When the truck leaves, and the times of its calls."""
+    calls, way = [], home
+    while way.last is not None:
+        way, call, opens_s = way.last
+        calls.append((call, opens_s))
+    leaves_s = clock_s = round(max(way.clock_s, home.clock_s - home.seconds), 6)
+    timed = []
+    for call, opens_s in reversed(calls):
+        arrival_s = clock_s + call.leg.minutes * 60
+        start_s = max(arrival_s, opens_s)
         clock_s = start_s + call.work_s
-        timings.append(Timing(arrival_s, start_s, clock_s, late=span is None))
-    return timings
+        timed.append(Timing(call, arrival_s, start_s, clock_s))
+    return leaves_s, timed
 
 
-def _with_break(calls: list[Call], rest: Call) -> Iterator[list[Call]]:
-    """Each way to take the break while its window lasts: after the service at a stop, or on arrival before it."""
-    timings = time_calls(calls)
-    for index, (call, timing) in enumerate(zip(calls, timings, strict=True)):
-        before = rest._replace(visit=Visit(calls[index - 1].visit.place)) if index else rest
-        yield [*calls[:index], before, *calls[index:]]
-        if timing.arrival_s > rest.spans[0].until_s + SLACK_S or call.kind == "depot":
-            return
-        on_arrival = rest._replace(visit=Visit(call.visit.place), leg_km=call.leg_km, leg_min=call.leg_min)
-        yield [*calls[:index], on_arrival, call._replace(leg_km=0, leg_min=0), *calls[index + 1 :]]
+def _make(before: Progress, call: Call, spans: Iterable[Span]) -> list[Progress]:
+    """One way for each span that the truck can still reach; if there is none, it makes the call late."""
+    arrival_s, driven_s = before.clock_s + call.leg.minutes * 60, before.busy_s + call.leg.minutes * 60
+    owes_break = before.owes_break and call.kind != "break"
+    reachable = [span for span in spans if arrival_s <= span.until_s + SLACK_S]
+    return [
+        Progress(
+            before.faults + (not reachable),
+            max(arrival_s, from_s) + call.work_s,
+            driven_s + call.work_s,
+            min(before.latest_start_s, max(until_s, arrival_s) - driven_s),
+            owes_break,
+            (before, call, from_s),
+        )
+        for from_s, until_s in reachable or [Span(0, arrival_s)]
+    ]
 
 
-def _lateness_then_end(calls: list[Call]) -> tuple[int, float]:
-    timings = time_calls(calls)
-    return sum(timing.late for timing in timings), round(timings[-1].arrival_s, 6)
+def _unbeaten(ways: Iterable[Progress]) -> list[Progress]:
+    """Of two equal ways, the one that rested earlier is kept."""
+    kept: list[Progress] = []
+    for way in sorted(ways, key=_has_just_rested):
+        if not any(rival.beats(way) for rival in kept):
+            kept = [*(rival for rival in kept if not way.beats(rival)), way]
+    return kept
+
+
+def _has_just_rested(way: Progress) -> bool:
+    """At the last place: after its service, or on arrival, when the service has no leg of its own."""
+    if way.last is None:
+        return False
+    before, call, _ = way.last
+    on_arrival = before.last is not None and before.last[1].kind == "break" and call.leg == Leg()
+    return call.kind == "break" or on_arrival

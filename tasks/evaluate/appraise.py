@@ -8,7 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from tasks.cost.drive import drive
-from tasks.cost.rules import SLACK_T, Breach, find_breaches
+from tasks.cost.load import SLACK_T
+from tasks.cost.rules import Breach, find_breaches
 from tasks.evaluate.lifts import Due
 from tasks.evaluate.rounds import Round
 from tasks.evaluate.scope import scope_breaches, stations_of, widen

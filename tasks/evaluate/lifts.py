@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from tasks.cost.rules import SLACK_T
+from tasks.cost.load import SLACK_T
 from tasks.evaluate.rounds import Round
 from tasks.model.job import Job, Place
 

@@ -9,6 +9,7 @@ from typing import Literal
 
 from schemas.config import Config
 from schemas.config.fleet import VehicleType
+from schemas.windows import Clocks
 
 MIXED = "mixed"
 
@@ -21,8 +22,8 @@ class Place:
     lat: float
     name: str | None = None
     work_min: float = 0  # lifting or tipping
-    open: dt.time | None = None
-    close: dt.time | None = None
+    open: Clocks = None
+    close: Clocks = None
     fee_per_t: float = 0
     vehicles: tuple[str, ...] | None = None  # the types allowed here; None allows all
     kerbside: bool = False  # must be reached with the kerb on the lifting side
@@ -31,6 +32,7 @@ class Place:
     # A forecast's error has a part of its own and a part that all sites of the day share.
     own_sd_t: float = 0
     shared_sd_t: float = 0
+    priority: int = 0
 
     def admits(self, vehicle: VehicleType) -> bool:
         return _among(vehicle.id, self.vehicles)
@@ -78,7 +80,7 @@ class Job:
 
     @cached_property
     def depots(self) -> tuple[Place, ...]:
-        used = {vehicle.depot for vehicle in self.vehicles}
+        used = {depot for vehicle in self.vehicles for depot in (vehicle.depot, vehicle.last_depot)}
         return tuple(Place("depot", d.id, d.lon, d.lat) for d in self.config.depots if d.id in used)
 
     @cached_property
@@ -91,7 +93,14 @@ class Job:
         return range(len(self.sites), len(self.sites) + len(self.stations))
 
     def depot_index(self, vehicle: VehicleType) -> int:
-        return self.station_indices.stop + [depot.id for depot in self.depots].index(vehicle.depot)
+        return self._depot_indices[vehicle.depot]
+
+    def end_depot_index(self, vehicle: VehicleType) -> int:
+        return self._depot_indices[vehicle.last_depot]
+
+    @cached_property
+    def _depot_indices(self) -> dict[str, int]:
+        return {depot.id: index for index, depot in enumerate(self.depots, start=self.station_indices.stop)}
 
     def capacity_t(self, vehicle: VehicleType) -> float:
         """What the truck holds of this stream: a light stream fills the body before the weight limit."""

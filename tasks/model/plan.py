@@ -19,6 +19,16 @@ class Visit(NamedTuple):
 class Route(NamedTuple):
     vehicle: VehicleType
     visits: tuple[Visit, ...]  # sites and stations; the depot at both ends is implied
+    vehicle_id: str | None = None  # None for any truck of the type
+    fixed_visits: int = 0  # so many at its start stay as they are in a search that starts from it
+
+
+class Start(NamedTuple):
+    """A plan for the search to go on from. Its routes may lack sites and tips, and may break rules."""
+
+    routes: tuple[Route, ...] = ()
+    change_cost: float = 0  # for each site that leaves a truck with a vehicle_id
+    pinned: frozenset[int] = frozenset()  # sites that go with that truck or not at all
 
 
 class Unserved(NamedTuple):
@@ -54,7 +64,7 @@ class Costs:
 
 @dataclass(frozen=True)
 class Stop:
-    """A visit and the leg that ends at it. Times are seconds since the shift's start."""
+    """A visit and the leg that ends at it. Times are seconds since the truck's shift_start."""
 
     kind: Literal["depot", "site", "station", "break"]
     place: int
@@ -75,12 +85,16 @@ class Stop:
 class Shift:
     vehicle_id: str
     vehicle: VehicleType
-    start: dt.datetime  # UTC
+    start: dt.datetime  # shift_start in UTC; with a latest_start the truck may leave after it
     stops: tuple[Stop, ...]
 
     @property
     def hours(self) -> float:
-        return self.stops[-1].arrival_s / 3600
+        return (self.stops[-1].arrival_s - self.stops[0].departure_s) / 3600
+
+    @property
+    def km(self) -> float:
+        return math.fsum(stop.leg_km for stop in self.stops)
 
     @property
     def costs(self) -> Costs:

@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from schemas.config.fleet import VehicleType
-from tasks.cost.rules import SLACK_T
-from tasks.model.clock import opening_spans
+from tasks.cost.load import SLACK_T
+from tasks.model.clock import is_open_throughout
 from tasks.model.job import Job
 from tasks.model.plan import Route, Visit
 from tasks.travel.network import Travel
@@ -33,7 +33,7 @@ def with_extra_tips(job: Job, travel: Travel, route: Route) -> DrivenRoute:
             load_t, tonnes = 0, tonnes - room_t
         visits.append(Visit(place, tonnes))
         load_t = 0 if place in job.station_indices else load_t + tonnes
-    return DrivenRoute(Route(route.vehicle, tuple(visits)), len(overflowed))
+    return DrivenRoute(route._replace(visits=tuple(visits)), len(overflowed))
 
 
 def _nearest_station(job: Job, travel: Travel, vehicle: VehicleType, site: int, planned: int) -> int:
@@ -42,9 +42,7 @@ def _nearest_station(job: Job, travel: Travel, vehicle: VehicleType, site: int, 
 
     def is_usable(station: int) -> bool:
         place = job.places[station]
-        is_open = any(
-            span.from_s == 0 and span.until_s >= vehicle.shift_h * 3600 for span in opening_spans(job, vehicle, place)
-        )
+        is_open = is_open_throughout(job, vehicle, place)
         return place.admits(vehicle) and is_open and math.isfinite(round_trip_min(station))
 
     def round_trip_min(station: int) -> float:

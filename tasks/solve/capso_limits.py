@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from schemas.config.fleet import VehicleType
 from schemas.errors import InputError
 from schemas.wording import some_of
-from tasks.model.clock import break_span, opening_spans
+from tasks.model.clock import break_span, is_open_throughout, opening_spans
 from tasks.model.job import Job, Place
 
 NAMES_SHOWN = 3
@@ -27,11 +27,7 @@ def _rules_beyond_the_paper(job: Job) -> Iterator[str]:
     if len(job.stations) > 1:
         yield f"several stations ({some_of([station.id for station in job.stations], NAMES_SHOWN)})"
     for vehicle in job.vehicles:
-        for key in ("count", "max_day_t", "max_stops"):
-            if getattr(vehicle, key) is not None:
-                yield f"{key} of vehicle {vehicle.id}"
-        if break_span(job, vehicle):
-            yield f"the break of vehicle {vehicle.id}"
+        yield from (f"{rule} of vehicle {vehicle.id}" for rule in _rules_of_a_truck(job, vehicle))
     for kind, places in (("sites", job.sites), ("stations", job.stations)):
         if timed := [p.id for p in places if any(_is_open_part_time(job, vehicle, p) for vehicle in job.vehicles)]:
             yield f"the open and close times of {kind} ({some_of(timed, NAMES_SHOWN)})"
@@ -39,7 +35,16 @@ def _rules_beyond_the_paper(job: Job) -> Iterator[str]:
         yield "[forecast] overflow_risk on estimated tonnes (0.5 keeps no room free)"
 
 
+def _rules_of_a_truck(job: Job, vehicle: VehicleType) -> Iterator[str]:
+    keys = ("count", "min_count", "max_day_t", "max_stops", "max_km", "overtime", "latest_start")
+    yield from (key for key in keys if getattr(vehicle, key))
+    if vehicle.last_depot != vehicle.depot:
+        yield "end_depot"
+    if break_span(job, vehicle):
+        yield "the break"
+
+
 def _is_open_part_time(job: Job, vehicle: VehicleType, place: Place) -> bool:
     """Hours that cover the whole shift bind nothing, and a place that is shut throughout never reaches the solver."""
-    spans = opening_spans(job, vehicle, place) if place.admits(vehicle) else ()
-    return any(span.from_s > 0 or span.until_s < vehicle.shift_h * 3600 for span in spans)
+    is_ever_open = place.admits(vehicle) and bool(opening_spans(job, vehicle, place))
+    return is_ever_open and not is_open_throughout(job, vehicle, place)

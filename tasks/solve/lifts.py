@@ -6,7 +6,7 @@ from typing import NamedTuple
 from scipy.spatial import KDTree
 
 from schemas.config.fleet import VehicleType
-from tasks.cost.rules import SLACK_T
+from tasks.cost.load import SLACK_T
 from tasks.model.clock import opening_spans
 from tasks.model.job import Job, Place
 from tasks.model.plan import Unserved, Visit

@@ -8,10 +8,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from schemas.config.fleet import VehicleType
-from tasks.cost.timetable import SLACK_S, list_calls, time_calls
+from tasks.cost.timetable import Leg, Timetable
 from tasks.model.clock import opening_spans
 from tasks.model.job import Job
-from tasks.model.plan import Route, Visit
+from tasks.model.plan import Visit
 from tasks.travel.network import Network
 
 
@@ -39,11 +39,10 @@ class Reach:
     def _fits(self, site: int, station: int, out_min: float, in_min: float) -> bool:
         if not opening_spans(self.job, self.vehicle, self.job.places[station]):
             return False
-        route = Route(self.vehicle, (Visit(site), Visit(station)))
-        minutes = [out_min, in_min, self.network.minutes[station, self.depot]]
-        timings = time_calls(list_calls(self.job, route, [0, 0, 0], minutes))
-        on_time = not any(timing.late for timing in timings)
-        return on_time and timings[-1].arrival_s <= self.vehicle.shift_h * 3600 + SLACK_S
+        timetable = Timetable(self.job, self.vehicle)
+        legs = [Leg(0, minutes) for minutes in (out_min, in_min, self.network.minutes[station, self.depot])]
+        home = timetable.best((Visit(site), Visit(station)), legs)
+        return not timetable.faults(home) and not timetable.is_too_long(home)
 
     @cached_property
     def _graph(self) -> csr_array:

@@ -25,6 +25,8 @@ def find_unreachable(
     depot, blocked = job.depot_index(vehicle), np.isnan(km) | np.isnan(km.T)
     reasons = {**dict.fromkeys(np.flatnonzero(blocked[depot]).tolist(), NO_WAY), **off_road}
     reasons |= dict.fromkeys(_dead_ends(blocked, list(reasons)), NO_WAY_ON)
+    if (end := job.end_depot_index(vehicle)) in reasons and depot not in reasons:
+        return dict.fromkeys(range(len(job.sites)), f"end depot {vehicle.last_depot}: {reasons[end]}") | reasons
     stations = [index for index in job.station_indices if job.places[index].admits(vehicle)]
     for index in reasons.keys() & stations:
         log.warning("%s: %s cannot use station %s: %s", job.label, vehicle.id, job.places[index].id, reasons[index])
