@@ -16,14 +16,13 @@ from benchmarks.run import judge
 from benchmarks.sets import Instance
 from benchmarks.sets.generated import mixed_city
 from solver import solve as plus
-from solver.effort import Effort
-from solver.params import DEFAULT_PARAMS, Params
+from solver.params import DEFAULT_PARAMS, Effort, Params
 from solver.search.strategies import Strategy
 from tasks.cost import price_solution
 from tasks.model.plan import Solution
-from tasks.solve import routes_of
 from tasks.solve.arrays import build_problem
 from tasks.solve.lifts import list_lifts, near_together
+from tasks.solve.start import routes_of
 
 INSTANCES = {
     "amsterdam": ("Oost", "Zuid"),
@@ -35,12 +34,12 @@ INSTANCES = {
 NO_PLAN_GAP = 3.0  # per cent, for a run without a valid plan
 
 
-def designs() -> Iterator[tuple[str, Params]]:
+def variants() -> Iterator[tuple[str, Params]]:
     shares = DEFAULT_PARAMS.work_shares
     yield "as shipped", DEFAULT_PARAMS
     yield "one chain", Params(largest_swarm=1)
     yield "no fleet trials", Params(fleet_trials=False)
-    yield "no priced overload or overtime", Params(prices=False)
+    yield "no penalties", Params(penalties=False)
     for strategy in list(Strategy)[1:]:
         yield f"no {strategy.name.lower()}", Params(tuple(0 if s is strategy else shares[s] for s in Strategy))
     yield "strings alone", Params(tuple(float(strategy is Strategy.STRINGS) for strategy in Strategy))
@@ -75,10 +74,10 @@ def main(
     data: Annotated[Path, typer.Argument(help="The folder that holds the sets.")],
     seconds: float = 1,
     seeds: Annotated[int, typer.Option(min=2)] = 4,
-    only: Annotated[str | None, typer.Option(help="Compare just this params with the shipped one.")] = None,
+    only: Annotated[str | None, typer.Option(help="Compare just this variant with the shipped one.")] = None,
 ) -> None:
     plus.compile_kernels()
-    chosen = {label: params for label, params in designs() if only is None or label in ("as shipped", only)}
+    chosen = {label: params for label, params in variants() if only is None or label in ("as shipped", only)}
     instances = [(set_name, name) for set_name, names in INSTANCES.items() for name in names]
     with one_core_workers(2) as pool:
         pending = {
@@ -88,7 +87,7 @@ def main(
         scores = pd.Series({key: future.result() for key, future in pending.items()})
     by_instance = scores.groupby(level=[1, 2])
     gaps = pd.concat(as_gaps(its, _load(set_name, name, data)) for (set_name, name), its in by_instance).sort_index()
-    print(f"| params | {' | '.join(INSTANCES)} | change ± standard error |\n{'|---' * (len(INSTANCES) + 2)}|")
+    print(f"| variant | {' | '.join(INSTANCES)} | change ± standard error |\n{'|---' * (len(INSTANCES) + 2)}|")
     for label in chosen:
         by_set = gaps[label].groupby(level=0).mean()
         change = gaps[label] - gaps["as shipped"]

@@ -1,15 +1,25 @@
-"""The parts of the search that an ablation can switch off."""
+"""How long a search may run, and which of its parts are switched on."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
-from solver.search.strategies import WORK_SHARES
+
+class Effort(NamedTuple):
+    seed: int = 1
+    seconds: float | None = None  # None: a counted amount of work, so that the seed fixes the plan
+    threads: int = 1  # never changes the plan of a counted amount of work
+    # Called between slices of the search with the share done. An exception from it ends the search.
+    on_progress: Callable[[float], None] = lambda share: None
+    work: int | None = None  # without seconds: that amount, if not the default for the problem's size
 
 
 class Params(NamedTuple):
-    work_shares: tuple[float, ...] = WORK_SHARES
+    """For an ablation."""
+
+    work_shares: tuple[float, ...] = (0.88, 0.06, 0.04, 0.02)  # by search.strategies.Strategy
     largest_swarm: int = 8
     fleet_trials: bool = True
-    prices: bool = True  # without them, no move may pass through overload or overtime
+    penalties: bool = True  # without them, no move may pass through a plan that is over a limit
 
 
 DEFAULT_PARAMS = Params()

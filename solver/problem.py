@@ -1,15 +1,15 @@
-"""A district as read-only arrays, and the routes that a search returns for it."""
+"""A plan's task as read-only arrays, and the routes that a search returns for it."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.native.jit import inlined
-from solver.native.records import Record, Records, record_type
+from solver.native.records import Records, record_type
 
 # Sums of floats must not overfill a truck or a shift that fits exactly.
 SLACK_T = 1e-9
 SLACK_S = 1e-6
+SLACK_KM = 1e-9
 
 PLACE = record_type(
     tonnes=np.float64,
@@ -18,42 +18,63 @@ PLACE = record_type(
     fee_per_t=np.float64,
     own_variance_t2=np.float64,
     shared_sd_t=np.float64,
+    streams=np.int64,  # a site's stream as one bit; 0 for other places
+    lifts=np.int32,  # 1 for a site, or more for a bundle of them
+    priority=np.int32,
 )
+# Times count from the type's shift_start.
 TRUCK = record_type(
-    depot=np.int32,
+    type=np.int32,  # the row of its vehicle type; for a type, its own
+    depot=np.int32,  # a place that is left at the start depot and entered at the end depot
     network=np.int32,
     count=np.int32,
+    min_count=np.int32,
     max_stops=np.int32,
-    capacity_t=np.float64,
+    fixed_stops=np.int32,  # so many at the start of its route stay as they are
+    capacity_t=np.float64,  # of the stream that it holds most of
     max_day_t=np.float64,
+    max_km=np.float64,
+    latest_start_s=np.float64,
     shift_s=np.float64,
+    longest_s=np.float64,  # with all the overtime that is allowed
     fixed_cost=np.float64,
     cost_per_km=np.float64,  # of the empty truck, with the fuel and carbon that its tare burns
     cost_per_s=np.float64,
+    overtime_cost_per_s=np.float64,  # on top of that
     break_s=np.float64,  # 0 without a break
     break_from_s=np.float64,
     break_until_s=np.float64,
     timed=np.bool_,  # may have to wait for a window or its break, so its day is more than a sum of durations
 )
-# When a truck type may start service at a place, in seconds since its shift's start. Hours that wrap
-# midnight can close and reopen within one shift: that is the pause.
 ACCESS = record_type(
-    allowed=np.bool_, open_s=np.float64, close_s=np.float64, pause_from_s=np.float64, pause_until_s=np.float64
+    allowed=np.bool_,
+    rests=np.bool_,  # the break may be taken here
+    takes=np.int64,  # the streams that a station takes from this truck, a bit each
+    capacity_t=np.float64,  # what the truck holds of a site's stream
+    change_cost=np.float64,  # of a site whose usual truck is another
 )
-LEG = record_type(km=np.float64, seconds=np.float64, drag_cost=np.float64)
+# When service may start. A place's windows are in order, and those that it does not need are NO_WINDOW.
+WINDOW = record_type(open_s=np.float64, close_s=np.float64)
+NO_WINDOW = (np.inf, -np.inf)
 
 
 class Problem(NamedTuple):
-    """Places are numbered sites first, then stations, then depots. Some truck can serve each site on its own."""
+    """Places are numbered sites first, then stations, then depots.
+
+    Trucks are numbered vehicle types first, each of which stands for any truck of it. Then come the named trucks,
+    which have a count of 1 and also count towards that of their type.
+    """
 
     sites: int
     stations: int
+    types: int
     places: Records  # PLACE
-    trucks: Records  # TRUCK, one per type
+    trucks: Records  # TRUCK
     access: Records  # ACCESS[truck, place]
-    legs: Records  # LEG[network, origin, destination]
+    windows: Records  # WINDOW[type, place, number]
+    legs: Records  # for solver.travel to read
     cost_per_t_km: float  # fuel and carbon for carrying the load
-    reserve_sds: float  # room kept free in each trip, in standard deviations of its load; 0 on given weights
+    reserve_sds: float  # room kept free in a load, in standard deviations of it; 0 on given weights
 
 
 class Route(NamedTuple):
@@ -65,9 +86,4 @@ class Route(NamedTuple):
 
 class Result(NamedTuple):
     routes: tuple[Route, ...]  # a site in none of them did not fit the fleet
-    cost: float
-
-
-@inlined
-def leg_cost(problem: Problem, truck: Record, leg: Record, load_t: float) -> float:
-    return (truck.cost_per_km + problem.cost_per_t_km * load_t) * leg.km + leg.drag_cost
+    cost: float  # with the change costs; infinite if the fixed stops break a rule

@@ -1,27 +1,43 @@
 """capso-plus: a swarm of plans, each annealed by ruin and recreate, for all the rules of a shift."""
 
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from threading import Lock
 
-from solver.effort import Effort
+from solver.fleet.candidates import cut_to
 from solver.native.jit import cache_folder
-from solver.native.records import records
-from solver.params import DEFAULT_PARAMS, Params
-from solver.problem import ACCESS, LEG, PLACE, TRUCK, Problem, Result
+from solver.params import DEFAULT_PARAMS, Effort, Params
+from solver.problem import Problem, Result, Route
 from solver.search.anneal import freeze
 from solver.search.budget import Budget
+from solver.search.bundles import find_bundles
 from solver.search.chains import Chains
-from solver.search.phases import Phases
+from solver.search.goal import whole_goal
+from solver.search.incumbent import Incumbent
+from solver.search.phases import polish, run_phases
 from solver.solution.snapshot import routes_in
+from solver.warm_up import smallest_problem
+
+BUNDLED = 0.85  # of the effort, where there are bundles
 
 _compiling = Lock()
 
 
-def search(problem: Problem, effort: Effort, params: Params = DEFAULT_PARAMS) -> Result:
+def search(problem: Problem, effort: Effort, params: Params = DEFAULT_PARAMS, start: Sequence[Route] = ()) -> Result:
+    """Each route to start from ends at a station. It may break rules, but for its fixed stops."""
     budget = Budget(problem.sites, effort)
+    start = cut_to(problem, start, problem.trucks["count"][: problem.types])
     with ThreadPoolExecutor(effort.threads) as pool:
-        best = Phases(Chains(problem, params, effort.seed, pool if effort.threads > 1 else None), budget).run()
+
+        def chains_for(problem: Problem) -> Chains:
+            return Chains(problem, params, effort.seed, pool if effort.threads > 1 else None)
+
+        if bundles := find_bundles(problem):
+            rough = run_phases(chains_for(bundles.problem), budget.part(BUNDLED), bundles.bundled(start))
+            best = polish(chains_for(problem), budget.part(1), bundles.unbundled(routes_in(rough)))
+        else:
+            best = run_phases(chains_for(problem), budget, start)
     return Result(routes_in(best), float(best.score.cost))
 
 
@@ -36,9 +52,6 @@ def compile_kernels() -> None:
 
 @cache
 def _run_once() -> None:
-    """Any problem has the types of all problems."""
-    trucks = records(1, TRUCK)
-    problem = Problem(1, 1, records(3, PLACE), trucks, records((1, 3), ACCESS), records((1, 3, 3), LEG), 0.0, 0.0)
-    (chain,) = Chains(problem, DEFAULT_PARAMS, 0).take(1)
-    chain.begin(())
-    freeze(problem, chain.engine.solution, chain.best)
+    problem = smallest_problem()
+    plan = Incumbent(Chains(problem, DEFAULT_PARAMS, 0), Budget(1, Effort()), whole_goal(problem), ())
+    freeze(problem, plan.chains.take(1)[0].engine.solution, plan.best)

@@ -2,13 +2,15 @@
 
 import datetime as dt
 import math
-from functools import cache
-from itertools import permutations, product
+from dataclasses import replace
+from functools import cache, partial
+from itertools import combinations, permutations, product
 
 import numpy as np
 
 from tasks.cost import price_solution
-from tasks.cost.rules import find_breaches
+from tasks.cost.drive import drive, legs_of
+from tasks.cost.rules import shift_breaches
 from tasks.model.plan import Route, Solution, Visit
 from tasks.travel.network import Network
 from tests.builders import flat_job, flat_travel, site, station, truck
@@ -16,62 +18,87 @@ from tests.builders import flat_job, flat_travel, site, station, truck
 
 def random_district(seed, sites):
     """Each rule is present in about half of the districts. Returns a job and its travel."""
-    rng = np.random.default_rng(seed)
-    start_h = int(rng.choice([6, 22]))
-
-    def maybe(**keys):
-        return keys if rng.random() < 0.5 else {}
-
-    def clock(after_h):
-        return dt.time(*divmod(int((start_h + after_h) * 60) % 1440, 60))
-
-    def window():
-        opens_h = rng.uniform(-1, 2)
-        length_h = rng.choice([0.7, 2, 23.3])  # the longest closes and reopens within a shift
-        return {"open": clock(opens_h), "close": clock(opens_h + length_h)}
-
-    def point():
-        return rng.uniform(-12, 12, 2).round(1).tolist()
-
-    windows, lanes, spread = rng.random(3) < 0.5
+    draw = Draw(seed)
+    windows, lanes, hills, forecast, ranked, pooled = draw.rng.random(6) < (0.5, 0.5, 0.5, 0.4, 0.4, 0.25)
     stations = [
-        station(f"tip{n}", *point(), tipping_min=10, **maybe(fee_per_t=rng.uniform(0, 3)))
-        | (window() if windows and n else {})
-        for n in range(rng.integers(1, 3))
+        station(f"tip{n}", *draw.point(), tipping_min=10, **draw.maybe(fee_per_t=draw.rng.uniform(0, 3)))
+        | (draw.windows() if windows and n else {})
+        | (draw.maybe(streams=["glass"]) if pooled and n else {})
+        for n in range(draw.rng.integers(1, 3))
     ]
-    vehicles = [
-        truck(
-            f"type{n}",
-            depot=f"yard{n}",
-            capacity_t=rng.uniform(4, 9),
-            fixed_cost=rng.choice([0, 10, 100]),
-            cost_per_km=rng.uniform(0.5, 1.5),
-            shift_start=clock(n / 2),
-            shift_h=rng.uniform(2, 4),
-            **maybe(cost_per_h=20),
-            **maybe(count=math.ceil(sites / 5)),
-            **maybe(max_day_t=rng.uniform(9, 15)),
-            **maybe(max_stops=int(rng.integers(3, 9))),
-            **maybe(**{"break": {"minutes": 20, "earliest": clock(1), "latest": clock(1.5)}}),
-            **(maybe(stations=["tip0"]) if n else {}),
-        )
-        for n in range(rng.integers(1, 3))
-    ]
+    vehicles = [draw.truck(n, sites) for n in range(draw.rng.integers(1, 3))]
     places = [
         site(
             f"site{n}",
-            *point(),
-            tonnes=round(rng.uniform(0, 3.5), 2),
-            work_min=rng.uniform(0, 10),
-            **(maybe(**window()) if windows else {}),
-            **(maybe(vehicles=(vehicles[-1]["id"],)) if lanes else {}),
+            *draw.point(),
+            tonnes=round(draw.rng.uniform(0, 3.5), 2),
+            work_min=draw.rng.uniform(0, 10),
+            **(draw.maybe(**draw.windows()) if windows else {}),
+            **(draw.maybe(vehicles=(vehicles[-1]["id"],)) if lanes else {}),
+            **({"own_sd_t": draw.rng.uniform(0, 0.25), "shared_sd_t": draw.rng.uniform(0, 0.1)} if forecast else {}),
+            **({"priority": int(draw.rng.integers(3))} if ranked else {}),
+            **({"stream": ("glass", "paper")[n % 2]} if pooled else {}),
         )
         for n in range(sites)
     ]
-    depots = [dict(zip(("id", "lon", "lat"), (f"yard{n}", *point()), strict=True)) for n in range(2)]
-    job = flat_job(places, vehicles, stations, depots=depots, energy={"idle_l_per_h": 2, "carbon_price_per_t": 2000})
+    job = flat_job(
+        places,
+        vehicles,
+        stations,
+        depots=[dict(zip(("id", "lon", "lat"), (f"yard{n}", *draw.point()), strict=True)) for n in range(2)],
+        energy={"idle_l_per_h": 2, "carbon_price_per_t": 2000},
+        streams={"paper": {"density_t_per_m3": 0.4}},
+    )
     travel = flat_travel(job)
-    return job, {name: _hilly(network, rng) for name, network in travel.items()} if spread else travel
+    return job, {name: _hilly(network, draw.rng) for name, network in travel.items()} if hills else travel
+
+
+class Draw:
+    def __init__(self, seed):
+        self.rng = np.random.default_rng(seed)
+        self.start_h = int(self.rng.choice([6, 22]))
+
+    def maybe(self, rate=0.5, **keys):
+        return keys if self.rng.random() < rate else {}
+
+    def clock(self, after_h):
+        return dt.time(*divmod(int((self.start_h + after_h) * 60) % 1440, 60))
+
+    def point(self):
+        return self.rng.uniform(-12, 12, 2).round(1).tolist()
+
+    def windows(self):
+        opens_h = self.rng.uniform(-1, 2)
+        length_h = self.rng.choice([0.3, 0.7, 2, 23.3])  # the longest closes and reopens within a shift
+        if length_h > 0.3:
+            return {"open": self.clock(opens_h), "close": self.clock(opens_h + length_h)}
+        starts_h = opens_h + np.array([0, 0.9, 1.7])
+        return {"open": tuple(map(self.clock, starts_h)), "close": tuple(map(self.clock, starts_h + length_h))}
+
+    def truck(self, number, sites):
+        rng, maybe = self.rng, self.maybe
+        rest = {"minutes": 20, "earliest": self.clock(1), "latest": self.clock(1.5), **maybe(0.3, at=["tip0"])}
+        return truck(
+            f"type{number}",
+            depot=f"yard{number}",
+            capacity_t=rng.uniform(4.5, 9),
+            volume_m3=12,
+            fixed_cost=rng.choice([0, 10, 100]),
+            cost_per_km=rng.uniform(0.5, 1.5),
+            shift_start=self.clock(number / 2),
+            shift_h=rng.uniform(2, 4),
+            **maybe(cost_per_h=20),
+            **maybe(count=math.ceil(sites / 5) + 1),
+            **maybe(0.3, min_count=2),
+            **maybe(max_day_t=rng.uniform(9, 15)),
+            **maybe(max_stops=int(rng.integers(3, 9))),
+            **maybe(0.4, max_km=rng.uniform(50, 110)),
+            **maybe(0.4, latest_start=self.clock(rng.choice([1.2, 2]))),
+            **maybe(0.4, overtime={"hours": 0.5, "cost_per_h": 30}),
+            **maybe(0.4, end_depot=f"yard{1 - number}"),
+            **maybe(**{"break": rest}),
+            **(maybe(stations=["tip0"]) if number else {}),
+        )
 
 
 def _hilly(network, rng):
@@ -81,31 +108,63 @@ def _hilly(network, rng):
     return Network(network.km + climb, network.minutes + 2 * climb)
 
 
-def brute_force_cost(job, travel):
-    """The least cost of serving every site, by the plain evaluator alone; infinite if there is no way."""
+def brute_force_costs(job, travel):
+    """For each set of sites that a valid plan can serve, the least cost of that, by the plain evaluator alone.
 
-    @cache
-    def one_shift(kind, sites):
-        costs = [math.inf]
-        for order in permutations(sites):
-            for tips in product(*[[None, *job.station_indices]] * (len(order) - 1), job.station_indices):
-                places = [place for pair in zip(order, tips, strict=True) for place in pair if place is not None]
-                route = Route(job.vehicles[kind], tuple(Visit(p, job.places[p].tonnes) for p in places))
-                plan = price_solution(job, travel, Solution((route,)))
-                if all(breach.rule == "missed" for breach in find_breaches(plan)):
-                    costs.append(plan.costs.total_cost)
-        return min(costs)
+    It sends out as many of each type's min_count as any plan for those sites can.
+    """
 
-    def rest(sites, used):
+    one_shift = cache(partial(_cheapest_shift, job, travel))
+
+    def plans(sites, used):
         if not sites:
-            return 0
-        costs = [math.inf]
-        for chosen in product([True, False], repeat=len(sites) - 1):
-            together = (sites[0], *(s for s, goes in zip(sites[1:], chosen, strict=True) if goes))
-            others = tuple(s for s in sites if s not in together)
-            for kind, vehicle in enumerate(job.vehicles):
-                if used.count(kind) < (vehicle.count or math.inf):
-                    costs.append(one_shift(kind, together) + rest(others, (*used, kind)))
-        return min(costs)
+            yield sum(max(0, vehicle.min_count - used.count(kind)) for kind, vehicle in enumerate(job.vehicles)), 0
+            return
+        for together, (kind, vehicle) in product(_subsets(sites[1:]), enumerate(job.vehicles)):
+            cost = one_shift(kind, (sites[0], *together))
+            if cost < math.inf and used.count(kind) < (vehicle.count or math.inf):
+                others = tuple(s for s in sites[1:] if s not in together)
+                yield from ((missing, cost + rest) for missing, rest in plans(others, (*used, kind)))
 
-    return rest(tuple(range(len(job.sites))), ())
+    best = {sites: min(plans(sites, ()), default=None) for sites in _subsets(range(len(job.sites)))}
+    return {frozenset(sites): plan[1] for sites, plan in best.items() if plan}
+
+
+def _cheapest_shift(job, travel, kind, sites):
+    vehicle, best = job.vehicles[kind], math.inf
+    if not all(job.sites[index].admits(vehicle) for index in sites):
+        return best
+    for order in permutations(sites):
+        for tips in product(*[[None, *job.station_indices]] * (len(order) - 1), job.station_indices):
+            places = [place for pair in zip(order, tips, strict=True) for place in pair if place is not None]
+            route = Route(vehicle, tuple(Visit(p, job.places[p].tonnes) for p in places))
+            km = sum(leg.km for leg in legs_of(job, travel[vehicle.id], route))
+            if km <= (vehicle.max_km or km) and vehicle.fixed_cost + vehicle.cost_per_km * km < best:
+                shift = drive(job, travel, route, "truck")
+                if shift.costs.total_cost < best and not any(shift_breaches(job, shift)):
+                    best = shift.costs.total_cost
+    return best
+
+
+def _subsets(items):
+    return [subset for size in range(len(items) + 1) for subset in combinations(items, size)]
+
+
+def planted_district(seed, trucks=5, sites_each=9):
+    """Built around random routes that are valid: their trucks are the fleet, and each window lies around its visit."""
+    draw, count = Draw(seed), trucks * sites_each
+    places = [site(f"s{n}", *draw.point(), round(draw.rng.uniform(0.3, 2), 2), work_min=5) for n in range(count)]
+    rest = {"break": {"minutes": 30, "earliest": "07:30", "latest": "08:15"}}
+    loose = flat_job(places, [truck(count=trucks, **draw.maybe(**rest))], [station(x_km=5, tipping_min=10)])
+    routes = []
+    for first in range(0, count, sites_each):
+        visits = [Visit(index, places[index].tonnes) for index in range(first, first + sites_each)]
+        routes.append(Route(loose.vehicles[0], (*visits[:5], Visit(count), *visits[5:], Visit(count))))
+    shifts = price_solution(loose, flat_travel(loose), Solution(tuple(routes))).shifts
+    draw.start_h = 6
+    for stop in (stop for shift in shifts for stop in shift.stops if stop.kind == "site"):
+        opens_h = stop.start_s / 3600 - draw.rng.uniform(0, 0.25)
+        places[stop.place] = replace(places[stop.place], open=draw.clock(opens_h), close=draw.clock(opens_h + 0.3))
+    vehicle = loose.vehicles[0].model_copy(update={"shift_h": max(shift.hours for shift in shifts) + 0.01})
+    job = replace(loose, config=loose.config.model_copy(update={"vehicles": (vehicle,)}), sites=tuple(places))
+    return job, flat_travel(job), tuple(route._replace(vehicle=vehicle) for route in routes)

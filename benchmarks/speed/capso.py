@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.study.counted import problem_of
 from benchmarks.study.instances import build_instance
 from solver import capso
-from solver.effort import Effort
+from solver.params import Effort
 
 SITES, RUNS, GOAL_S = 199, 10, 0.3
 

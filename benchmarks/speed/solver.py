@@ -11,12 +11,11 @@ from concurrent.futures import ThreadPoolExecutor
 from benchmarks.sets.generated import city
 from benchmarks.solvers import asking
 from solver import solve as plus
-from solver.effort import Effort
-from solver.params import DEFAULT_PARAMS
+from solver.params import DEFAULT_PARAMS, Effort
 from solver.problem import Problem
 from solver.search.budget import Budget
 from solver.search.chains import Chains
-from solver.search.phases import Phases
+from solver.search.phases import run_phases
 from tasks.cost import cost_solution
 from tasks.solve import solve
 from tasks.solve.arrays import build_problem
@@ -42,7 +41,7 @@ def problem_of(sites: int) -> Problem:
 def moves_per_s(problem: Problem, threads: int = 1) -> float:
     with ThreadPoolExecutor(threads) as pool:
         chains = Chains(problem, DEFAULT_PARAMS, 1, pool if threads > 1 else None)
-        Phases(chains, Budget(problem.sites, Effort(seconds=SEARCH_S))).run()
+        run_phases(chains, Budget(problem.sites, Effort(seconds=SEARCH_S)))
     return chains.moves / SEARCH_S
 
 

@@ -10,9 +10,9 @@ from benchmarks.study.results import Runs
 from solver.problem import Problem
 from tasks.cost import cost_solution
 from tasks.model.plan import Plan, Solution
-from tasks.solve import routes_of
 from tasks.solve.arrays import build_problem
 from tasks.solve.lifts import list_lifts
+from tasks.solve.start import routes_of
 from tasks.travel.projection import project_m
 
 # The instances that the paper's figures show.

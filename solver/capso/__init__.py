@@ -8,10 +8,10 @@ import time
 
 from solver.capso.run import Run
 from solver.capso.state import Settings, Strategy
-from solver.effort import Effort
 from solver.native.jit import cache_folder
-from solver.native.records import records
-from solver.problem import ACCESS, LEG, PLACE, TRUCK, Problem, Result
+from solver.params import Effort
+from solver.problem import Problem, Result
+from solver.warm_up import smallest_problem
 
 __all__ = ["Run", "Settings", "Strategy", "compile_kernels", "is_compiled", "search"]
 
@@ -35,9 +35,7 @@ def search(problem: Problem, effort: Effort) -> Result:
 
 def compile_kernels() -> None:
     """Compile the search, or load it from the cache. Numba's own lock makes this safe on any thread."""
-    places, trucks = records(3, PLACE), records(1, TRUCK)
-    one_site = Problem(1, 1, places, trucks, records((1, 3), ACCESS), records((1, 3, 3), LEG), 0.0, 0.0)
-    Run(one_site, Settings(), seed=0).advance_to(0)
+    Run(smallest_problem(), Settings(), seed=0).advance_to(0)
 
 
 def is_compiled() -> bool:

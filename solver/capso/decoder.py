@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 
 from solver.native.jit import inlined, kernel
 from solver.native.records import Record
-from solver.problem import SLACK_S, SLACK_T, Problem, Result, Route, leg_cost
+from solver.problem import SLACK_S, SLACK_T, Problem, Result, Route
+from solver.travel import leg, leg_cost
 
 Index = np.uint32  # unsigned, so that compiled code need not test for a negative index
 Order = NDArray[Index]  # a permutation of the sites
@@ -20,23 +21,24 @@ SKIP_PENALTY = 1e12
 def decode(problem: Problem, order: Order, steps: Steps) -> float:
     """The total cost (Eq. 5) of serving the sites in this order. Fills `steps`."""
     truck = problem.trucks[0]
-    legs, depot, station = problem.legs[truck.network], Index(truck.depot), Index(problem.sites)
+    depot, station = Index(truck.depot), Index(problem.sites)
     capacity_t, tipping_s = truck.capacity_t + SLACK_T, problem.places[station].work_s
-    last_tip_s = truck.shift_s + SLACK_S - legs[station, depot].seconds - tipping_s
+    last_tip_s = truck.shift_s + SLACK_S - leg(problem, truck, station, depot).seconds - tipping_s
     cost, at, load_t, clock_s = 0.0, depot, 0.0, 0.0
     for position, site in enumerate(order):
         place = problem.places[site]
-        last_arrival_s = last_tip_s - legs[site, station].seconds - place.work_s
-        fits = load_t + place.tonnes <= capacity_t
-        if at != depot and fits and clock_s + legs[at, site].seconds <= last_arrival_s:
+        last_arrival_s = last_tip_s - leg(problem, truck, site, station).seconds - place.work_s
+        fits, to_tip = load_t + place.tonnes <= capacity_t, leg(problem, truck, at, station)
+        if at != depot and fits and clock_s + leg(problem, truck, at, site).seconds <= last_arrival_s:
             steps[position] = SAME_TRIP
         elif (
-            not fits and clock_s + legs[at, station].seconds + tipping_s + legs[station, site].seconds <= last_arrival_s
+            not fits
+            and clock_s + to_tip.seconds + tipping_s + leg(problem, truck, station, site).seconds <= last_arrival_s
         ):
             steps[position] = NEW_TRIP
-            cost += _tip_cost(problem, truck, legs[at, station], load_t)
-            at, load_t, clock_s = station, 0.0, clock_s + legs[at, station].seconds + tipping_s
-        elif legs[depot, site].seconds <= last_arrival_s:
+            cost += _tip_cost(problem, truck, to_tip, load_t)
+            at, load_t, clock_s = station, 0.0, clock_s + to_tip.seconds + tipping_s
+        elif leg(problem, truck, depot, site).seconds <= last_arrival_s:
             steps[position] = NEW_SHIFT
             cost += _closing_cost(problem, at, load_t, clock_s)
             at, load_t, clock_s = depot, 0.0, 0.0
@@ -44,9 +46,9 @@ def decode(problem: Problem, order: Order, steps: Steps) -> float:
             steps[position] = SKIPPED
             cost += SKIP_PENALTY
             continue
-        leg = legs[at, site]
-        cost += leg_cost(problem, truck, leg, load_t) + place.work_cost
-        at, load_t, clock_s = site, load_t + place.tonnes, clock_s + (leg.seconds + place.work_s)
+        there = leg(problem, truck, at, site)
+        cost += leg_cost(problem, truck, there, load_t) + place.work_cost
+        at, load_t, clock_s = site, load_t + place.tonnes, clock_s + (there.seconds + place.work_s)
     return cost + _closing_cost(problem, at, load_t, clock_s)
 
 
@@ -64,9 +66,9 @@ def result_of(problem: Problem, order: Order) -> Result:
 
 
 @inlined
-def _tip_cost(problem: Problem, truck: Record, leg: Record, load_t: float) -> float:
+def _tip_cost(problem: Problem, truck: Record, haul: Record, load_t: float) -> float:
     station = problem.places[problem.sites]
-    return leg_cost(problem, truck, leg, load_t) + station.work_cost + station.fee_per_t * load_t
+    return leg_cost(problem, truck, haul, load_t) + station.work_cost + station.fee_per_t * load_t
 
 
 @inlined
@@ -75,7 +77,7 @@ def _closing_cost(problem: Problem, at: Index, load_t: float, clock_s: float) ->
     truck, station = problem.trucks[0], problem.sites
     if at == truck.depot:
         return 0.0
-    to_tip, home = problem.legs[truck.network, at, station], problem.legs[truck.network, station, truck.depot]
+    to_tip, home = leg(problem, truck, at, station), leg(problem, truck, station, truck.depot)
     shift_s = clock_s + to_tip.seconds + problem.places[station].work_s + home.seconds
     driving_cost = _tip_cost(problem, truck, to_tip, load_t) + leg_cost(problem, truck, home, 0.0)
     return driving_cost + truck.fixed_cost + truck.cost_per_s * shift_s

@@ -4,7 +4,8 @@ from numpy.typing import NDArray
 
 from solver.capso.decoder import Index, Order
 from solver.native.jit import inlined, kernel
-from solver.problem import Problem, leg_cost
+from solver.problem import Problem
+from solver.travel import leg, leg_cost
 
 Rings = NDArray[Index]  # [parent, side, site]: the nearest site on that side which is not yet taken
 LEFT, RIGHT = range(2)
@@ -51,4 +52,4 @@ def _cheaper_neighbour(problem: Problem, rings: Rings, side: int, site: Index) -
 @inlined
 def _transport_cost(problem: Problem, origin: Index, destination: Index) -> float:
     truck = problem.trucks[0]
-    return leg_cost(problem, truck, problem.legs[truck.network, origin, destination], 0.0)
+    return leg_cost(problem, truck, leg(problem, truck, origin, destination), 0.0)

@@ -1,47 +1,46 @@
-"""Overload, overtime and waiting sites are allowed at prices that rise while they last and fall when they do not."""
+"""Overload, overrun and unassigned sites are allowed at penalties that rise while they last, and fall otherwise."""
 
 import numpy as np
 
 from solver.native.jit import inlined, kernel
 from solver.native.records import Record, record_type
-from solver.operators.context import Context
 from solver.problem import Problem
 from solver.solution.routes import Solution, unassigned_ring
 
-PERIOD = record_type(moves=np.int64, overloaded_moves=np.int64, overtime_moves=np.int64)
+PERIOD = record_type(moves=np.int64, overloaded_moves=np.int64, overrun_moves=np.int64)
 SHORTEST_PERIOD = 100  # moves
-STRAINED_TARGET = 0.25  # the share of moves after which the plan should be over a limit
-PRICE_STEP, SQUEEZE_STEP = 1.2, 4
-LOWEST, RELEASE, HARDEST_SQUEEZE = 1e-4, 0.02, 100  # times a price's usual limit
+TARGET_SHARE = 0.25  # of the moves, after which the plan should be over a limit
+STEP, SPIKE_STEP = 1.2, 4
+LOWEST, AFTER_SPIKE, HIGHEST_SPIKE = 1e-4, 0.02, 100  # times a penalty's usual limit
 
 
 @inlined
-def period_is_over(solution: Solution, search: Context, period: Record) -> bool:
+def period_is_over(solution: Solution, period: Record, sites_in_play: int) -> bool:
     period.moves += 1
     period.overloaded_moves += int(solution.totals.overloaded_shifts > 0)
-    period.overtime_moves += int(solution.totals.overtime_shifts > 0)
-    return period.moves >= max(SHORTEST_PERIOD, search.dials.members // 4)
+    period.overrun_moves += int(solution.totals.overrun_shifts > 0)
+    return period.moves >= max(SHORTEST_PERIOD, sites_in_play // 4)
 
 
 @kernel
-def adapt_prices(problem: Problem, solution: Solution, search: Context, period: Record) -> None:
-    dials = search.dials
-    if dials.adapts:
-        overloaded, overtime = period.overloaded_moves / period.moves, period.overtime_moves / period.moves
-        dials.overload_price = _adapted(dials.overload_price, overloaded, dials.overload_price_limit, True)
-        dials.overtime_price = _adapted(dials.overtime_price, overtime, dials.overtime_price_limit, dials.squeezes)
+def adapt_penalties(problem: Problem, solution: Solution, period: Record) -> None:
+    rates = solution.prices.penalties
+    if rates.adapt:
+        overloaded, overrun = period.overloaded_moves / period.moves, period.overrun_moves / period.moves
+        rates.overload_per_t = _adapted(rates.overload_per_t, overloaded, rates.overload_limit, True)
+        rates.overrun_per_s = _adapted(rates.overrun_per_s, overrun, rates.overrun_limit, rates.may_spike)
         site = solution.nodes[unassigned_ring(problem)].next
         while site != unassigned_ring(problem):
-            search.unassigned_price[site] += dials.waiting_price_step
-            solution.totals.unassigned_price += dials.waiting_price_step
+            solution.prices.unassigned[site] += rates.unassigned_step
+            solution.totals.unassigned_price += rates.unassigned_step
             site = solution.nodes[site].next
-    period.moves = period.overloaded_moves = period.overtime_moves = 0
+    period.moves = period.overloaded_moves = period.overrun_moves = 0
 
 
 @inlined
-def _adapted(price: float, strained_share: float, limit: float, squeezes: bool) -> float:
-    if squeezes and price >= limit and strained_share == 1:
-        # Stuck. Squeeze out what is slight; if that fails, let the plan take another shape at a low price.
-        return price * SQUEEZE_STEP if price < limit * HARDEST_SQUEEZE else limit * RELEASE
-    price *= PRICE_STEP ** (strained_share - STRAINED_TARGET)
-    return min(max(price, limit * LOWEST), limit)
+def _adapted(penalty: float, share_over: float, limit: float, may_spike: bool) -> float:
+    if may_spike and penalty >= limit and share_over == 1:
+        # A spike removes a slight excess. If it fails, a low penalty lets the plan take another shape.
+        return penalty * SPIKE_STEP if penalty < limit * HIGHEST_SPIKE else limit * AFTER_SPIKE
+    penalty *= STEP ** (share_over - TARGET_SHARE)
+    return min(max(penalty, limit * LOWEST), limit)

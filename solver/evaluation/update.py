@@ -1,132 +1,45 @@
 """Work out the sums of a trip, a shift and the plan again after their nodes were rewired."""
 
-from math import sqrt
+from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.evaluation.duration import clock_shift, with_break_s
+from solver.evaluation.limits import day_overload_t, has_too_many_stops, overrun_s, wages
+from solver.evaluation.load import NO_LOAD, is_mixed, join_loads, load_of, may_tip, overload_t, store_load
+from solver.evaluation.shift_length import Detour, shift_seconds
 from solver.native.jit import inlined, kernel
 from solver.native.records import Record, at
-from solver.problem import SLACK_S, SLACK_T, Problem
-from solver.solution.links import close_shift, drop_tip
-from solver.solution.routes import Solution, is_site, touch
-
-
-@inlined
-def excess(amount: float, limit: float, slack: float) -> float:
-    return amount - limit if amount > limit + slack else 0.0
-
-
-@inlined
-def overload_t(problem: Problem, truck: Record, tonnes: float, own_variance_t2: float, shared_sd_t: float) -> float:
-    if problem.reserve_sds > 0:
-        tonnes += problem.reserve_sds * sqrt(own_variance_t2 + shared_sd_t**2)
-    return excess(tonnes, truck.capacity_t, SLACK_T)
-
-
-@inlined
-def _note_leg(problem: Problem, solution: Solution, truck: Record, stop: Record) -> float:
-    """Keep the leg that ends at the stop, and return what it costs an empty truck."""
-    origin, places = at(solution.nodes, stop.prev).place, len(problem.places)
-    leg_number = (truck.network * places + origin) * places + stop.place
-    if leg_number != stop.leg_number:  # most legs stay as they were, and the matrix is far from the processor
-        leg = problem.legs[truck.network, origin, stop.place]
-        stop.leg_number, stop.leg_km, stop.leg_s, stop.leg_drag_cost = leg_number, leg.km, leg.seconds, leg.drag_cost
-    return truck.cost_per_km * stop.leg_km + stop.leg_drag_cost
+from solver.problem import Problem
+from solver.solution.links import drop_tip
+from solver.solution.routes import NONE, Solution, is_site, touch
+from solver.solution.trucks import close_shift
+from solver.travel import leg, leg_key
 
 
 @kernel
-def evaluate_trip(problem: Problem, solution: Solution, tip: int) -> None:
-    """One walk back from the tip: a site's load costs its tonnes times the km that are left."""
-    trip = solution.trips[tip]
-    truck_type = solution.shifts[trip.shift].truck
-    truck, places, access = problem.trucks[truck_type], problem.places, problem.access[truck_type]
-    cost = seconds = tonnes = t_km = km_to_tip = variance_t2 = shared_sd_t = 0.0
-    node, sites, allowed = tip, 0, True
-    while True:
-        stop = touch(solution, node)
-        place = at(places, stop.place)
-        cost += _note_leg(problem, solution, truck, stop) + place.work_cost
-        seconds += stop.leg_s + place.work_s
-        tonnes += place.tonnes
-        t_km += place.tonnes * km_to_tip
-        variance_t2 += place.own_variance_t2
-        shared_sd_t += place.shared_sd_t
-        allowed &= at(access, stop.place).allowed
-        stop.trip, stop.km_to_tip, stop.ahead_t = tip, km_to_tip, tonnes
-        if not is_site(problem, stop.prev):
-            break
-        node, sites, km_to_tip = stop.prev, sites + 1, km_to_tip + stop.leg_km
-    trip.first, trip.sites, trip.barred, trip.seconds = node, sites, not allowed, seconds
-    trip.tonnes, trip.own_variance_t2, trip.shared_sd_t = tonnes, variance_t2, shared_sd_t
-    trip.overload_t = overload_t(problem, truck, tonnes, variance_t2, shared_sd_t)
-    trip.cost = cost + problem.cost_per_t_km * t_km + problem.places[solution.nodes[tip].place].fee_per_t * tonnes
-    solution.meter.work += sites + 4
-
-
-@kernel
-def evaluate_shift(problem: Problem, solution: Solution, depot: int, changed: int) -> None:
-    """Add up the shift's measured trips and book it. `changed` is the only new node, or else the depot."""
-    home, shift = touch(solution, depot), solution.shifts[depot]
-    truck = problem.trucks[shift.truck]
-    _book(solution.totals, shift, -1)
-    shift.running_cost = shift.busy_s = shift.seconds = shift.tonnes = shift.overload_t = shift.overtime_s = 0.0
-    shift.sites, shift.broken = 0, False
-    if home.next == depot:
-        close_shift(problem, solution, depot)
-        return
-    shift.running_cost = _note_leg(problem, solution, truck, home)
-    shift.busy_s = home.leg_s
-    _add_trips(solution, depot)
-    if truck.timed:
-        end_s = clock_shift(problem, solution, depot, changed)
-        shift.seconds = min(end_s, truck.shift_s * solution.totals.longest_shift + SLACK_S)
-        shift.broken |= end_s > shift.seconds
-    else:
-        shift.seconds = with_break_s(truck, shift.busy_s)
-    shift.broken |= shift.sites > truck.max_stops
-    shift.running_cost += truck.cost_per_s * shift.seconds
-    shift.overload_t += excess(shift.tonnes, truck.max_day_t, SLACK_T)
-    shift.overtime_s = excess(shift.seconds, truck.shift_s, SLACK_S)
-    _book(solution.totals, shift, 1)
-
-
-@inlined
-def _add_trips(solution: Solution, depot: int) -> None:
-    shift, tip = solution.shifts[depot], solution.nodes[depot].prev
-    while tip != depot:
-        trip = solution.trips[tip]
-        shift.running_cost += trip.cost
-        shift.busy_s += trip.seconds
-        shift.tonnes += trip.tonnes
-        shift.overload_t += trip.overload_t
-        shift.sites += trip.sites
-        shift.broken |= trip.barred
-        tip = solution.nodes[trip.first].prev
-        solution.meter.work += 1
-
-
-@inlined
-def _book(totals: Record, shift: Record, sign: int) -> None:
-    totals.running_cost += sign * shift.running_cost
-    totals.broken_shifts += sign * int(shift.broken)
-    totals.overloaded_shifts += sign * int(shift.overload_t > 0)
-    totals.overtime_shifts += sign * int(shift.overtime_s > 0)
-    # Exactly zero when no shift is over: a rounding rest would be multiplied by a high price.
-    totals.overload_t = totals.overload_t + sign * shift.overload_t if totals.overloaded_shifts else 0.0
-    totals.overtime_s = totals.overtime_s + sign * shift.overtime_s if totals.overtime_shifts else 0.0
-
-
-@kernel
-def update_trip(problem: Problem, solution: Solution, tip: int) -> None:
-    """Bring all up to date after the sites of one trip changed. A trip left empty goes."""
+def update_trip(problem: Problem, solution: Solution, tip: int, near: int) -> None:
+    """Bring all up to date after the sites of one trip changed, at or just before a node. A trip left empty goes."""
     depot = solution.trips[tip].shift
     if is_site(problem, solution.nodes[tip].prev):
-        evaluate_trip(problem, solution, tip)
-        evaluate_shift(problem, solution, depot, depot)
+        _evaluate_trip(problem, solution, tip)
+        _evaluate_shift(problem, solution, depot, near)
     else:
         update_shift(problem, solution, depot)
+
+
+@kernel
+def update_trips(problem: Problem, solution: Solution, tips: NDArray[np.int64]) -> None:
+    """As update_trip, for several: a shift can be added up only once all its trips are."""
+    for tip in tips:
+        if is_site(problem, solution.nodes[tip].prev):
+            _evaluate_trip(problem, solution, tip)
+    for tip in tips:
+        if solution.nodes[tip].trip == tip and not is_site(problem, solution.nodes[tip].prev):
+            update_shift(problem, solution, solution.trips[tip].shift)
+    for tip in tips:
+        if solution.nodes[tip].trip == tip:
+            _evaluate_shift(problem, solution, solution.trips[tip].shift, tip)
 
 
 @kernel
@@ -138,22 +51,102 @@ def update_shift(problem: Problem, solution: Solution, depot: int) -> None:
         if not is_site(problem, node):
             if is_site(problem, solution.nodes[node].prev):
                 solution.trips[node].shift = depot
-                evaluate_trip(problem, solution, node)
+                _evaluate_trip(problem, solution, node)
             else:
                 drop_tip(solution, node)
         node = following
-    evaluate_shift(problem, solution, depot, depot)
+    _evaluate_shift(problem, solution, depot, depot)
 
 
 @kernel
-def update_trips(problem: Problem, solution: Solution, tips: NDArray[np.int64]) -> None:
-    """As update_trip, for several: a shift can be added up only once all its trips are measured."""
-    for tip in tips:
-        if is_site(problem, solution.nodes[tip].prev):
-            evaluate_trip(problem, solution, tip)
-    for tip in tips:
-        if solution.nodes[tip].trip == tip and not is_site(problem, solution.nodes[tip].prev):
-            update_shift(problem, solution, solution.trips[tip].shift)
-    for tip in tips:
-        if solution.nodes[tip].trip == tip:
-            evaluate_shift(problem, solution, solution.trips[tip].shift, solution.trips[tip].shift)
+def _evaluate_trip(problem: Problem, solution: Solution, tip: int) -> None:
+    """One walk back from the tip: a site's load costs its tonnes times the km that are left."""
+    trip, station = solution.trips[tip], touch(solution, tip).place
+    truck_number = solution.shifts[trip.shift].truck
+    truck, places, accesses = problem.trucks[truck_number], problem.places, problem.access[truck_number]
+    cost = seconds = t_km = km_to_tip = 0.0
+    node, sites, load, allowed = tip, 0, NO_LOAD, True
+    while True:
+        stop = at(solution.nodes, node)
+        place, access = at(places, stop.place), at(accesses, stop.place)
+        cost += _copy_leg(problem, solution, truck, node) + (place.work_cost + access.change_cost)
+        seconds += stop.leg_s + place.work_s
+        load = join_loads(load, load_of(place))
+        t_km += place.tonnes * km_to_tip
+        allowed &= access.allowed
+        if stop.km_to_tip != km_to_tip or stop.ahead_t != load.tonnes or stop.trip != tip:  # past a change, none is
+            touch(solution, node)
+            stop.trip, stop.km_to_tip, stop.ahead_t = tip, km_to_tip, load.tonnes
+        km_to_tip += stop.leg_km
+        if not is_site(problem, stop.prev):
+            break
+        node, sites = stop.prev, sites + 1
+    trip.first, trip.sites, trip.km, trip.seconds = node, sites, km_to_tip, seconds
+    store_load(trip, load)
+    trip.barred = not allowed or is_mixed(load) or not may_tip(accesses[station], load)
+    trip.overload_t = overload_t(problem, load, accesses[node].capacity_t)
+    trip.cost = cost + problem.cost_per_t_km * t_km + places[station].fee_per_t * load.tonnes
+    solution.counts.work += sites + 4
+
+
+@inlined
+def _copy_leg(problem: Problem, solution: Solution, truck: Record, node: int) -> float:
+    """Keep the leg that ends at the node, and return what it costs an empty truck."""
+    stop = at(solution.nodes, node)
+    origin = at(solution.nodes, stop.prev).place
+    key = leg_key(problem, truck, origin, stop.place)
+    if key != stop.leg_key:  # most legs stay as they were, and the table is seldom in the processor's cache
+        touch(solution, node)
+        new = leg(problem, truck, origin, stop.place)
+        stop.leg_key, stop.leg_km, stop.leg_s, stop.leg_drag_cost = key, new.km, new.seconds, new.drag_cost
+    return truck.cost_per_km * stop.leg_km + stop.leg_drag_cost
+
+
+@kernel
+def _evaluate_shift(problem: Problem, solution: Solution, depot: int, near: int) -> None:
+    """Add up the shift's trips and book it. Its head and tail are joined at `near`, where most of both is known."""
+    home, shift = touch(solution, depot), solution.shifts[depot]
+    truck = problem.trucks[shift.truck]
+    _book(solution.totals, shift, -1)
+    shift.running_cost, shift.overload_t, shift.overrun_s, shift.broken = 0.0, 0.0, 0.0, False
+    if home.next == depot:
+        close_shift(problem, solution, depot)
+        return
+    shift.running_cost = _copy_leg(problem, solution, truck, depot)
+    shift.km, shift.busy_s = home.leg_km, home.leg_s
+    _add_trips(solution, depot)
+    as_it_is = Detour(depot, solution.nodes[near].prev, near, NONE, NONE)
+    seconds = shift_seconds(problem, solution, truck, as_it_is, shift.busy_s)
+    shift.broken |= seconds == inf or has_too_many_stops(truck, load_of(shift))
+    shift.seconds = seconds if seconds < inf else shift.busy_s
+    shift.running_cost += wages(truck, shift.seconds)
+    shift.overload_t += day_overload_t(problem, truck, load_of(shift))
+    shift.overrun_s = overrun_s(truck, shift.km, shift.seconds)
+    _book(solution.totals, shift, 1)
+
+
+@inlined
+def _add_trips(solution: Solution, depot: int) -> None:
+    shift, tip, load = solution.shifts[depot], solution.nodes[depot].prev, NO_LOAD
+    while tip != depot:
+        trip = solution.trips[tip]
+        load = join_loads(load, load_of(trip))
+        shift.running_cost += trip.cost
+        shift.km += trip.km
+        shift.busy_s += trip.seconds
+        shift.overload_t += trip.overload_t
+        shift.broken |= trip.barred
+        tip = solution.nodes[trip.first].prev
+        solution.counts.work += 1
+    store_load(shift, load)
+
+
+@inlined
+def _book(totals: Record, shift: Record, sign: int) -> None:
+    totals.running_cost += sign * shift.running_cost
+    totals.broken_shifts += sign * int(shift.broken)
+    totals.overloaded_shifts += sign * int(shift.overload_t > 0)
+    totals.overrun_shifts += sign * int(shift.overrun_s > 0)
+    # Exactly zero when no shift is over: a rounding rest would be multiplied by a high penalty.
+    totals.overload_t = totals.overload_t + sign * shift.overload_t if totals.overloaded_shifts else 0.0
+    totals.overrun_s = totals.overrun_s + sign * shift.overrun_s if totals.overrun_shifts else 0.0

@@ -14,10 +14,12 @@ class FleetEstimate:
 
     def __init__(self, problem: Problem, routes: Sequence[Route], driving_share: float = 1) -> None:
         """`driving_share` is how much of the routes' driving a longer search is trusted to leave."""
-        trucks, by_route = problem.trucks, [statistics(problem, route) for route in routes]
+        trucks, by_route = problem.trucks[: problem.types], [statistics(problem, route) for route in routes]
         work, self._trucks = total(by_route), trucks
-        loads = sum(its.tonnes / trucks[route.truck].capacity_t for route, its in zip(routes, by_route, strict=True))
-        hauls = work.tonnes / trucks["capacity_t"] / work.trips  # by type, as a share of today's
+        sites = [[place for place in route.places if place < problem.sites] for route in routes]
+        served = np.concatenate(sites)
+        loads = sum(_truckloads(problem, its)[route.truck] for route, its in zip(routes, sites, strict=True))
+        hauls = _truckloads(problem, served)[: problem.types] / work.trips  # by type, as a share of today's
         part_hauls = max(0, 1 - loads / work.trips) / len(routes)  # of each shift, likewise
         round_s = work.driving_s - work.hauling_s - work.commute_s
         # By type: for the whole district, and for one more shift.
@@ -29,10 +31,12 @@ class FleetEstimate:
         per_driving_s = per_km * work.km / (work.driving_s or 1)
         self._whole_cost = per_driving_s * driving_s + trucks["cost_per_s"] * whole_s
         self._shift_cost = trucks["fixed_cost"] + per_driving_s * added_driving_s + trucks["cost_per_s"] * added_s
-        by_hours = np.maximum(trucks["shift_s"] - trucks["break_s"] - added_s, 1) / np.maximum(whole_s, 1)
+        by_hours = np.maximum(trucks["longest_s"] - trucks["break_s"] - added_s, 1) / np.maximum(whole_s, 1)
         by_caps = np.minimum(trucks["max_stops"] / work.sites, trucks["max_day_t"] / max(work.tonnes, 1e-9))
-        self._share = np.minimum(by_hours, by_caps)  # of the district, that one truck can do
-        self._groups, self._group_shares = _access_groups(problem)
+        km_per_s = work.km / (work.driving_s or 1)
+        by_km = np.maximum(trucks["max_km"] - km_per_s * added_driving_s, 1e-3) / np.maximum(km_per_s * driving_s, 1e-3)
+        self._share = np.min([by_hours, by_caps, by_km], axis=0)  # of the work, that one truck can do
+        self._groups, self._group_shares = _access_groups(problem, served)
 
     def strain(self, fleet: Fleet) -> float:
         """The work over what the fleet can do, for the sites that are worst off. Above 1 the fleet is too small."""
@@ -45,9 +49,15 @@ class FleetEstimate:
         return float(fleet @ self._shift_cost + np.average(self._whole_cost, weights=fleet * self._share))
 
 
-def _access_groups(problem: Problem) -> tuple[NDArray[np.bool_], NDArray[np.float64]]:
+def _truckloads(problem: Problem, sites: Sequence[int] | NDArray[np.int64]) -> NDArray[np.float64]:
+    """By truck."""
+    return (problem.places["tonnes"][sites] / problem.access["capacity_t"][:, sites]).sum(axis=1)
+
+
+def _access_groups(problem: Problem, sites: NDArray[np.int64]) -> tuple[NDArray[np.bool_], NDArray[np.float64]]:
     """Each set of types that some site allows, and the share of the sites that no other type may serve."""
-    allowed = problem.access["allowed"][:, : problem.sites].T
+    is_of_type = problem.trucks["type"][:, None] == np.arange(problem.types)
+    allowed = problem.access["allowed"][:, sites].T @ is_of_type
     kinds, counts = np.unique(allowed, axis=0, return_counts=True)
     groups = np.vstack([kinds, kinds.any(axis=0)])
-    return groups, (kinds <= groups[:, None]).all(axis=2) @ counts / problem.sites
+    return groups, (kinds <= groups[:, None]).all(axis=2) @ counts / len(sites)

@@ -6,10 +6,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.evaluation.limits import overrun_s as overrun_of
 from solver.problem import Problem, Route
-from solver.search.penalty_schedule import Scale
+from solver.travel import legs_along
 
 Fleet = NDArray[np.int64]  # trucks by type
+
+
+class Scale(NamedTuple):
+    """What driving costs in this plan. Temperatures and penalties are multiples of these."""
+
+    per_site: float
+    per_t: float
+    per_s: float
 
 
 class Statistics(NamedTuple):
@@ -30,9 +39,9 @@ class Statistics(NamedTuple):
 
 
 def statistics(problem: Problem, route: Route) -> Statistics:
-    truck, stops = problem.trucks[route.truck], np.array(route.places)
+    truck, stops = problem.trucks[route.truck], np.array(route.places, np.int64)
     path = np.concatenate([[truck.depot], stops, [truck.depot]])
-    legs, places = problem.legs[truck.network, path[:-1], path[1:]], problem.places[stops]
+    legs, places = legs_along(problem, truck, path), problem.places[stops]
     per_km = truck.cost_per_km + problem.cost_per_t_km * min(truck.capacity_t, places["tonnes"].sum()) / 2
     is_site = stops < problem.sites
     return Statistics(
@@ -60,27 +69,25 @@ def scale_of(problem: Problem, routes: Sequence[Route]) -> Scale:
 
 
 def fleet_of(problem: Problem, routes: Sequence[Route]) -> Fleet:
-    return np.bincount(np.array([route.truck for route in routes], np.int64), minlength=len(problem.trucks))
+    return np.bincount(problem.trucks["type"][[route.truck for route in routes]], minlength=problem.types)
 
 
 def rough_cost(problem: Problem, routes: Sequence[Route]) -> float:
     """Good for comparing routes, also those that break a rule."""
-    trucks, by_route = (
-        problem.trucks[[route.truck for route in routes]],
-        [statistics(problem, route) for route in routes],
-    )
+    trucks = problem.trucks[[route.truck for route in routes]]
+    by_route = [statistics(problem, route) for route in routes]
     standing_cost = trucks["cost_per_s"] @ [its.lifting_s + its.tipping_s for its in by_route]
     return float(trucks["fixed_cost"].sum() + standing_cost + total(by_route).driving_cost)
 
 
-def shortfall(problem: Problem, routes: Sequence[Route]) -> float:
-    """The share of the work that the routes leave waiting, or do only past the limits of their day."""
+def shortfall(problem: Problem, routes: Sequence[Route], wanted_sites: int) -> float:
+    """The share of the work that the routes leave undone, or do only past the limits of their day."""
     if not routes:
         return 1.0
     trucks = problem.trucks[[route.truck for route in routes]]
     by_route = [statistics(problem, route) for route in routes]
-    sites, tonnes, busy_s = np.array([(its.sites, its.tonnes, its.busy_s) for its in by_route]).T
-    overtime_s = np.maximum(busy_s + trucks["break_s"] - trucks["shift_s"], 0).sum()
+    sites, tonnes, km, busy_s = np.array([(its.sites, its.tonnes, its.km, its.busy_s) for its in by_route]).T
+    overrun_s = sum(map(overrun_of, trucks, km, busy_s + trucks["break_s"]))
     overload_t = np.maximum(tonnes - trucks["max_day_t"], 0).sum()
-    waiting = max(0, problem.sites - sites.sum() - 1)  # in a small district, one site is no large share
-    return float(overtime_s / trucks["shift_s"].sum() + overload_t / (tonnes.sum() or 1) + waiting / problem.sites)
+    unassigned = max(0, wanted_sites - sites.sum() - 1)  # in a small plan, one site is no large share
+    return float(overrun_s / trucks["longest_s"].sum() + overload_t / (tonnes.sum() or 1) + unassigned / wanted_sites)

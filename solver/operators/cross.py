@@ -14,44 +14,44 @@ REVERSED_RATE = 0.5
 
 
 @kernel
-def cross(problem: Problem, solution: Solution, search: Context, site: int) -> None:
-    other = near_site(solution, search, site)
+def cross(problem: Problem, solution: Solution, context: Context, site: int) -> None:
+    other = near_site(solution, context, site)
     if other == NONE:
         return
     tip, other_tip = solution.nodes[site].trip, solution.nodes[other].trip
     depot, other_depot = solution.trips[tip].shift, solution.trips[other_tip].shift
-    list_trip(search, tip)
-    list_trip(search, other_tip)
+    list_trip(context, tip)
+    list_trip(context, other_tip)
     if tip == other_tip:
-        _reverse_between(problem, solution, search, site, other)
-    elif depot != other_depot and uniform(search.rng) < WHOLE_SHIFT_RATE:
+        _reverse_between(problem, solution, context, site, other)
+    elif depot != other_depot and uniform(context.rng) < WHOLE_SHIFT_RATE:
         swap_tails(solution, solution.nodes[site].next, depot, other, other_depot)
         update_shift(problem, solution, depot)
         update_shift(problem, solution, other_depot)
     else:
-        _swap_trip_ends(solution, search, site, other)
-        update_trips(problem, solution, search.listed[:2])
+        _swap_trip_ends(solution, context, site, other)
+        update_trips(problem, solution, context.listed[:2])
 
 
 @inlined
-def _reverse_between(problem: Problem, solution: Solution, search: Context, site: int, other: int) -> None:
+def _reverse_between(problem: Problem, solution: Solution, context: Context, site: int, other: int) -> None:
     tip, node = solution.nodes[site].trip, site
     while node != other and node != tip:
         node = solution.nodes[node].next
     first, last = (site, other) if node == other else (other, site)
     if solution.nodes[first].next == last:
         reverse(solution, first, last)
-    elif uniform(search.rng) < 0.5:
+    elif uniform(context.rng) < 0.5:
         reverse(solution, solution.nodes[first].next, last)
     else:
         reverse(solution, first, solution.nodes[last].prev)
-    update_trip(problem, solution, tip)
+    update_trip(problem, solution, tip, last)
 
 
 @inlined
-def _swap_trip_ends(solution: Solution, search: Context, site: int, other: int) -> None:
+def _swap_trip_ends(solution: Solution, context: Context, site: int, other: int) -> None:
     """After the site comes the other, and then what followed or what preceded it."""
     tip, other_tip = solution.nodes[site].trip, solution.nodes[other].trip
-    if uniform(search.rng) < REVERSED_RATE:
+    if uniform(context.rng) < REVERSED_RATE and not solution.fixed[solution.trips[other_tip].first]:
         reverse(solution, solution.trips[other_tip].first, solution.nodes[other_tip].prev)
     swap_tails(solution, solution.nodes[site].next, tip, other, other_tip)

@@ -14,19 +14,21 @@ REVERSED_RATE = 0.25  # load and the way from the depot make a trip's cost depen
 
 
 @kernel
-def move_trip(problem: Problem, solution: Solution, search: Context, site: int) -> None:
-    other = any_site(search)
+def move_trip(problem: Problem, solution: Solution, context: Context, site: int) -> None:
+    other = any_site(context)
     tip = solution.nodes[site].trip
     other_tip = solution.nodes[other].trip if is_routed(solution, other) else tip
+    if solution.fixed[solution.trips[tip].first] or solution.fixed[solution.trips[other_tip].first]:
+        return
     depot, other_depot = solution.trips[tip].shift, solution.trips[other_tip].shift
-    list_trip(search, tip)
-    if tip == other_tip or uniform(search.rng) < REVERSED_RATE:
+    list_trip(context, tip)
+    if tip == other_tip or uniform(context.rng) < REVERSED_RATE:
         first, last = solution.trips[tip].first, solution.nodes[tip].prev
         reverse(solution, first, last)
         solution.trips[tip].first = last
     if tip != other_tip:
-        _rearrange(solution, tip, other_tip, below(search.rng, 4))
-        list_trip(search, other_tip)
+        _rearrange(solution, tip, other_tip, below(context.rng, 4))
+        list_trip(context, other_tip)
     update_shift(problem, solution, depot)
     if other_depot != depot:
         update_shift(problem, solution, other_depot)

@@ -6,7 +6,7 @@ from solver.native.rng import below, uniform
 from solver.operators.context import Context, first_sight, forget_sights, list_trip
 from solver.problem import Problem
 from solver.solution.routes import Solution, is_site
-from solver.solution.unassigned import UNASSIGNED, is_routed, take_out
+from solver.solution.unassigned import UNASSIGNED, is_movable, remove
 
 MEAN_REMOVED = 10
 LONGEST_STRING = 10
@@ -14,40 +14,41 @@ SPLIT_RATE = 0.5  # the share of strings that leave a gap of sites standing
 GAP_GROWTH = 0.95
 LONG_TRIP_SITES = 30  # a longer trip passes the same spot twice, so it may lose several strings
 SECOND_STRING_RATE = 0.15
-WAITING_RETRIED = 3
+UNASSIGNED_RETRIED = 3
 
 
 @kernel
-def remove_strings(problem: Problem, solution: Solution, search: Context, seed: int) -> None:
-    longest = min(LONGEST_STRING, search.dials.members / max(solution.totals.trips, 1))
-    strings = 1 + int(uniform(search.rng) * (4 * MEAN_REMOVED / (1 + longest) - 1))
-    retries = WAITING_RETRIED
-    forget_sights(search)
-    for rank in range(search.neighbourhood.neighbours.shape[1]):
-        site = search.neighbourhood.neighbours[seed, rank]
+def remove_strings(problem: Problem, solution: Solution, context: Context, seed: int) -> None:
+    longest = min(LONGEST_STRING, context.state.members / max(solution.totals.trips, 1))
+    strings = 1 + int(uniform(context.rng) * (4 * MEAN_REMOVED / (1 + longest) - 1))
+    retries = UNASSIGNED_RETRIED
+    forget_sights(context)
+    for rank in range(context.neighbourhood.neighbours.shape[1]):
+        site = context.neighbourhood.neighbours[seed, rank]
         tip = solution.nodes[site].trip
         if tip == UNASSIGNED and retries > 0:
-            take_out(solution, search, site)
+            remove(solution, site)
             retries -= 1
-        elif is_routed(solution, site) and _may_ruin(solution, search, tip):
-            _remove_string(problem, solution, search, site, longest)
-            list_trip(search, tip)
-            update_trip(problem, solution, tip)
+        elif is_movable(solution, site) and _may_ruin(solution, context, tip):
+            following = _remove_string(problem, solution, context, site, longest)
+            list_trip(context, tip)
+            update_trip(problem, solution, tip, following)
             strings -= 1
             if strings == 0:
                 return
 
 
 @inlined
-def _may_ruin(solution: Solution, search: Context, tip: int) -> bool:
-    if first_sight(search, tip):
+def _may_ruin(solution: Solution, context: Context, tip: int) -> bool:
+    if first_sight(context, tip):
         return True
-    return solution.trips[tip].sites > LONG_TRIP_SITES and uniform(search.rng) < SECOND_STRING_RATE
+    return solution.trips[tip].sites > LONG_TRIP_SITES and uniform(context.rng) < SECOND_STRING_RATE
 
 
 @inlined
-def _remove_string(problem: Problem, solution: Solution, search: Context, site: int, longest: float) -> None:
-    rng, trip_sites = search.rng, solution.trips[solution.nodes[site].trip].sites
+def _remove_string(problem: Problem, solution: Solution, context: Context, site: int, longest: float) -> int:
+    """Returns the node that followed it."""
+    rng, trip_sites = context.rng, solution.trips[solution.nodes[site].trip].sites
     length = min(1 + int(uniform(rng) * min(longest, trip_sites)), trip_sites)
     gap = 0
     if 1 < length < trip_sites and uniform(rng) < SPLIT_RATE:
@@ -58,9 +59,10 @@ def _remove_string(problem: Problem, solution: Solution, search: Context, site: 
     node = _start_of_run(problem, solution, site, length + gap, below(rng, length + gap))
     for position in range(length + gap):
         following = solution.nodes[node].next
-        if not gap_from <= position < gap_from + gap:
-            take_out(solution, search, node)
+        if not gap_from <= position < gap_from + gap and not solution.fixed[node]:
+            remove(solution, node)
         node = following
+    return node
 
 
 @inlined

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 
-from solver.effort import Effort
+from solver.params import Effort
 
 WORK_PER_SECOND = 80_000_000  # roughly; it sizes slices and swarms, and never ends a search
 LONGEST_SLICE_S = 0.02
@@ -18,8 +18,24 @@ def default_work(sites: int) -> int:
 class Budget:
     def __init__(self, sites: int, effort: Effort) -> None:
         self._effort, self._started = effort, time.perf_counter()
-        self._work_done = 0
-        self.work = default_work(sites) if effort.seconds is None else int(effort.seconds * WORK_PER_SECOND)
+        self._work_done, self._shared_out = 0, 0.0
+        counted = effort.work or default_work(sites)
+        self.work = counted if effort.seconds is None else int(effort.seconds * WORK_PER_SECOND)
+
+    def effort_for(self, share: float) -> Effort:
+        """For a search of its own that takes this share of the budget, or what is left if that is less."""
+        effort = self._effort
+        begin = min(self._shared_out if effort.seconds is None else self.spent, 1)
+        share = min(share, 1 - begin)
+        self._shared_out += share
+        return effort._replace(
+            seconds=effort.seconds and share * effort.seconds,
+            work=max(1, int(share * self.work)),
+            on_progress=lambda done: effort.on_progress(begin + share * done),
+        )
+
+    def part(self, share: float) -> "Budget":
+        return Budget(0, self.effort_for(share))
 
     @property
     def spent(self) -> float:

@@ -14,6 +14,7 @@ from solver.search.budget import Budget
 from solver.search.chain import Chain, Terms
 from solver.search.chains import Chains, Outcome, Run
 from solver.solution.snapshot import Snapshot, rank, routes_in, snapshot_of
+from solver.travel import km_between
 
 HALVED_FROM_SITES = 1000
 LEAST_SITES = 2500  # in each of more than two parts: the smaller they are, the slower spare hours pass between them
@@ -23,7 +24,7 @@ WORK_PER_DIVISION = 3000  # per site: enough to dwarf the time that dividing tak
 
 class Part(NamedTuple):
     routes: Sequence[Route]
-    sites: NDArray[np.int64]  # on those routes, or waiting
+    sites: NDArray[np.int64]  # on those routes, or unassigned
 
 
 def count_parts(problem: Problem, routes: Sequence[Route]) -> int:
@@ -36,7 +37,7 @@ def run_decomposed(chains: Chains, budget: Budget, routes: Sequence[Route], term
     running = chains.take(count_parts(chains.problem, routes))
     for chain in running:
         chain.set_terms(terms)
-    running[0].begin(routes)
+    running[0].begin(routes, terms.goal.sites)
     best, routes = running[0].best, running[0].routes
     slices = budget.slices(run.share)
     while not run.is_met_by(best) and (first := next(slices, None)):
@@ -51,31 +52,35 @@ def run_decomposed(chains: Chains, budget: Budget, routes: Sequence[Route], term
 
 
 def _hand_out(chains: Chains, routes: Sequence[Route], terms: Terms, running: Sequence[Chain]) -> None:
-    parts = [Part(routes, np.arange(chains.problem.sites))]
+    """Each part keeps its trucks. Those that may still go out, and those that may stay home, are dealt at random."""
+    problem, parts = chains.problem, [Part(routes, terms.goal.sites)]
     while len(parts) < len(running):
         parts = [half for part in parts for half in _halves(chains, part)]
-    spare_trucks = chains.draws.multinomial(
-        terms.quota - fleet_of(chains.problem, routes), [1 / len(parts)] * len(parts)
-    )
-    for chain, part, spare in zip(running, parts, spare_trucks.T, strict=True):
-        chain.engine.search.quota[:] = fleet_of(chains.problem, part.routes) + spare
+    used, evenly = fleet_of(problem, routes), [1 / len(parts)] * len(parts)
+    spare = chains.draws.multinomial(terms.quota - used, evenly).T
+    above_min = chains.draws.multinomial(np.maximum(used - terms.goal.min_count, 0), evenly).T
+    part_of = chains.draws.integers(len(parts), size=len(problem.trucks))
+    for number, part in enumerate(parts):
+        part_of[[route.truck for route in part.routes]] = number
+    for number, (chain, part) in enumerate(zip(running, parts, strict=True)):
+        fleet = fleet_of(problem, part.routes)
+        min_count = np.maximum(fleet - above_min[number], 0) * (terms.goal.min_count > 0)
+        chain.set_fleet(min_count, fleet + spare[number], part_of[problem.types :] == number)
         chain.begin(part.routes, part.sites)
 
 
 def _halves(chains: Chains, part: Part) -> list[Part]:
     """Cut across the line between two random sites."""
     sites = chains.problem.sites
-    one, other = (
-        chains.problem.legs["km"][0, site, :sites] for site in chains.draws.choice(part.sites, 2, replace=False)
-    )
+    one, other = km_between(chains.problem, chains.draws.choice(part.sites, 2, replace=False), slice(sites))
     side = one - other
     served = [places[places < sites] for places in (np.array(route.places) for route in part.routes)]
     order = np.argsort([side[its_sites].mean() for its_sites in served], kind="stable")
-    waiting = np.setdiff1d(part.sites, np.concatenate(served), assume_unique=True)
-    is_low = side[waiting] < np.median(side[part.sites])
+    unassigned = np.setdiff1d(part.sites, np.concatenate(served), assume_unique=True)
+    is_low = side[unassigned] < np.median(side[part.sites])
     return [
-        Part([part.routes[index] for index in half], np.concatenate([its_waiting, *(served[index] for index in half)]))
-        for half, its_waiting in zip(np.array_split(order, 2), (waiting[is_low], waiting[~is_low]), strict=True)
+        Part([part.routes[index] for index in half], np.concatenate([loose, *(served[index] for index in half)]))
+        for half, loose in zip(np.array_split(order, 2), (unassigned[is_low], unassigned[~is_low]), strict=True)
     ]
 
 

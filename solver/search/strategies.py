@@ -23,9 +23,6 @@ class Strategy(IntEnum):
     SPLIT = 3
 
 
-WORK_SHARES = (0.88, 0.06, 0.04, 0.02)
-
-
 class Odds(NamedTuple):
     """By strategy. What a move costs differs a hundredfold between districts, so the odds follow the work."""
 
@@ -53,12 +50,12 @@ def update_odds(odds: Odds) -> None:
 
 
 @inlined
-def disturb(problem: Problem, solution: Solution, search: Context, strategy: int, site: int) -> None:
+def disturb(problem: Problem, solution: Solution, context: Context, strategy: int, site: int) -> None:
     if strategy == Strategy.STRINGS.value:
-        remove_strings(problem, solution, search, site)
+        remove_strings(problem, solution, context, site)
     elif strategy == Strategy.CROSS.value:
-        cross(problem, solution, search, site)
+        cross(problem, solution, context, site)
     elif strategy == Strategy.TRIPS.value:
-        move_trip(problem, solution, search, site)
+        move_trip(problem, solution, context, site)
     else:
-        split_shift(problem, solution, search, site)
+        split_shift(problem, solution, context, site)

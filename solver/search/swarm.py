@@ -19,7 +19,7 @@ def run_swarm(chains: Chains, budget: Budget, routes: Sequence[Route], terms: Se
     everyone = swarm = chains.take(len(terms))
     for chain, its_terms in zip(swarm, terms, strict=True):
         chain.set_terms(its_terms)
-        chain.begin(routes)
+        chain.begin(routes, its_terms.goal.sites)
     form = {chain: chain.objective for chain in swarm}
     for progress, work in budget.slices(run.share):
         survivors = len(everyone) ** np.interp(progress, (FIRST_CULL, LAST_CULL), (1, 0))

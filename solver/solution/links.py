@@ -1,12 +1,13 @@
-"""Rewire a solution's rings. Nothing here prices the result; `measure` does."""
+"""Rewire a solution's rings. Nothing here prices the result; evaluation.update does."""
 
 from solver.native.jit import inlined, kernel
-from solver.problem import Problem
-from solver.solution.routes import NONE, Solution, touch
+from solver.solution.routes import NONE, Solution, forget_heads, forget_tails, touch
 
 
 @inlined
 def link(solution: Solution, origin: int, destination: int) -> None:
+    forget_tails(solution, origin)
+    forget_heads(solution, destination)
     touch(solution, origin).next = destination
     touch(solution, destination).prev = origin
 
@@ -14,6 +15,8 @@ def link(solution: Solution, origin: int, destination: int) -> None:
 @inlined
 def cut(solution: Solution, first: int, last: int) -> None:
     """Take a run of nodes out of its ring. The run stays linked within."""
+    forget_heads(solution, first)
+    forget_tails(solution, last)
     link(solution, solution.nodes[first].prev, solution.nodes[last].next)
 
 
@@ -26,6 +29,8 @@ def paste(solution: Solution, first: int, last: int, before: int) -> None:
 @inlined
 def reverse(solution: Solution, first: int, last: int) -> None:
     start, end = solution.nodes[first].prev, solution.nodes[last].next
+    forget_heads(solution, first)
+    forget_tails(solution, last)
     node = first
     while node != end:
         stop = touch(solution, node)
@@ -71,30 +76,7 @@ def drop_tip(solution: Solution, tip: int) -> None:
 
 
 @inlined
-def open_shift(problem: Problem, solution: Solution, truck: int) -> int:
-    totals = solution.totals
-    depot = totals.free_depot
-    totals.free_depot, totals.depots_end = solution.nodes[depot].next, max(totals.depots_end, depot + 1)
-    link(solution, depot, depot)
-    assign_truck(problem, solution, depot, truck)
-    return depot
-
-
-@inlined
-def close_shift(problem: Problem, solution: Solution, depot: int) -> None:
-    assign_truck(problem, solution, depot, NONE)
-    solution.nodes[depot].next = solution.totals.free_depot
-    solution.totals.free_depot = depot
-
-
-@inlined
-def assign_truck(problem: Problem, solution: Solution, depot: int, truck: int) -> None:
-    node, shift = touch(solution, depot), solution.shifts[depot]
-    if shift.truck != NONE:
-        solution.trucks_used[shift.truck] -= 1
-        solution.totals.fixed_cost -= problem.trucks[shift.truck].fixed_cost
-    if truck != NONE:
-        solution.trucks_used[truck] += 1
-        solution.totals.fixed_cost += problem.trucks[truck].fixed_cost
-        node.place = problem.trucks[truck].depot
-    shift.truck, shift.clocked = truck, False
+def set_station(solution: Solution, tip: int, station: int) -> None:
+    forget_heads(solution, tip)
+    forget_tails(solution, tip)
+    touch(solution, tip).place = station

@@ -1,17 +1,18 @@
-"""A plan under change: shifts as rings of linked nodes, with a journal so that a move can be taken back.
+"""A plan under change: each shift is a ring of linked nodes.
 
 Nodes are numbered sites first, then tips, then depots. A shift is a ring through its depot node, and a trip is
 the run of sites before a tip. A trip goes by the number of its tip, and a shift by that of its depot.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.native.jit import inlined, kernel
+from solver.native.jit import inlined
 from solver.native.records import Record, Records, at, record_type, records
 from solver.problem import Problem
+from solver.solution.prices import Prices
 
 NONE = -1
 SPARE_NODES = 2  # a move may hold a tip or a shift that has no site yet
@@ -21,108 +22,127 @@ NODE = record_type(
     next=np.int64,
     place=np.int64,
     trip=np.int64,  # NONE for a depot, a site that is on no route and an unused tip
-    leg_number=np.int64,  # where in Problem.legs the next three, of the leg that ends here, were read
+    leg_key=np.int64,  # of the leg that ends here, of which the next three are a copy
     leg_km=np.float64,
     leg_s=np.float64,
     leg_drag_cost=np.float64,
     km_to_tip=np.float64,
     ahead_t=np.float64,  # what the trip lifts from here on
 )
+# The fields of evaluation.load.Load.
+LOAD_FIELDS: dict[str, Any] = {
+    "tonnes": np.float64,
+    "own_variance_t2": np.float64,
+    "shared_sd_t": np.float64,
+    "lifts": np.int64,
+    "streams": np.int64,
+}
 TRIP = record_type(
     shift=np.int64,
     first=np.int64,
     sites=np.int64,
-    barred=np.bool_,  # has a place that is closed to the truck's type
-    tonnes=np.float64,
-    own_variance_t2=np.float64,
-    shared_sd_t=np.float64,
+    barred=np.bool_,  # has a place that is closed to the truck, or streams that may not ride or be tipped together
+    **LOAD_FIELDS,
     overload_t=np.float64,
+    km=np.float64,
     seconds=np.float64,
     cost=np.float64,
 )
 SHIFT = record_type(
     truck=np.int64,  # NONE while unused
-    sites=np.int64,
-    broken=np.bool_,  # breaks a rule that has no price
-    clocked=np.bool_,  # its nodes' TIMES are current
-    tonnes=np.float64,
+    broken=np.bool_,  # breaks a rule that has no penalty
+    **LOAD_FIELDS,
+    km=np.float64,
     busy_s=np.float64,  # driving, lifting and tipping
     seconds=np.float64,
     overload_t=np.float64,
-    overtime_s=np.float64,
+    overrun_s=np.float64,
     running_cost=np.float64,
 )
-# The earliest departure from a node and the latest arrival at it, with the break still owed and already taken.
-TIMES = record_type(
-    leave_owing_s=np.float64,
-    leave_rested_s=np.float64,
-    latest_owing_s=np.float64,
-    latest_rested_s=np.float64,
-    busy_ahead_s=np.float64,  # from arriving here to the shift's end
-)
+# The fields of evaluation.duration.Duration.
+DURATION = record_type(busy_s=np.float64, earliest_end_s=np.float64, latest_start_s=np.float64, exact_s=np.float64)
 TOTALS = record_type(
     running_cost=np.float64,
     fixed_cost=np.float64,
+    truck_price=np.float64,  # the part of the fixed cost that is not counted as paid for
     overload_t=np.float64,
-    overtime_s=np.float64,
+    overrun_s=np.float64,
     unassigned_worth=np.float64,
     unassigned_price=np.float64,
     overloaded_shifts=np.int64,
-    overtime_shifts=np.int64,
+    overrun_shifts=np.int64,
     broken_shifts=np.int64,
+    missing_trucks=np.int64,
     unassigned_sites=np.int64,
     trips=np.int64,
-    longest_shift=np.float64,  # in times its hours: a timed shift that lasts longer is broken
     free_tip=np.int64,  # the heads of the lists of unused nodes
     free_depot=np.int64,
     tips_end=np.int64,  # no node from here on has been used
     depots_end=np.int64,
 )
-METER = record_type(touched=np.int64, work=np.int64)  # work counts nodes visited, which stands in for time
+COUNTS = record_type(touched=np.int64, removed=np.int64, work=np.int64)  # work is nodes visited: it stands in for time
+
+
+class Durations(NamedTuple):
+    """By node, the duration of one side of its shift. Each is worked out when asked for, and kept until it changes."""
+
+    segments: Records  # DURATION[node, without the break or with it]
+    known: NDArray[np.bool_]  # never for a depot
 
 
 class Solution(NamedTuple):
     nodes: Records  # NODE
     trips: Records  # TRIP, by tip
     shifts: Records  # SHIFT, by depot
-    times: Records  # TIMES, by node
-    trucks_used: NDArray[np.int64]  # by type
+    heads: Durations  # from the shift's start to leaving the node
+    tails: Durations  # from reaching the node to the shift's end
+    is_timed: bool  # without a timed truck, those two stay unknown
+    fixed: NDArray[np.bool_]  # by node: no move may take it away or put anything before it
+    trucks_used: NDArray[np.int64]  # by truck; a named one counts for its type too
     totals: Record  # TOTALS
-    books: Records  # the array of one that holds the totals: compiled code copies records only between arrays
-    journal: NDArray[np.int64]  # the nodes changed since the last commit
+    totals_array: Records  # holds them, since compiled code copies records only between arrays
+    prices: Prices
+    journal: NDArray[np.int64]  # the first counts.touched are the nodes changed since the last commit
     in_journal: NDArray[np.bool_]
-    meter: Record  # METER
+    removed: NDArray[np.int64]  # the first counts.removed are sites taken out and not yet put back
+    counts: Record  # COUNTS
 
 
-def new_solution(problem: Problem) -> Solution:
-    size, books = unassigned_ring(problem) + 1, records(1, TOTALS)
+def new_solution(problem: Problem, prices: Prices) -> Solution:
+    size, totals = unassigned_ring(problem) + 1, records(1, TOTALS)
     return Solution(
         nodes=records(size, NODE),
         trips=records(size, TRIP),
         shifts=records(size, SHIFT),
-        times=records(size, TIMES),
+        heads=Durations(records((size, 2), DURATION), np.zeros(size, np.bool_)),
+        tails=Durations(records((size, 2), DURATION), np.zeros(size, np.bool_)),
+        is_timed=bool(problem.trucks["timed"].any()),
+        fixed=np.zeros(size, np.bool_),
         trucks_used=np.zeros(len(problem.trucks), np.int64),
-        totals=books[0],
-        books=books,
+        totals=totals[0],
+        totals_array=totals,
+        prices=prices,
         journal=np.zeros(size, np.int64),
         in_journal=np.zeros(size, np.bool_),
-        meter=records(1, METER)[0],
+        removed=np.zeros(problem.sites, np.int64),
+        counts=records(1, COUNTS)[0],
     )
 
 
-def clear(problem: Problem, solution: Solution, longest_shift: float) -> None:
+def clear(problem: Problem, solution: Solution) -> None:
     """No route, and no site in play."""
-    for array in (solution.nodes, solution.shifts, solution.trucks_used, solution.books, solution.in_journal):
+    flags = solution.heads.known, solution.tails.known, solution.fixed, solution.in_journal
+    for array in (solution.nodes, solution.shifts, solution.trucks_used, solution.totals_array, *flags):
         array.view(np.uint8).fill(0)
     ring = unassigned_ring(problem)
     solution.nodes["place"][: problem.sites] = np.arange(problem.sites)
     solution.nodes["next"] = np.arange(1, ring + 2)
-    solution.nodes["trip"] = solution.nodes["leg_number"] = solution.shifts["truck"] = NONE
+    solution.nodes["trip"] = solution.nodes["leg_key"] = solution.shifts["truck"] = NONE
     solution.nodes[ring].prev = solution.nodes[ring].next = ring
     solution.totals.free_tip = solution.totals.tips_end = problem.sites
     solution.totals.free_depot = solution.totals.depots_end = first_depot(problem)
-    solution.totals.longest_shift = longest_shift
-    solution.meter.touched = 0
+    solution.totals.missing_trucks = solution.prices.min_count.sum()
+    solution.counts.touched = solution.counts.removed = 0
 
 
 @inlined
@@ -152,37 +172,32 @@ def shift_of(problem: Problem, solution: Solution, node: int) -> int:
 
 
 @inlined
+def is_valid(totals: Record) -> bool:
+    """It may still leave sites out."""
+    return totals.overloaded_shifts + totals.overrun_shifts + totals.broken_shifts + totals.missing_trucks == 0
+
+
+@inlined
 def touch(solution: Solution, node: int) -> Record:
-    """The node, to be changed; for a tip or a depot this covers its trip or shift too."""
+    """The node, noted in the journal so that it may be changed; for a tip or a depot, its trip or shift too."""
     if not at(solution.in_journal, node):
         solution.in_journal[node] = True
-        solution.journal[solution.meter.touched] = node
-        solution.meter.touched += 1
+        solution.journal[solution.counts.touched] = node
+        solution.counts.touched += 1
     return at(solution.nodes, node)
 
 
 @inlined
-def commit(problem: Problem, solution: Solution, kept: Solution) -> None:
-    _copy_touched(problem, solution, solution, kept)
+def forget_heads(solution: Solution, node: int) -> None:
+    """Of the node and all after it. The known ones are a run from the depot, so the walk ends at the first unknown."""
+    while at(solution.heads.known, node):
+        solution.heads.known[node] = False
+        node = solution.nodes[node].next
 
 
 @inlined
-def roll_back(problem: Problem, solution: Solution, kept: Solution) -> None:
-    _copy_touched(problem, solution, kept, solution)
-
-
-@kernel
-def _copy_touched(problem: Problem, solution: Solution, source: Solution, target: Solution) -> None:
-    for entry in range(solution.meter.touched):
-        node = solution.journal[entry]
-        solution.in_journal[node] = False
-        target.nodes[node] = source.nodes[node]
-        if is_depot(problem, node):
-            target.shifts[node] = source.shifts[node]
-            target.shifts[node].clocked = False  # times are worked out again rather than copied
-        elif not is_site(problem, node):
-            target.trips[node] = source.trips[node]
-    for truck in range(len(source.trucks_used)):
-        target.trucks_used[truck] = source.trucks_used[truck]
-    target.books[0] = source.books[0]
-    solution.meter.touched = 0
+def forget_tails(solution: Solution, node: int) -> None:
+    """Of the node and all before it."""
+    while at(solution.tails.known, node):
+        solution.tails.known[node] = False
+        node = solution.nodes[node].prev

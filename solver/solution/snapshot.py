@@ -7,18 +7,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.evaluation.update import update_shift
 from solver.native.jit import inlined, kernel
 from solver.native.records import Record, record_type, records
 from solver.problem import Problem, Route
-from solver.solution.links import add_tip, open_shift, paste
-from solver.solution.routes import NONE, Solution, first_depot, is_site
+from solver.solution.links import add_tip, paste
+from solver.solution.routes import NONE, Solution, first_depot, is_site, is_valid
+from solver.solution.trucks import open_shift
 
 SCORE = record_type(cost=np.float64, unassigned_worth=np.float64, length=np.int64, taken_at_work=np.int64)
 
 
 class Snapshot(NamedTuple):
-    stops: NDArray[np.int64]  # each route as the bitwise complement of its truck type, then its places
+    stops: NDArray[np.int64]  # each route as the bitwise complement of its truck, then its places
     score: Record  # SCORE
 
 
@@ -40,17 +40,17 @@ def routes_in(snapshot: Snapshot) -> tuple[Route, ...]:
 
 def rank(snapshot: Snapshot) -> tuple[float, float]:
     """Lower is better: serving more comes before costing less."""
-    return round(float(snapshot.score.unassigned_worth), 3), snapshot.score.cost
+    return snapshot.score.unassigned_worth, snapshot.score.cost
 
 
 @inlined
 def beats(solution: Solution, snapshot: Snapshot) -> bool:
     """Whether the solution is valid, and serves more or else costs less."""
     totals, score = solution.totals, snapshot.score
-    if totals.overloaded_shifts + totals.overtime_shifts + totals.broken_shifts > 0:
+    if not is_valid(totals) or totals.unassigned_worth > score.unassigned_worth:
         return False
     saving = score.cost - totals.running_cost - totals.fixed_cost
-    return saving + (score.unassigned_worth - totals.unassigned_worth) > 1e-9
+    return totals.unassigned_worth < score.unassigned_worth or saving > 1e-9
 
 
 @kernel
@@ -59,11 +59,9 @@ def take_snapshot(problem: Problem, solution: Solution, snapshot: Snapshot) -> N
     for depot in range(first_depot(problem), solution.totals.depots_end):
         if solution.shifts[depot].truck != NONE:
             length = _write_route(solution, snapshot, depot, length)
-    score.cost, score.unassigned_worth = (
-        solution.totals.running_cost + solution.totals.fixed_cost,
-        solution.totals.unassigned_worth,
-    )
-    score.length, score.taken_at_work = length, solution.meter.work
+    score.cost = solution.totals.running_cost + solution.totals.fixed_cost
+    score.unassigned_worth = solution.totals.unassigned_worth
+    score.length, score.taken_at_work = length, solution.counts.work
 
 
 @inlined
@@ -79,15 +77,16 @@ def _write_route(solution: Solution, snapshot: Snapshot, depot: int, length: int
 
 @kernel
 def lay_out(problem: Problem, solution: Solution, snapshot: Snapshot) -> None:
-    """Add the snapshot's routes to a cleared solution."""
-    depot = NONE
+    """Add the snapshot's routes to a cleared solution. Their shifts are left to be updated."""
+    depot, fixed_stops = NONE, 0
     for position in range(snapshot.score.length):
         stop = snapshot.stops[position]
         if stop < 0:
-            depot = open_shift(problem, solution, ~stop)
-        elif is_site(problem, stop):
+            depot, fixed_stops = open_shift(problem, solution, ~stop), problem.trucks[~stop].fixed_stops
+            continue
+        if is_site(problem, stop):
             paste(solution, stop, stop, depot)
         else:
             add_tip(solution, depot, stop, depot)
-    for depot in range(first_depot(problem), solution.totals.depots_end):
-        update_shift(problem, solution, depot)
+        solution.fixed[solution.nodes[depot].prev] = fixed_stops > 0
+        fixed_stops -= 1

@@ -34,9 +34,13 @@ class Load(NamedTuple):
             self.lifts + 1,
         )
 
+    def error_t(self, job: Job) -> float:
+        """What the real weight passes the forecast by, at the risk that the config accepts."""
+        return job.reserve_sds * math.sqrt(self.own_variance_t2 + self.shared_sd_t**2)
+
     def reserve_t(self, job: Job) -> float:
         """None for a single lift: if that is a risk even in an empty truck, no plan can do better."""
-        return job.reserve_sds * math.sqrt(self.own_variance_t2 + self.shared_sd_t**2) if self.lifts > 1 else 0
+        return self.error_t(job) if self.lifts > 1 else 0
 
     def fits(self, job: Job, limit_t: float) -> bool:
         return self.tonnes + self.reserve_t(job) <= limit_t + SLACK_T

@@ -52,7 +52,7 @@ def _coverage_breaches(plan: Plan) -> Iterator[Breach]:
     for shift in plan.shifts:
         for stop in shift.stops:
             if stop.kind == "site":
-                visits[stop.place].append((stop.tonnes, plan.job.capacity_t(shift.vehicle)))
+                visits[stop.place].append((stop.tonnes, plan.job.capacity_t(shift.vehicle, plan.job.sites[stop.place])))
     left_t = {entry.place: entry.tonnes for entry in plan.unserved}
     for index, site in enumerate(plan.job.sites):
         accounted_t = sum(tonnes for tonnes, _ in visits[index]) + left_t.get(index, 0)
@@ -66,7 +66,7 @@ def _coverage_breaches(plan: Plan) -> Iterator[Breach]:
 
 def shift_breaches(job: Job, shift: Shift) -> Iterator[Breach]:
     """All that one truck's day can break on its own."""
-    for check in (_limits, _reserve, _break):
+    for check in (_limits, _reserve, _streams, _break):
         yield from (Breach(rule, detail, shift.vehicle_id) for rule, detail in check(job, shift))
     for stop in shift.stops:
         location_id = job.places[stop.place].id
@@ -92,12 +92,22 @@ def _reserve(job: Job, shift: Shift) -> Iterator[tuple[str, str]]:
     """A load that is over its limit even without the reserve is named by that limit's own rule."""
     if not job.reserve_sds:
         return
-    limits = [(f"trip {n}", trip, job.capacity_t(shift.vehicle)) for n, trip in enumerate(shift.trips, start=1)]
+    limits = [(f"trip {n}", trip, trip_capacity_t(job, shift, trip)) for n, trip in enumerate(shift.trips, start=1)]
     for name, stops, limit_t in [*limits, ("the day", shift.stops, shift.vehicle.max_day_t or math.inf)]:
         load = _load(job, stops)
         if load.tonnes <= limit_t + SLACK_T and not load.fits(job, limit_t):
             free_t, reserve_t = limit_t - load.tonnes, load.reserve_t(job)
             yield "reserve", f"{name} leaves {free_t:.2f} t free, where the forecast's error needs {reserve_t:.2f} t"
+
+
+def _streams(job: Job, shift: Shift) -> Iterator[tuple[str, str]]:
+    for number, trip in enumerate(shift.trips if len(job.streams) > 1 else (), start=1):
+        places = [job.places[stop.place] for stop in trip if stop.kind != "break"]
+        streams = sorted({job.stream_of(place) for place in places if place.kind == "site"})
+        if len(streams) > 1:
+            yield "mixed_streams", f"trip {number} carries {' and '.join(streams)} together"
+        for station in (place for place in places if place.kind == "station"):
+            yield from (("stations", f"{station.id} does not take {s}") for s in streams if not station.takes(s))
 
 
 def _break(job: Job, shift: Shift) -> Iterator[tuple[str, str]]:
@@ -114,6 +124,11 @@ def _break(job: Job, shift: Shift) -> Iterator[tuple[str, str]]:
         yield "break", f"the driver has no break{where} within its window"
 
 
+def trip_capacity_t(job: Job, shift: Shift, trip: Iterable[Stop]) -> float:
+    """Of the stream that the trip carries."""
+    return job.capacity_t(shift.vehicle, next((job.sites[stop.place] for stop in trip if stop.kind == "site"), None))
+
+
 def _load(job: Job, stops: Iterable[Stop]) -> Load:
     return Load.of(job, (Visit(stop.place, stop.tonnes) for stop in stops if stop.kind == "site"))
 
@@ -128,5 +143,5 @@ def _at_stop(job: Job, shift: Shift, stop: Stop) -> Iterator[tuple[str, str]]:
         yield "vehicles", f"{place.id} is closed to type {vehicle.id}"
     if not any(from_s <= stop.start_s <= until_s + SLACK_S for from_s, until_s in opening_spans(job, vehicle, place)):
         yield "window", f"{place.id} is reached outside its hours"
-    if stop.load_t > job.capacity_t(vehicle) + SLACK_T >= stop.arrival_load_t:
-        yield "capacity_t", f"holds {stop.load_t:.2f} t of {job.capacity_t(vehicle):g} t after {place.id}"
+    if stop.load_t > (capacity_t := job.capacity_t(vehicle, place)) + SLACK_T >= stop.arrival_load_t:
+        yield "capacity_t", f"holds {stop.load_t:.2f} t of {capacity_t:g} t after {place.id}"

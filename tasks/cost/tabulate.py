@@ -8,6 +8,7 @@ from typing import Any
 import pyarrow as pa
 
 from schemas.tables.plans import COSTS, SHIFTS, STOPS, TRIPS, UNSERVED
+from tasks.cost.rules import trip_capacity_t
 from tasks.model.job import Job
 from tasks.model.plan import Costs, Plan, Shift, Stop
 
@@ -59,7 +60,7 @@ def _trips(plan: Plan) -> Iterator[Row]:
                 **_truck(shift),
                 "trip": trip,
                 "station_id": next((plan.job.places[s.place].id for s in stops if s.kind == "station"), None),
-                "capacity_t": plan.job.capacity_t(shift.vehicle),
+                "capacity_t": trip_capacity_t(plan.job, shift, stops),
                 **_totals(stops),
             }
 

@@ -33,9 +33,16 @@ class Place:
     own_sd_t: float = 0
     shared_sd_t: float = 0
     priority: int = 0
+    # Only in a pool: a site's own district and stream, and the streams that a station takes if not all of them.
+    district: str | None = None
+    stream: str | None = None
+    streams: tuple[str, ...] | None = None
 
     def admits(self, vehicle: VehicleType) -> bool:
         return _among(vehicle.id, self.vehicles)
+
+    def takes(self, stream: str) -> bool:
+        return _among(stream, self.streams)
 
 
 @dataclass(frozen=True)
@@ -50,17 +57,33 @@ class Job:
     def label(self) -> str:
         return plan_label(self.district, self.stream)
 
+    def district_of(self, site: Place) -> str:
+        return site.district or self.district
+
+    def stream_of(self, site: Place) -> str:
+        return site.stream or self.stream
+
+    @cached_property
+    def parts(self) -> tuple[tuple[str, str], ...]:
+        """Each district and stream that has a site in the job. Only a pool has several."""
+        found = {(self.district_of(site), self.stream_of(site)) for site in self.sites}
+        return tuple(sorted(found)) or ((self.district, self.stream),)
+
+    @cached_property
+    def streams(self) -> tuple[str, ...]:
+        return tuple(sorted({stream for _, stream in self.parts}))
+
     @cached_property
     def vehicles(self) -> tuple[VehicleType, ...]:
         return tuple(
             vehicle
             for vehicle in self.config.vehicles
-            if _among(self.district, vehicle.districts) and _among(self.stream, vehicle.streams) and vehicle.count != 0
+            if vehicle.count != 0 and any(works_in(vehicle, *part) for part in self.parts)
         )
 
     @cached_property
     def stations(self) -> tuple[Place, ...]:
-        """The stations that take this stream from at least one of the job's trucks."""
+        """The stations that take a stream of the job from at least one of the job's trucks."""
         return tuple(
             Place(
                 "station",
@@ -72,9 +95,10 @@ class Job:
                 close=station.close,
                 fee_per_t=station.fee_per_t,
                 vehicles=users,
+                streams=None if taken == self.streams else taken,
             )
             for station in self.config.stations
-            if _among(self.stream, station.streams)
+            if (taken := tuple(stream for stream in self.streams if _among(stream, station.streams)))
             and (users := tuple(vehicle.id for vehicle in self.vehicles if _among(station.id, vehicle.stations)))
         )
 
@@ -102,9 +126,13 @@ class Job:
     def _depot_indices(self) -> dict[str, int]:
         return {depot.id: index for index, depot in enumerate(self.depots, start=self.station_indices.stop)}
 
-    def capacity_t(self, vehicle: VehicleType) -> float:
-        """What the truck holds of this stream: a light stream fills the body before the weight limit."""
-        stream = self.config.streams.get(self.stream)
+    def capacity_t(self, vehicle: VehicleType, site: Place | None = None) -> float:
+        """What the truck holds of the site's stream. The site matters only where a pool has several streams."""
+        return self.stream_capacity_t(vehicle, self.stream_of(site) if site else self.stream)
+
+    def stream_capacity_t(self, vehicle: VehicleType, name: str) -> float:
+        """A light stream fills the body before the weight limit."""
+        stream = self.config.streams.get(name)
         if stream is None or vehicle.volume_m3 is None:
             return vehicle.capacity_t
         return min(vehicle.capacity_t, vehicle.volume_m3 * stream.density_t_per_m3)
@@ -114,6 +142,10 @@ class Job:
         """The room that a trip keeps free, in standard deviations of its load; none on given weights."""
         is_uncertain = any(site.own_sd_t or site.shared_sd_t for site in self.sites)
         return NormalDist().inv_cdf(1 - self.config.forecast.overflow_risk) if is_uncertain else 0.0
+
+
+def works_in(vehicle: VehicleType, district: str, stream: str) -> bool:
+    return _among(district, vehicle.districts) and _among(stream, vehicle.streams)
 
 
 def plan_label(district: str, stream: str) -> str:

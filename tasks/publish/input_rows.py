@@ -16,6 +16,7 @@ from schemas.tables.declare import DATE, TEXT, Table
 from schemas.tables.dimensions import FACILITIES, SITES, VEHICLE_TYPES
 from schemas.tables.links import FACILITY_KEY, SITE_KEY, TYPE_KEY
 from schemas.tables.plans import REJECTS, STOPS, UNSERVED
+from schemas.windows import clocks_text
 from tasks.model.day import Day
 from tasks.publish.parquet import conform, with_links
 
@@ -56,8 +57,8 @@ def still_named(table: Table, earlier: pa.Table, current: pa.Table, plans: Mappi
 
 def _sites(day: Day) -> pa.Table:
     formats: Formats = {
-        "open": _clock,
-        "close": _clock,
+        "open": clocks_text,
+        "close": clocks_text,
         "vehicles": _joined,
         "days": lambda days: _joined(WEEKDAYS[weekday] for weekday in days),
     }
@@ -81,7 +82,7 @@ def _vehicle_type(vehicle: VehicleType) -> dict[str, Any]:
     return vehicle.model_dump() | {
         "vehicle_type": vehicle.id,
         "depot_id": vehicle.depot,
-        "shift_start": _clock(vehicle.shift_start),
+        "shift_start": clocks_text(vehicle.shift_start),
         "break_min": vehicle.break_rule.minutes if vehicle.break_rule else None,
         "districts": _joined(vehicle.districts),
         "stations": _joined(vehicle.stations),
@@ -93,16 +94,10 @@ def _station(station: Station) -> dict[str, Any]:
     return station.model_dump() | {
         "kind": "station",
         "facility_id": station.id,
-        "open": _clock(station.open),
-        "close": _clock(station.close),
+        "open": clocks_text(station.open),
+        "close": clocks_text(station.close),
         "streams": _joined(station.streams),
     }
-
-
-def _clock(time: dt.time | None) -> str | None:
-    if time is None:
-        return None
-    return "24:00:00" if time == dt.time.max else time.isoformat("seconds")
 
 
 def _joined(names: Iterable[str] | None) -> str | None:

@@ -1,22 +1,28 @@
 """Find a job's routes. Needs no file or server, so it can run on any worker."""
 
+import math
 import time
-from collections import Counter
 from collections.abc import Callable
 
+from schemas.errors import InputError
 from solver import capso
 from solver import solve as plus
-from solver.effort import Effort
 from solver.native.jit import source_digest
+from solver.params import Effort
 from solver.problem import Result
+from solver.search.budget import Budget
 from tasks.model.job import Job
-from tasks.model.plan import Route, Solution, Unserved
-from tasks.solve.arrays import build_problem, solver_visits
+from tasks.model.plan import Route, Solution, Start, Unserved
+from tasks.solve import reasons
+from tasks.solve.arrays import build_problem
 from tasks.solve.capso_limits import require_paper_rules
-from tasks.solve.lifts import FLEET_FULL, OUT_OF_REACH, Lift, list_lifts, near_together
+from tasks.solve.hard_cases import recut, with_chains
+from tasks.solve.lifts import Lift, list_lifts, near_together
+from tasks.solve.start import NO_START, routes_of, with_start
 from tasks.travel.network import Travel
 
 ALGORITHMS = {"capso": capso, "capso-plus": plus}
+PROBE = 0.05  # of the effort: a search that only has to show whether all can be served
 
 
 def solver_version(algorithm: str) -> str:
@@ -39,7 +45,11 @@ def require_solvable(job: Job) -> None:
 
 
 def solve(
-    job: Job, travel: Travel, threads: int = 1, on_progress: Callable[[float], None] = lambda share: None
+    job: Job,
+    travel: Travel,
+    threads: int = 1,
+    on_progress: Callable[[float], None] = lambda share: None,
+    start: Start = NO_START,
 ) -> Solution:
     """`on_progress` gets the share done many times a second, and stops the search by raising."""
     options = job.config.solver
@@ -47,29 +57,40 @@ def solve(
     compile_solver(options.algorithm)
     started = time.perf_counter()
     lifts, unserved = list_lifts(job, travel)
-    result = Result((), 0)
+    routes: tuple[Route, ...] = ()
     if lifts:
-        lifts = near_together(job, lifts)
-        problem = build_problem(job, travel, lifts)
         seconds = options.seconds and max(0, options.seconds - (time.perf_counter() - started))
-        result = ALGORITHMS[options.algorithm].search(problem, Effort(options.seed, seconds, threads, on_progress))
-    unserved += left_over(job, lifts, result)
-    return Solution(routes_of(job, lifts, result), tuple(sorted(unserved)), time.perf_counter() - started)
+        budget = Budget(len(lifts), Effort(options.seed, seconds, threads, on_progress))
+        lifts, result = _search(job, travel, near_together(job, lifts), start, budget)
+        routes = routes_of(job, lifts, result, start)
+        unserved += _left_over(job, lifts, result, start)
+    return Solution(routes, tuple(sorted(unserved)), time.perf_counter() - started)
 
 
-def routes_of(job: Job, lifts: list[Lift], result: Result) -> tuple[Route, ...]:
-    visits = solver_visits(job, lifts)
-    return tuple(
-        Route(job.vehicles[truck], tuple(visits[p] for p in places)) for truck, places in sorted(result.routes)
-    )
+def _search(job: Job, travel: Travel, lifts: list[Lift], start: Start, budget: Budget) -> tuple[list[Lift], Result]:
+    if job.config.solver.algorithm == "capso":
+        if start.routes:
+            raise InputError('algorithm "capso" cannot start from a given plan; use "capso-plus"')
+        problem = build_problem(job, travel, lifts)
+        return lifts, capso.search(problem, budget.effort_for(1))
+    start = with_chains(job, travel, lifts, start)
+
+    def search(lifts: list[Lift], share: float) -> Result:
+        problem, routes = with_start(job, lifts, build_problem(job, travel, lifts), start)
+        return plus.search(problem, budget.effort_for(share), start=routes)
+
+    lifts = recut(job, lifts, lambda lifts: search(lifts, PROBE))
+    if (result := search(lifts, 1)).cost == math.inf:
+        raise InputError(f"district {job.label}: the stops that are fixed break a rule, whatever follows them")
+    return lifts, result
 
 
-def left_over(job: Job, lifts: list[Lift], result: Result) -> list[Unserved]:
-    placed = {place for tour in result.routes for place in tour.places}
-    left_t = Counter[int]()
-    for number, (visit, _) in enumerate(lifts):
-        if number not in placed:
-            left_t.update({visit.place: visit.tonnes})
-    # With trucks to spare, only a site that a matrix makes reachable by way of others can be left over.
-    reason = FLEET_FULL if any(vehicle.count for vehicle in job.vehicles) else OUT_OF_REACH
-    return [Unserved(place, tonnes, reason) for place, tonnes in left_t.items()]
+def _left_over(job: Job, lifts: list[Lift], result: Result, start: Start) -> list[Unserved]:
+    placed = {place for route in result.routes for place in route.places}
+    top_priority = max((job.sites[lifts[n].visit.place].priority for n in placed if n < len(lifts)), default=-math.inf)
+    left: dict[int, Unserved] = {}
+    for (place, tonnes), *_, doubt in (lift for number, lift in enumerate(lifts) if number not in placed):
+        full = reasons.OUTRANKED if job.sites[place].priority < top_priority else reasons.FLEET_FULL
+        reason = reasons.PINNED if place in start.pinned else doubt or full
+        left[place] = Unserved(place, tonnes + (left[place].tonnes if place in left else 0), reason)
+    return list(left.values())

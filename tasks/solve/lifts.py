@@ -1,24 +1,20 @@
 """Decide before the search which trucks can serve each site, and split the sites that are heavier than a truck."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from scipy.spatial import KDTree
 
 from schemas.config.fleet import VehicleType
-from tasks.cost.load import SLACK_T
-from tasks.model.clock import opening_spans
+from tasks.cost.load import SLACK_T, Load
 from tasks.model.job import Job, Place
 from tasks.model.plan import Unserved, Visit
+from tasks.solve import reasons
 from tasks.solve.reach import Reach
 from tasks.travel.network import Travel
 
-NO_TRUCK = "no allowed truck"
-NO_STATION = "no station takes this stream from an allowed truck"
-CLOSED = "closed throughout the shift"
-OUT_OF_REACH = "out of reach within a shift"
-OVER_DAY_CAP = "heavier than max_day_t"
-FLEET_FULL = "fleet full"
+FIT_T = SLACK_T / 1000  # within the search's own slack
 
 
 class Lift(NamedTuple):
@@ -26,22 +22,35 @@ class Lift(NamedTuple):
 
     visit: Visit
     vehicles: tuple[str, ...]  # the types that may make it
+    able: tuple[VehicleType, ...] = ()  # those that could serve the site, were this visit light enough
+    doubt: str | None = None  # why none of them can with no other site
 
 
 def list_lifts(job: Job, travel: Travel) -> tuple[list[Lift], list[Unserved]]:
     reaches = [Reach(job, travel[vehicle.id], vehicle) for vehicle in job.vehicles]
     lifts, unserved = [], []
     for index, site in enumerate(job.sites):
-        obstacles = {reach.vehicle: _obstacle(job, reach, index) for reach in reaches if site.admits(reach.vehicle)}
-        able = [vehicle for vehicle, obstacle in obstacles.items() if obstacle is None]
-        loads_t = _loads_t(job, site, able)
-        if not loads_t:
-            reason = OVER_DAY_CAP if able else next(filter(None, obstacles.values()), NO_TRUCK)
+        obstacles = [(reach.vehicle, reach.obstacle(index)) for reach in reaches if site.admits(reach.vehicle)]
+        doubts = [(vehicle, obstacle) for vehicle, obstacle in obstacles if not (obstacle and obstacle.is_certain)]
+        able = tuple(vehicle for vehicle, _ in doubts)
+        if loads_t := _loads_t(job, site, able):
+            doubt = min((obstacle.reason if obstacle else "" for _, obstacle in doubts)) or None
+            lifts += [_lift(job, Visit(index, tonnes), able, doubt) for tonnes in loads_t]
+        else:
+            certain = (obstacle.reason for _, obstacle in obstacles if obstacle)
+            reason = reasons.OVER_DAY_CAP if able else next(certain, reasons.NO_TRUCK)
             unserved.append(Unserved(index, site.tonnes, reason))
-        for tonnes in loads_t:
-            roomy = tuple(vehicle.id for vehicle in able if tonnes <= largest_lift_t(job, vehicle) + SLACK_T / 1000)
-            lifts.append(Lift(Visit(index, tonnes), roomy))
     return lifts, unserved
+
+
+def cut_smaller(job: Job, lift: Lift) -> list[Lift]:
+    """A part of a split site as loads of the next smaller truck. Any other lift stays whole."""
+    site, tonnes = job.sites[lift.visit.place], lift.visit.tonnes
+    smaller_t = [limit_t for v in lift.able if (limit_t := _largest_lift_t(job, v, site)) + FIT_T < tonnes]
+    if not smaller_t or tonnes == site.tonnes:
+        return [lift]
+    visits = (lift.visit._replace(tonnes=load_t) for load_t in _full_loads_t(tonnes, max(smaller_t)))
+    return [_lift(job, visit, lift.able, lift.doubt) for visit in visits]
 
 
 def near_together(job: Job, lifts: list[Lift]) -> list[Lift]:
@@ -50,31 +59,29 @@ def near_together(job: Job, lifts: list[Lift]) -> list[Lift]:
     return [lifts[index] for index in KDTree([(site.lon, site.lat) for site in sites], leafsize=2).indices]
 
 
-def largest_lift_t(job: Job, vehicle: VehicleType) -> float:
-    return min(job.capacity_t(vehicle), vehicle.max_day_t or math.inf)
+def _lift(job: Job, visit: Visit, able: tuple[VehicleType, ...], doubt: str | None) -> Lift:
+    """It goes to trucks that hold it with room for the forecast's error, or else to the largest."""
+    limits_t = {vehicle.id: _largest_lift_t(job, vehicle, job.sites[visit.place]) for vehicle in able}
+    wanted_t = min(visit.tonnes + Load().plus(job, visit).error_t(job), max(limits_t.values()))
+    return Lift(visit, tuple(name for name, limit_t in limits_t.items() if wanted_t <= limit_t + FIT_T), able, doubt)
 
 
-def _obstacle(job: Job, reach: Reach, index: int) -> str | None:
-    unreachable, depot = reach.network.unreachable, job.depot_index(reach.vehicle)
-    if depot in unreachable:
-        return f"depot {reach.vehicle.depot}: {unreachable[depot]}"
-    if index in unreachable:
-        return unreachable[index]
-    if not reach.stations:
-        return NO_STATION
-    if not opening_spans(job, reach.vehicle, job.sites[index]):
-        return CLOSED
-    return None if reach.covers(index) else OUT_OF_REACH
+def _largest_lift_t(job: Job, vehicle: VehicleType, site: Place) -> float:
+    return min(job.capacity_t(vehicle, site), vehicle.max_day_t or math.inf)
 
 
-def _loads_t(job: Job, site: Place, able: list[VehicleType]) -> list[float]:
+def _loads_t(job: Job, site: Place, able: Sequence[VehicleType]) -> list[float]:
     """The site whole, or as full loads and a rest; nothing if no truck can take it."""
     if not able:
         return []
-    largest_t = max(largest_lift_t(job, vehicle) for vehicle in able)
-    if site.tonnes <= largest_t + SLACK_T / 1000:
+    largest_t = max(_largest_lift_t(job, vehicle, site) for vehicle in able)
+    if site.tonnes <= largest_t + FIT_T:
         return [site.tonnes]
-    if all(site.tonnes <= job.capacity_t(v) for v in able if largest_lift_t(job, v) == largest_t):
+    if all(site.tonnes <= job.capacity_t(v, site) for v in able if _largest_lift_t(job, v, site) == largest_t):
         return []
-    full_loads = math.ceil((site.tonnes - SLACK_T / 1000) / largest_t) - 1
-    return [largest_t] * full_loads + [site.tonnes - full_loads * largest_t]
+    return _full_loads_t(site.tonnes, largest_t)
+
+
+def _full_loads_t(tonnes: float, load_t: float) -> list[float]:
+    full_loads = math.ceil((tonnes - FIT_T) / load_t) - 1
+    return [load_t] * full_loads + [tonnes - full_loads * load_t]

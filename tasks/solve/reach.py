@@ -1,59 +1,133 @@
-"""Whether a truck could serve a site at all, had it nothing else to do."""
+"""Whether a truck could serve a site at all: alone, or failing that by the shortest ways through other places."""
 
+import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from schemas.config.fleet import VehicleType
+from tasks.cost.rules import SLACK_KM
 from tasks.cost.timetable import Leg, Timetable
 from tasks.model.clock import opening_spans
 from tasks.model.job import Job
 from tasks.model.plan import Visit
+from tasks.solve import reasons
 from tasks.travel.network import Network
+
+
+class Obstacle(NamedTuple):
+    reason: str
+    is_certain: bool = True  # if not, only a truck with no other site is sure to fail
+
+
+class ShortestWays:
+    """From a depot to each place, and from each place to each station, by way of places that the truck may visit."""
+
+    def __init__(
+        self, lengths: NDArray[np.float64], passable: NDArray[np.bool_], depot: int, stations: list[int]
+    ) -> None:
+        graph = csgraph_from_dense(np.where(passable, lengths, np.inf), null_value=np.inf)
+        self._stations = stations
+        self.out, self._before = dijkstra(graph, indices=depot, return_predecessors=True)
+        self._on, self._after = dijkstra(graph.T, indices=stations, return_predecessors=True)
+
+    def on(self, site: int, station: int) -> float:
+        return float(self._on[self._stations.index(station), site])
+
+    def through(self, site: int, station: int) -> list[int]:
+        """The places after the depot, up to the station."""
+        places, after = [site], self._after[self._stations.index(station)]
+        while self._before[places[0]] >= 0:
+            places.insert(0, int(self._before[places[0]]))
+        while after[places[-1]] >= 0:
+            places.append(int(after[places[-1]]))
+        return places[1:]
 
 
 class Reach:
     def __init__(self, job: Job, network: Network, vehicle: VehicleType) -> None:
         self.job, self.network, self.vehicle = job, network, vehicle
-        self.depot = job.depot_index(vehicle)
-        self.stations = [
+        self._depot, self._end = job.depot_index(vehicle), job.end_depot_index(vehicle)
+        self._stations = [
             index
             for index in job.station_indices
             if job.places[index].admits(vehicle) and index not in network.unreachable
         ]
+        self._timetable = Timetable(job, vehicle)
+        self._without_break = Timetable(job, vehicle.model_copy(update={"break_rule": None}))
 
-    def covers(self, site: int) -> bool:
-        minutes = self.network.minutes
-        if any(self._fits(site, tip, minutes[self.depot, site], minutes[site, tip]) for tip in self.stations):
-            return True
-        if self.job.config.travel.matrix is None:
-            return False
-        # In a user's matrix the way through other sites can be quicker than the direct leg.
+    def obstacle(self, site: int) -> Obstacle | None:
+        unreachable = self.network.unreachable
+        if self._depot in unreachable:
+            return Obstacle(f"depot {self.vehicle.depot}: {unreachable[self._depot]}")
+        if site in unreachable:
+            return Obstacle(unreachable[site])
+        if not self.stations_for(site):
+            return Obstacle(reasons.NO_STATION)
+        if not opening_spans(self.job, self.vehicle, self.job.sites[site]):
+            return Obstacle(reasons.CLOSED)
+        return None if self._serves_alone(self._timetable, site) else self._what_binds(site)
+
+    def stations_for(self, site: int) -> list[int]:
+        stream = self.job.stream_of(self.job.sites[site])
+        return [station for station in self._stations if self.job.places[station].takes(stream)]
+
+    def quickest_route(self, site: int) -> list[int]:
+        """The places that a truck passes on its quickest way to the site, a station and home."""
+        station = min(self.stations_for(site), key=lambda station: sum(self._least_minutes(site, station)))
+        return self._quickest.through(site, station)
+
+    def _what_binds(self, site: int) -> Obstacle:
+        if self._serves_alone(self._without_break, site):
+            return Obstacle(reasons.NO_BREAK, is_certain=False)
+        stations = self.stations_for(site)
+        in_time = [s for s in stations if self._is_in_time(self._without_break, site, s, self._least_minutes(site, s))]
+        if not in_time:
+            return Obstacle(reasons.OUT_OF_REACH)
+        if self.vehicle.max_km and not any(self._is_in_range(self._least_km(site, station)) for station in in_time):
+            return Obstacle(reasons.OVER_MAX_KM)
+        return Obstacle(reasons.NO_CHAIN, is_certain=False)
+
+    def _serves_alone(self, timetable: Timetable, site: int) -> bool:
         return any(
-            self._fits(site, tip, self._quickest_out[site], self._quickest_in[tip][site]) for tip in self.stations
+            self._is_in_range(sum(self._direct(self.network.km, site, station)))
+            and self._is_in_time(timetable, site, station, self._direct(self.network.minutes, site, station))
+            for station in self.stations_for(site)
         )
 
-    def _fits(self, site: int, station: int, out_min: float, in_min: float) -> bool:
-        if not opening_spans(self.job, self.vehicle, self.job.places[station]):
+    def _is_in_time(self, timetable: Timetable, site: int, station: int, minutes: list[float]) -> bool:
+        if not math.isfinite(sum(minutes)):
             return False
-        timetable = Timetable(self.job, self.vehicle)
-        legs = [Leg(0, minutes) for minutes in (out_min, in_min, self.network.minutes[station, self.depot])]
-        home = timetable.best((Visit(site), Visit(station)), legs)
+        home = timetable.best((Visit(site), Visit(station)), [Leg(0, its_minutes) for its_minutes in minutes])
         return not timetable.faults(home) and not timetable.is_too_long(home)
 
-    @cached_property
-    def _graph(self) -> csr_array:
-        work_min = np.array([place.work_min for place in self.job.places])
-        return csgraph_from_dense(self.network.minutes + work_min, null_value=np.inf)
+    def _is_in_range(self, km: float) -> bool:
+        return km <= (self.vehicle.max_km or math.inf) + SLACK_KM
+
+    def _direct(self, table: NDArray[np.float64], site: int, station: int) -> list[float]:
+        return [table.item(self._depot, site), table.item(site, station), table.item(station, self._end)]
+
+    def _least_minutes(self, site: int, station: int) -> list[float]:
+        direct = self._direct(self.network.minutes, site, station)
+        if self.job.config.travel.matrix is None:  # on roads and straight lines, no way is quicker
+            return direct
+        site_min, station_min = self.job.places[site].work_min, self.job.places[station].work_min
+        return [self._quickest.out[site] - site_min, self._quickest.on(site, station) - station_min, direct[2]]
+
+    def _least_km(self, site: int, station: int) -> float:
+        return self._shortest.out[site] + self._shortest.on(site, station) + self.network.km.item(station, self._end)
 
     @cached_property
-    def _quickest_out(self) -> NDArray[np.float64]:
-        return dijkstra(self._graph, indices=self.depot) - [place.work_min for place in self.job.places]
+    def _quickest(self) -> ShortestWays:
+        return self._ways(self.network.minutes + np.array([place.work_min for place in self.job.places]))
 
     @cached_property
-    def _quickest_in(self) -> dict[int, NDArray[np.float64]]:
-        backwards = self._graph.T
-        return {tip: dijkstra(backwards, indices=tip) - self.job.places[tip].work_min for tip in self.stations}
+    def _shortest(self) -> ShortestWays:
+        return self._ways(self.network.km)
+
+    def _ways(self, lengths: NDArray[np.float64]) -> ShortestWays:
+        passable = np.array([place.kind != "depot" and place.admits(self.vehicle) for place in self.job.places])
+        return ShortestWays(lengths, passable, self._depot, self._stations)

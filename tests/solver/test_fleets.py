@@ -44,7 +44,7 @@ def test_sites_open_to_one_type_need_enough_of_it():
 
 def test_the_cheapest_fleet_that_should_do_is_tried_first_however_far_it_is():
     job = gate_job([BARROW | {"shift_h": 4.1}, LORRY | {"shift_h": 5.1}])
-    assert fleets_to_try(problem_of(job), BY_BARROW)[0].tolist() == [0, 3]
+    assert fleets_to_try(problem_of(job), BY_BARROW, np.zeros(2, int))[0].tolist() == [0, 3]
 
 
 def test_dearer_trucks_replace_the_cheap_ones_where_fewer_do():

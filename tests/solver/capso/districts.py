@@ -5,9 +5,9 @@ import numpy as np
 from solver.capso.decoder import Index
 from tasks.cost import cost_solution
 from tasks.model.plan import Solution
-from tasks.solve import routes_of
 from tasks.solve.arrays import build_problem
 from tasks.solve.lifts import list_lifts
+from tasks.solve.start import routes_of
 from tasks.travel.network import Network
 from tests.builders import flat_job, flat_travel, site, station, truck
 

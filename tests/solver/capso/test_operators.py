@@ -17,7 +17,7 @@ from solver.capso.state import PARTICLE, Settings, Strategy, new_swarm
 from solver.capso.strategies import learn, learn_from_betters
 from solver.native.records import records
 from solver.native.rng import below, seeded
-from solver.problem import leg_cost
+from solver.travel import leg_cost
 from tests.solver.capso.districts import order_of, random_district
 
 SITES = 12

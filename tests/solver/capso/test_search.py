@@ -8,7 +8,7 @@ from solver import capso
 from solver.capso import Run, Settings, Strategy
 from solver.capso.decoder import result_of
 from solver.capso.flight import fly
-from solver.effort import Effort
+from solver.params import Effort
 from tests.solver.capso.districts import order_of, random_district
 
 

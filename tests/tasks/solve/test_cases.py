@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from tasks.cost import cost_solution
-from tasks.solve import lifts, solve
+from tasks.solve import reasons as reason
+from tasks.solve import solve
 from tasks.travel.network import Network
 from tests.builders import FREE_FUEL, flat_job, flat_travel, site, station, truck
 
@@ -121,7 +122,7 @@ def test_two_sites_that_both_need_the_one_way_in_do_not_blame_the_fleet():
     job = flat_job(sites, [truck(shift_h=1)], travel={"matrix": "given below"})
     km = np.full((5, 5), 5.0)
     km[3:, [0, 2]] = 500
-    assert list(reasons(planned(job, {"truck": Network(km, km)})).values()) == ["out of reach within a shift"]
+    assert list(reasons(planned(job, {"truck": Network(km, km)})).values()) == [reason.NO_CHAIN]
 
 
 def test_each_site_left_out_has_its_own_reason():
@@ -140,11 +141,11 @@ def test_each_site_left_out_has_its_own_reason():
     assert plan.status == "partial"
     assert reasons(plan) == {
         "island": "unreachable",
-        "remote": lifts.OUT_OF_REACH,
-        "lane": lifts.NO_TRUCK,
-        "night": lifts.CLOSED,
-        "dense": lifts.OVER_DAY_CAP,
-        "light": lifts.FLEET_FULL,
+        "remote": reason.OUT_OF_REACH,
+        "lane": reason.NO_TRUCK,
+        "night": reason.CLOSED,
+        "dense": reason.OVER_DAY_CAP,
+        "light": reason.FLEET_FULL,
     }
 
 
@@ -158,7 +159,7 @@ def test_a_stream_goes_only_to_trucks_and_stations_that_take_it():
     vehicles = [truck("press", streams=["rest", "paper"], fixed_cost=1), truck("crane", streams=["glass"])]
     glass, paper = (planned(flat_job([site("a", 1, 0)], vehicles, stations, stream=s)) for s in ("glass", "paper"))
     assert (routes(glass), glass.shifts[0].vehicle.id) == (["yard a furnace yard"], "crane")
-    assert reasons(paper) == {"a": lifts.NO_STATION}
+    assert reasons(paper) == {"a": reason.NO_STATION}
 
 
 def test_a_light_stream_fills_the_body_before_the_weight_limit():

@@ -1,0 +1,48 @@
+"""The limits and the wages of a truck's whole day. Booking a shift and pricing a move both ask here."""
+
+from math import inf
+
+from solver.evaluation.load import Load, overload_t
+from solver.native.jit import inlined
+from solver.native.records import Record
+from solver.problem import SLACK_KM, SLACK_S, Problem
+
+OVERRUN_S_PER_KM = 120  # a km too many counts as the time that it takes in a town, so one penalty serves both
+
+
+@inlined
+def has_too_many_stops(truck: Record, day: Load) -> bool:
+    return day.lifts > truck.max_stops
+
+
+@inlined
+def day_overload_t(problem: Problem, truck: Record, day: Load) -> float:
+    return overload_t(problem, day, truck.max_day_t)
+
+
+@inlined
+def overrun_s(truck: Record, km: float, seconds: float) -> float:
+    """How far the day is over its hours, overtime included, and over its km."""
+    return _excess(seconds, truck.longest_s, SLACK_S) + OVERRUN_S_PER_KM * _excess(km, truck.max_km, SLACK_KM)
+
+
+@inlined
+def wages(truck: Record, seconds: float) -> float:
+    return truck.cost_per_s * seconds + truck.overtime_cost_per_s * _excess(seconds, truck.shift_s, SLACK_S)
+
+
+@inlined
+def length_price(truck: Record, penalties: Record, km: float, seconds: float) -> float:
+    """All that depends on how long and how far a day is, but for the cost of its legs."""
+    return wages(truck, seconds) + penalties.overrun_per_s * overrun_s(truck, km, seconds) if seconds < inf else inf
+
+
+@inlined
+def is_long(truck: Record, km: float, seconds: float) -> bool:
+    """Whether another truck might do some of the work for less."""
+    return seconds > truck.shift_s + SLACK_S or km > truck.max_km + SLACK_KM
+
+
+@inlined
+def _excess(amount: float, limit: float, slack: float) -> float:
+    return amount - limit if amount > limit + slack else 0.0

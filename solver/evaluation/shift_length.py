@@ -1,0 +1,145 @@
+"""How long a shift lasts, as it is or with a detour: the part before, joined to the detour and to the part after."""
+
+from math import inf
+from typing import NamedTuple
+
+from solver.evaluation.duration import Duration
+from solver.evaluation.timetable import HOME, Stretch, append, leave_depot, prepend, untimed_seconds, whole_shift_s
+from solver.native.jit import inlined, kernel
+from solver.native.records import Record
+from solver.problem import SLACK_S, Problem
+from solver.solution.routes import NONE, Durations, Solution
+from solver.travel import leg
+
+NEXT_START_S = 1e-4  # how far past the starts that are settled the next ones begin
+WORK_PER_JOIN = 2
+
+
+class Detour(NamedTuple):
+    """In place of all between two nodes of a shift: a site, then a station. Either may be NONE."""
+
+    depot: int
+    origin: int
+    destination: int
+    site: int
+    station: int
+
+
+@inlined
+def shift_seconds(problem: Problem, solution: Solution, truck: Record, detour: Detour, busy_s: float) -> float:
+    """Infinite if a window or the break would be missed. `busy_s` is the shift's with the detour."""
+    return _timed_seconds(problem, solution, truck, detour) if truck.timed else untimed_seconds(truck, busy_s)
+
+
+@kernel
+def _timed_seconds(problem: Problem, solution: Solution, truck: Record, detour: Detour) -> float:
+    head, leg_s = _drive_detour(problem, solution, truck, detour, _head(problem, solution, truck, detour))
+    solution.counts.work += WORK_PER_JOIN
+    if min(head.plain.earliest_end_s, head.rested.earliest_end_s) == inf:
+        return inf
+    lower_s, upper_s = whole_shift_s(truck, head, leg_s, _tail(problem, solution, truck, detour))
+    return upper_s if upper_s <= lower_s + SLACK_S / 1000 else _by_each_start(problem, solution, truck, detour)
+
+
+@kernel
+def _by_each_start(problem: Problem, solution: Solution, truck: Record, detour: Detour) -> float:
+    """Drive the whole shift. That settles the starts up to the first that misses a window; go on from there."""
+    best_s, earliest_s = inf, 0.0
+    while earliest_s <= truck.latest_start_s:
+        head, leg_s = _drive_all(problem, solution, truck, detour, leave_depot(problem, truck, earliest_s))
+        lower_s, upper_s = whole_shift_s(truck, head, leg_s, HOME)
+        best_s = min(best_s, upper_s)
+        if best_s <= lower_s + SLACK_S / 1000:
+            break
+        earliest_s = max(earliest_s, min(_settled_s(head.plain), _settled_s(head.rested))) + NEXT_START_S
+    return best_s
+
+
+@inlined
+def _settled_s(way: Duration) -> float:
+    return way.exact_s if way.exact_s < way.latest_start_s else inf
+
+
+@inlined
+def _drive_all(
+    problem: Problem, solution: Solution, truck: Record, detour: Detour, head: Stretch
+) -> tuple[Stretch, float]:
+    """Up to the last stop, and the leg home."""
+    node = detour.depot
+    while node != detour.origin:
+        node = solution.nodes[node].next
+        head = append(problem, truck, head, solution.nodes[node].leg_s, solution.nodes[node].place)
+        solution.counts.work += WORK_PER_JOIN
+    head, leg_s = _drive_detour(problem, solution, truck, detour, head)
+    node = detour.destination
+    while node != detour.depot:
+        head = append(problem, truck, head, leg_s, solution.nodes[node].place)
+        node = solution.nodes[node].next
+        leg_s = solution.nodes[node].leg_s
+        solution.counts.work += WORK_PER_JOIN
+    return head, leg_s
+
+
+@inlined
+def _drive_detour(
+    problem: Problem, solution: Solution, truck: Record, detour: Detour, head: Stretch
+) -> tuple[Stretch, float]:
+    """Up to its last stop, and the leg from there to its destination."""
+    here = _place(solution, truck, detour, detour.origin)
+    for place in (detour.site, detour.station):
+        if place != NONE:
+            head, here = append(problem, truck, head, leg(problem, truck, here, place).seconds, place), place
+    return head, leg(problem, truck, here, _place(solution, truck, detour, detour.destination)).seconds
+
+
+@inlined
+def _place(solution: Solution, truck: Record, detour: Detour, node: int) -> int:
+    """The depot of a shift that is not yet open has no place."""
+    return truck.depot if node == detour.depot else solution.nodes[node].place
+
+
+@inlined
+def _head(problem: Problem, solution: Solution, truck: Record, detour: Detour) -> Stretch:
+    """Worked out from the nearest node whose head is known."""
+    nodes, node = solution.nodes, detour.origin
+    while node != detour.depot and not solution.heads.known[node]:
+        node = nodes[node].prev
+    head = leave_depot(problem, truck, 0.0) if node == detour.depot else _read(solution.heads, node)
+    while node != detour.origin:
+        node = nodes[node].next
+        head = append(problem, truck, head, nodes[node].leg_s, nodes[node].place)
+        _write(solution.heads, node, head)
+        solution.counts.work += WORK_PER_JOIN
+    return head
+
+
+@inlined
+def _tail(problem: Problem, solution: Solution, truck: Record, detour: Detour) -> Stretch:
+    nodes, node = solution.nodes, detour.destination
+    while node != detour.depot and not solution.tails.known[node]:
+        node = nodes[node].next
+    tail = HOME if node == detour.depot else _read(solution.tails, node)
+    while node != detour.destination:
+        leg_s, node = nodes[node].leg_s, nodes[node].prev
+        tail = prepend(problem, truck, nodes[node].place, leg_s, tail)
+        _write(solution.tails, node, tail)
+        solution.counts.work += WORK_PER_JOIN
+    return tail
+
+
+@inlined
+def _read(durations: Durations, node: int) -> Stretch:
+    return Stretch(_duration_in(durations.segments[node, 0]), _duration_in(durations.segments[node, 1]))
+
+
+@inlined
+def _duration_in(kept: Record) -> Duration:
+    return Duration(kept.busy_s, kept.earliest_end_s, kept.latest_start_s, kept.exact_s)
+
+
+@inlined
+def _write(durations: Durations, node: int, stretch: Stretch) -> None:
+    plain, rested = durations.segments[node, 0], durations.segments[node, 1]
+    plain.busy_s, plain.earliest_end_s, plain.latest_start_s, plain.exact_s = stretch.plain
+    rested.busy_s, rested.earliest_end_s, rested.latest_start_s, rested.exact_s = stretch.rested
+    durations.known[node] = True

@@ -1,0 +1,30 @@
+"""Make a given shift valid: place its tips anew, and then remove sites from its end for as long as it takes."""
+
+from solver.evaluation.update import update_trip
+from solver.native.jit import inlined, kernel
+from solver.native.records import Record
+from solver.operators.context import Context
+from solver.operators.split import place_tips
+from solver.problem import Problem
+from solver.solution.routes import NONE, Solution
+from solver.solution.unassigned import remove
+
+
+@kernel
+def eject(problem: Problem, solution: Solution, context: Context, depot: int) -> None:
+    """It stays invalid only if its fixed stops are."""
+    shift = solution.shifts[depot]
+    if _is_invalid(shift) and not solution.fixed[solution.nodes[depot].next]:
+        place_tips(problem, solution, context, depot)
+    while _is_invalid(shift):
+        tip = solution.nodes[depot].prev
+        site = solution.nodes[tip].prev
+        if solution.fixed[site]:
+            return
+        remove(solution, site)
+        update_trip(problem, solution, tip, tip)
+
+
+@inlined
+def _is_invalid(shift: Record) -> bool:
+    return shift.truck != NONE and (shift.broken or shift.overload_t > 0 or shift.overrun_s > 0)

@@ -1,0 +1,90 @@
+"""Hand a plan to the solver to start from, and read the solver's routes back."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver import problem as solver
+from solver.problem import Problem, Result
+from tasks.model.job import Job
+from tasks.model.plan import Route, Start, Visit
+from tasks.solve.arrays import solver_visits
+from tasks.solve.lifts import Lift
+
+NO_START = Start()
+
+
+def with_start(job: Job, lifts: Sequence[Lift], problem: Problem, start: Start) -> tuple[Problem, list[solver.Route]]:
+    """The problem with a truck for each route that has a vehicle_id, and the routes in the solver's numbers."""
+    named = _named(job, start)
+    types = [*range(problem.types), *(_type_of(job, route) for route in named)]
+    trucks, access = problem.trucks[types], problem.access[types]
+    trucks["count"][problem.types :], trucks["min_count"][problem.types :] = 1, 0
+    free_lifts, routes = _lifts_by_site(lifts), []
+    for route in start.routes:
+        if (truck := _truck_of(job, named, route)) is None:
+            continue
+        places = [number for visit in route.visits if (number := _take(job, lifts, free_lifts, visit)) is not None]
+        if route.vehicle_id is not None:
+            trucks[truck].fixed_stops = route.fixed_visits
+            sites = [place for place in places if place < problem.sites]
+            others = np.arange(len(trucks)) != truck
+            access["change_cost"][np.ix_(others, sites)] = start.change_cost
+            access["allowed"][np.ix_(others, [s for s in sites if lifts[s].visit.place in start.pinned])] = False
+        routes.append(solver.Route(truck, tuple(places)))
+    problem = problem._replace(trucks=trucks, access=access)
+    return problem, [drivable for route in routes if (drivable := _drivable(problem, route))]
+
+
+def routes_of(job: Job, lifts: Sequence[Lift], result: Result, start: Start = NO_START) -> tuple[Route, ...]:
+    visits, trucks = solver_visits(job, lifts), [*(Route(vehicle, ()) for vehicle in job.vehicles), *_named(job, start)]
+    return tuple(
+        trucks[truck]._replace(visits=tuple(visits[p] for p in places)) for truck, places in sorted(result.routes)
+    )
+
+
+def _named(job: Job, start: Start) -> list[Route]:
+    return [route for route in start.routes if route.vehicle_id is not None and route.vehicle in job.vehicles]
+
+
+def _type_of(job: Job, route: Route) -> int:
+    return job.vehicles.index(route.vehicle)
+
+
+def _truck_of(job: Job, named: list[Route], route: Route) -> int | None:
+    """None for a type that does not work in this job."""
+    if route.vehicle not in job.vehicles:
+        return None
+    return _type_of(job, route) if route.vehicle_id is None else len(job.vehicles) + named.index(route)
+
+
+def _lifts_by_site(lifts: Sequence[Lift]) -> dict[int, list[int]]:
+    numbers = defaultdict(list)
+    for number, lift in enumerate(lifts):
+        numbers[lift.visit.place].append(number)
+    return numbers
+
+
+def _take(job: Job, lifts: Sequence[Lift], free_lifts: dict[int, list[int]], visit: Visit) -> int | None:
+    """The solver's place for a visit: of a split site's lifts, the one nearest in weight. None if there is none."""
+    if visit.place in job.station_indices:
+        return len(lifts) + visit.place - len(job.sites)
+    if not (free := free_lifts.get(visit.place)):
+        return None
+    nearest = min(free, key=lambda number: abs(lifts[number].visit.tonnes - visit.tonnes))
+    free.remove(nearest)
+    return nearest
+
+
+def _drivable(problem: Problem, route: solver.Route) -> solver.Route | None:
+    """Without the places that are closed to its truck, and with a last tip. None if it lifts nothing."""
+    access, fixed_stops = problem.access[route.truck], problem.trucks[route.truck].fixed_stops
+    places = [place for stop, place in enumerate(route.places) if stop < fixed_stops or access[place].allowed]
+    if not any(place < problem.sites for place in places):
+        return None
+    if (last := places[-1]) < problem.sites:
+        stations = range(problem.sites, problem.sites + problem.stations)
+        streams = problem.places[last].streams
+        places.append(max(stations, key=lambda s: bool(access[s].allowed and access[s].takes & streams)))
+    return route._replace(places=tuple(places))
