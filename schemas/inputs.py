@@ -127,3 +127,20 @@ TONNAGES = InputTable(
     ),
     required=("site_id",),
 )
+
+ROUNDS = InputTable(
+    "crews.rounds",
+    (
+        InputColumn("site_id", "As in the registry", f"{OF_A_SITE} site 站点 站點 {OF_A_BIN} container bin {OF_A_ROW}"),
+        InputColumn(
+            "vehicle_id", "The truck that usually lifts it", "truck_id truck vehicle round_id round route_id route"
+        ),
+        InputColumn("weekday", "The days on which the row holds; blank for all others", "weekdays days"),
+        InputColumn("stream", "The kind of waste; blank for all", "waste_stream waste_type fraction fractie fraktion"),
+        InputColumn("pinned", "Whether only this truck may lift it"),
+        InputColumn("vehicle_type", "The id of one of the `[[vehicles]]`"),
+        InputColumn("district", "Tells apart trucks that share a `vehicle_id`"),
+        InputColumn("seq", "The usual order; without it, that of the rows", "sequence"),
+    ),
+    required=("site_id", "vehicle_id"),
+)

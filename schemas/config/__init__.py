@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from pydantic import Field, field_validator, model_validator
 
 from schemas.config.base import Location, Section
+from schemas.config.crews import Crews
 from schemas.config.energy import Energy
 from schemas.config.fleet import Depot, Station, Stream, VehicleType
 from schemas.config.forecast import ForecastOptions
@@ -28,6 +29,7 @@ class Config(Section):
     energy: Energy = Energy()
     solver: SolverOptions = SolverOptions()
     forecast: ForecastOptions = ForecastOptions()
+    crews: Crews = Crews()
     schedule: Schedule = Schedule()
     workers: Workers = Workers()
     report: ReportOptions = ReportOptions()

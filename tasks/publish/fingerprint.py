@@ -59,9 +59,14 @@ def _problem_digest(job: Job) -> str:
         job.places,
         [set_fields(v, but=KEYS_RESOLVED_BY_JOB) | {"capacity_t": job.capacity_t(v)} for v in job.vehicles],
         job.reserve_sds,
-        set_fields(job.config, but=SECTIONS_LEFT_OUT),
+        _settings(job),
         travel_digest(job),
     )
+
+
+def _settings(job: Job) -> dict[str, Any]:
+    crews = set_fields(job.config.crews, but={"rounds"})  # the job holds what the file says
+    return set_fields(job.config, but=SECTIONS_LEFT_OUT | {"crews"}) | ({"crews": crews} if crews else {})
 
 
 def _digest(*parts: Any) -> str:
