@@ -1,9 +1,9 @@
 """Load wasteroute.toml, and turn each fault in it into a sentence."""
 
 import typing
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -11,8 +11,9 @@ from pydantic_core import ErrorDetails
 from schemas.config import Config
 from schemas.errors import InputError
 from schemas.inputs import MAX_CONFIG_BYTES
-from schemas.wording import suggest_key
+from schemas.wording import suggest_key, suggest_name
 from tasks.toml_text import parse_toml
+from tasks.variant import BASE, REMOVE, Document, entries_by_id, laid_over, written_in
 
 CONFIG_NAME = "wasteroute.toml"
 LONGEST_FAULT = 600
@@ -43,10 +44,73 @@ def load_config(
 
 
 def parse_config(document: Mapping[str, Any], folder: Path, source: str = "config") -> Config:
+    layers = _layers(document, folder, source)
     try:
-        return Config.model_validate(document, context={"folder": folder})
+        return Config.model_validate(layers[-1].document, context={"folder": folder})
     except ValidationError as error:
-        raise InputError("\n".join(f"{source}: {_shortened(_explain(fault))}" for fault in error.errors())) from None
+        raise InputError("\n".join(_blame(fault, layers) for fault in error.errors())) from None
+
+
+def unchecked_config(location: str | Path) -> Document:
+    """The keys of a config and its bases, valid or not."""
+    path = config_file(location)
+    return _layers(_read_toml(path), path.parent, str(path))[-1].document
+
+
+class _Layer(NamedTuple):
+    source: str
+    own: Mapping[str, Any]
+    document: Document  # with all that lies under it
+
+
+def _layers(own: Mapping[str, Any], folder: Path, source: str, above: tuple[Path, ...] = ()) -> list[_Layer]:
+    """A config after its bases, the lowest first."""
+    if BASE not in own:
+        if REMOVE in own:
+            raise InputError(f'{source}: {REMOVE} needs a config to remove from; add {BASE} = "{CONFIG_NAME}"')
+        defaults = {"output": Config.model_fields["output"].default}
+        return [_Layer(source, own, written_in(folder, defaults | dict(own)) if above else dict(own))]
+    if not isinstance(own[BASE], str | Path):
+        raise InputError(f'{source}: {BASE} is {own[BASE]!r}; name one config, as in {BASE} = "{CONFIG_NAME}"')
+    path = config_file(folder / Path(own[BASE]).expanduser())
+    path = path.parent.resolve() / path.name
+    if not path.is_file():
+        raise InputError(f"{source}: its {BASE} {path} does not exist; write the path from this file's folder")
+    if path.resolve() in above:
+        raise InputError(f"{source}: its {BASE} {path} leads back to this file; name a config that does not")
+    layers = _layers(_read_toml(path), path.parent, str(path), (*above, path.resolve()))
+    try:
+        return [*layers, _Layer(source, own, laid_over(layers[-1].document, written_in(folder, own)))]
+    except ValueError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _blame(fault: ErrorDetails, layers: list[_Layer]) -> str:
+    """The fault after the last file that touches its key. In a variant an entry goes by its id, not its number."""
+    if len(layers) == 1:
+        return f"{layers[0].source}: {_shortened(_explain(fault))}"
+    path, value = [], typing.cast(Any, layers[-1].document)
+    for part in fault["loc"]:
+        entries = entries_by_id(value)
+        path.append(list(entries)[part] if entries and isinstance(part, int) else part)
+        value = _within(value, path[-1:])
+    touched = path[:-1] if fault["type"] == "missing" else path
+    layer = next((layer for layer in reversed(layers) if _within(layer.own, touched) is not None), layers[-1])
+    if fault["type"] == "missing" and _within(layers[-2].document, path) is not None:
+        layer = layers[-1]  # it removed the key
+    text = _explain(fault, path)
+    if fault["type"] == "missing" and len(path) > 2 and layer is not layers[0]:
+        known = entries_by_id(layers[layers.index(layer) - 1].document.get(str(path[0])))
+        if known and path[1] not in known:
+            text += f". The base has no {path[1]!r}; to change one that it has: {suggest_name(str(path[1]), known)}"
+    return f"{layer.source}: {_shortened(text)}"
+
+
+def _within(value: Any, path: Sequence[int | str]) -> Any:
+    for part in path:
+        named = entries_by_id(value) or value
+        value = named.get(part) if isinstance(named, Mapping) else None
+    return value
 
 
 def _read_toml(path: Path) -> dict[str, Any]:
@@ -76,10 +140,12 @@ def _shortened(fault: str) -> str:
     return fault if len(fault) <= LONGEST_FAULT else f"{fault[:half]}…{fault[-half:]}"
 
 
-def _explain(fault: ErrorDetails) -> str:
-    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in fault["loc"]).lstrip(".")
+def _explain(fault: ErrorDetails, path: Sequence[int | str] = ()) -> str:
+    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path or fault["loc"]).lstrip(".")
+    if fault["type"] == "extra_forbidden" and fault["loc"][-1] in (BASE, REMOVE):
+        return f"unknown key {key}; write {fault['loc'][-1]} at the top of the file, above the first [table]"
     if fault["type"] == "extra_forbidden":
-        known = _keys_of_section(fault["loc"][:-1])
+        known = _keys_of_section(fault["loc"][:-1]) + ([] if fault["loc"][:-1] else [BASE, REMOVE])
         mend = suggest_key(str(fault["loc"][-1]), known)
         return f"unknown key {key}; {mend}"
     if fault["type"] == "missing":

@@ -1,7 +1,6 @@
 """Tell people how a night went. As Prefect's state hooks, these also run when the flow's process has died."""
 
 import datetime as dt
-import tomllib
 from typing import Any, TypedDict
 
 import httpx
@@ -12,7 +11,7 @@ from tenacity import retry, retry_if_exception, stop_after_attempt, wait_exponen
 
 from flows.runtime.outcome import run_name
 from schemas.errors import InputError
-from tasks.settings import config_file, load_config
+from tasks.settings import load_config, unchecked_config
 
 TIMEOUT_S = 10
 PREFECT_PREAMBLE = "Flow run encountered an exception: "
@@ -81,8 +80,8 @@ def _webhook_url(config: str) -> str | None:
     except InputError:
         pass
     try:  # an invalid config must be reported too, so read this one key unvalidated
-        return str(tomllib.loads(config_file(config).read_text("utf-8-sig"))["schedule"]["webhook_url"])
-    except (OSError, ValueError, LookupError, TypeError):
+        return str(unchecked_config(config)["schedule"]["webhook_url"])
+    except (InputError, LookupError, TypeError):
         return None
 
 

@@ -1,11 +1,12 @@
 """What the sections of the config have in common."""
 
 import re
+from collections.abc import Callable
 from datetime import time
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, WrapValidator
 
 from schemas.windows import SEPARATOR, Clocks
 
@@ -37,14 +38,28 @@ def parse_clocks(value: object) -> Clocks:
     return tuple(None if part is None or not str(part).strip() else parse_clock(part) for part in parts)
 
 
-def _beside_config(location: str, info: ValidationInfo) -> str:
+class TextOfFile(str):
+    """A value of a base config, whose folder need not be the variant's."""
+
+    folder: Path
+
+    @classmethod
+    def of(cls, text: str, folder: Path) -> Self:
+        value = cls(text)
+        value.folder = folder
+        return value
+
+
+def _beside_config(written: object, validate: Callable[[object], str], info: ValidationInfo) -> str:
+    location = validate(written)
     if "://" in location or not info.context:
         return location
-    return str(info.context["folder"] / Path(location).expanduser())
+    folder = written.folder if isinstance(written, TextOfFile) else info.context["folder"]
+    return str(folder / Path(location).expanduser())
 
 
 Clock = Annotated[time, BeforeValidator(parse_clock)]
 SeveralClocks = Annotated[Clocks, BeforeValidator(parse_clocks)]
 Name = Annotated[str, Field(min_length=1)]
 # An absolute path or an fsspec URL, once the config has been loaded from a file.
-Location = Annotated[str, Field(min_length=1), AfterValidator(_beside_config)]
+Location = Annotated[str, Field(min_length=1), WrapValidator(_beside_config)]
