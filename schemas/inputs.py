@@ -15,6 +15,7 @@ LONGEST_TEXT = 1_000  # any other cell is cut to this
 MAX_NESTING = 100
 MAX_WORKBOOK_BYTES = 1_500_000_000  # of memory, beyond what the workbook's own size explains
 MAX_SHEET_CELLS = 50_000_000
+MAX_PRIORITY = 2**31 - 1  # as the table `sites` stores it
 MAX_VISITS_PER_PLAN = 10_000  # the solver takes 40 bytes a pair, so 4 GB
 
 
@@ -86,6 +87,7 @@ SITES = InputTable(
         InputColumn("service_min", "Minutes to lift it", "service_minutes service_time service_time_min"),
         InputColumn("open", "Earliest start of service", "opens open_time opening_time window_start earliest"),
         InputColumn("close", "Latest start of service", "closes close_time closing_time window_end latest"),
+        InputColumn("priority", "A whole number; higher ones are served first when not all can be"),
         InputColumn("vehicles", "The vehicle types allowed there", "vehicle_types allowed_vehicles"),
         InputColumn("days", "The weekdays on which it is due", "collection_days weekdays"),
         InputColumn("kerbside", "Whether the kerb must be on the lifting side", "curbside"),

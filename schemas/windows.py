@@ -18,17 +18,20 @@ class Window(NamedTuple):
 ALL_DAY = Window(time.min, time.max)
 
 
+def is_paired(opens: Clocks, closes: Clocks) -> bool:
+    return len(_each(opens)) == len(_each(closes))
+
+
 def windows_of(opens: Clocks, closes: Clocks) -> tuple[Window, ...]:
     """Raises ValueError unless each opening has its closing."""
-    all_opens, all_closes = _each(opens), _each(closes)
-    if len(all_opens) != len(all_closes):
+    if not is_paired(opens, closes):
         raise ValueError(
             f"open and close must list as many times, not {_count(opens)} and {_count(closes)}; "
             'write two windows as open = "06:00|14:00", close = "08:00|16:00"'
         )
     return tuple(
         Window(time.min if first is None else first, time.max if last is None else last)
-        for first, last in zip(all_opens, all_closes, strict=True)
+        for first, last in zip(_each(opens), _each(closes), strict=True)
     )
 
 

@@ -1,6 +1,7 @@
 """Turn a caller's data frame of sites into a job. A faulty row is an error here: there is no table of rejects."""
 
 import datetime as dt
+import logging
 from collections import Counter
 from typing import Annotated, Any
 
@@ -9,12 +10,17 @@ import pandas as pd
 from pydantic import BeforeValidator, ConfigDict, Field, NonNegativeFloat, ValidationError
 
 from schemas.config import Config
-from schemas.config.base import Clock, Name, Section
+from schemas.config.base import Name, Section, SeveralClocks
 from schemas.errors import InputError
+from schemas.inputs import MAX_PRIORITY
+from schemas.windows import windows_of
 from tasks.ingest.sites.districts import WHOLE_CITY
+from tasks.ingest.sites.priority import other_than_priority
 from tasks.model.job import MIXED, Job, Place
 
 REQUIRED = ("site_id", "lon", "lat", "tonnes")
+
+log = logging.getLogger(__name__)
 
 
 def _split(names: Any) -> Any:
@@ -32,8 +38,9 @@ class SiteRow(Section):
     stream: Name = MIXED
     name: str | None = None
     service_min: NonNegativeFloat | None = None
-    open: Clock | None = None
-    close: Clock | None = None
+    open: SeveralClocks = None
+    close: SeveralClocks = None
+    priority: int = Field(default=0, ge=-MAX_PRIORITY, le=MAX_PRIORITY)
     vehicles: Annotated[tuple[Name, ...], BeforeValidator(_split)] | None = None
     kerbside: bool = False
 
@@ -65,17 +72,24 @@ def _read_rows(sites: pd.DataFrame) -> list[SiteRow]:
         raise InputError(f"sites has no column {', '.join(missing)}; it needs {', '.join(REQUIRED)}")
     if sites.empty:
         raise InputError("sites has no rows")
+    if "priority" in sites and (example := other_than_priority(sites["priority"].astype("str").fillna(""))):
+        log.warning("sites: priority holds %r, which is no whole number, so all sites have the same priority", example)
+        sites = sites.drop(columns="priority")
     return [_read_row(label, cells) for label, cells in zip(sites.index, sites.to_dict("records"), strict=True)]
 
 
 def _read_row(label: object, cells: dict[Any, Any]) -> SiteRow:
     filled = {column: value for column, value in cells.items() if not _is_blank(value)}
     try:
-        return SiteRow.model_validate(filled)
+        row = SiteRow.model_validate(filled)
+        windows_of(row.open, row.close)
     except ValidationError as error:
         fault = error.errors()[0]
         wrong = "is blank" if fault["type"] == "missing" else f"is {fault['input']!r}: {fault['msg']}"
         raise InputError(f"sites, index {label!r}: {fault['loc'][0]} {wrong}") from None
+    except ValueError as error:
+        raise InputError(f"sites, index {label!r}: {error}") from None
+    return row
 
 
 def _is_blank(value: object) -> bool:

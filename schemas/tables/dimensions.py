@@ -8,8 +8,8 @@ POSITION = (
     Column("lat", NUMBER, "Latitude, WGS 84", "degrees"),
 )
 WINDOW = (
-    Column("open", TEXT, "The earliest start of service; null if there is none", "local HH:MM:SS"),
-    Column("close", TEXT, "The latest start of service; null if there is none", "local HH:MM:SS"),
+    Column("open", TEXT, "The earliest start of service, if any; several are joined by `|`", "local HH:MM:SS"),
+    Column("close", TEXT, "The latest start of service, if any; one for each `open`", "local HH:MM:SS"),
 )
 
 SITES = Table(
@@ -27,6 +27,7 @@ SITES = Table(
         Column("vehicles", TEXT, "The vehicle types allowed here, joined by `|`; null allows all"),
         Column("days", TEXT, "Its collection days, such as `Mon|Thu`, if the registry gives them"),
         Column("kerbside", FLAG, "Whether it must be reached with the kerb on the lifting side"),
+        Column("priority", COUNT, "When not all can be served, higher ones come first"),
     ),
 )
 VEHICLE_TYPES = Table(
@@ -43,8 +44,8 @@ VEHICLE_TYPES = Table(
         Column("fixed_cost", NUMBER, "The cost of sending one out", "currency"),
         Column("cost_per_km", NUMBER, "The cost of driving, fuel aside", "currency/km"),
         Column("cost_per_h", NUMBER, "The cost of its time", "currency/h"),
-        Column("shift_start", TEXT, "When it leaves the depot", "local HH:MM:SS"),
-        Column("shift_h", NUMBER, "The longest shift allowed", "h"),
+        Column("shift_start", TEXT, "When it leaves the depot, at the earliest", "local HH:MM:SS"),
+        Column("shift_h", NUMBER, "The longest shift without overtime", "h"),
         Column("break_min", NUMBER, "The driver's break; null if there is none", "min"),
         Column("count", COUNT, "Trucks available to each plan; null for as many as needed"),
         Column("max_day_t", NUMBER, "The most that one truck may collect in a shift, if limited", "t"),
@@ -52,6 +53,13 @@ VEHICLE_TYPES = Table(
         Column("districts", TEXT, "The districts that it serves, joined by `|`; null for all"),
         Column("stations", TEXT, "The stations that it may use, joined by `|`; null for all"),
         Column("streams", TEXT, "The streams that it carries, joined by `|`; null for all"),
+        Column("end_depot_id", TEXT, "Where its day ends"),
+        Column("latest_start", TEXT, "The latest that it may leave, if that is flexible", "local HH:MM:SS"),
+        Column("max_overtime_h", NUMBER, "How long it may work past `shift_h`, if at all", "h"),
+        Column("overtime_cost_per_h", NUMBER, "The price of that, on top of `cost_per_h`", "currency/h"),
+        Column("max_km", NUMBER, "The most that one truck may drive in a shift, if limited", "km"),
+        Column("min_count", COUNT, "Trucks that go out in each plan, at least"),
+        Column("break_at", TEXT, "The stations at which the break may be taken, joined by `|`; null for any stop"),
     ),
 )
 FACILITIES = Table(

@@ -19,7 +19,7 @@ COST_COLUMNS = (
     Column("fixed_cost", NUMBER, "The cost of sending trucks out", "currency"),
     Column("fuel_cost", NUMBER, "The cost per km plus the price of the fuel", "currency"),
     Column("carbon_cost", NUMBER, "The price of the CO2", "currency"),
-    Column("time_cost", NUMBER, "The cost of the hours worked", "currency"),
+    Column("time_cost", NUMBER, "The cost of the hours worked, overtime included", "currency"),
     Column("tipping_cost", NUMBER, "The stations' fees", "currency"),
     Column("total_cost", NUMBER, "The five costs together", "currency"),
 )
@@ -86,12 +86,14 @@ SHIFTS = Table(
     (
         *PLAN_COLUMNS,
         *TRUCK_COLUMNS,
-        Column("depot_id", TEXT, "Where the shift starts and ends"),
-        Column("departure", MOMENT, "When the truck leaves the depot", "UTC"),
-        Column("arrival", MOMENT, "When it is back", "UTC"),
-        Column("shift_h", NUMBER, "The longest shift allowed", "h"),
+        Column("depot_id", TEXT, "Where the shift starts"),
+        Column("departure", MOMENT, "When the truck leaves the depot, which may be after `shift_start`", "UTC"),
+        Column("arrival", MOMENT, "When it reaches its end depot", "UTC"),
+        Column("shift_h", NUMBER, "The longest shift without overtime", "h"),
         TRIPS_COLUMN,
         *TOTAL_COLUMNS,
+        Column("end_depot_id", TEXT, "Where the shift ends"),
+        Column("overtime_h", NUMBER, "The part of `hours` that lies past `shift_h`", "h"),
     ),
 )
 COSTS = Table(

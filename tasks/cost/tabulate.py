@@ -8,6 +8,7 @@ from typing import Any
 import pyarrow as pa
 
 from schemas.tables.plans import COSTS, SHIFTS, STOPS, TRIPS, UNSERVED
+from tasks.cost.drive import overtime_h
 from tasks.cost.rules import trip_capacity_t
 from tasks.model.job import Job
 from tasks.model.plan import Costs, Plan, Shift, Stop
@@ -73,6 +74,8 @@ def _shifts(plan: Plan) -> Iterator[Row]:
             "departure": _moment(shift, shift.stops[0].departure_s),
             "arrival": _moment(shift, shift.stops[-1].arrival_s),
             "shift_h": shift.vehicle.shift_h,
+            "end_depot_id": shift.vehicle.last_depot,
+            "overtime_h": overtime_h(shift.vehicle, shift.hours * 3600),
             "trips": len(shift.trips),
             **_totals(shift.stops),
         }

@@ -28,7 +28,7 @@ REJECT_TYPES = {"date": "datetime64[s]", "file": "str", "row": "int64", "reason"
 class Inputs:
     """Dates are datetime64 at midnight, places WGS 84 and weights tonnes."""
 
-    # site_id, district, lon, lat, name, service_min, open and close (datetime.time), vehicles (tuple of ids),
+    # site_id, district, lon, lat, name, service_min, open and close (Clocks), priority, vehicles (tuple of ids),
     # days (tuple of weekdays, Monday 0), kerbside, valid_from, valid_to. An option that is not given is None or NaT.
     sites: pd.DataFrame
     # date, site_id, stream, tonnes: one row per site, day and stream, sorted; NaN where the weight is blank.

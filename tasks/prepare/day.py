@@ -112,6 +112,7 @@ def _place(config: Config, row: Any) -> Place:
         work_min=float(usual_min if row.service_min is None else row.service_min),
         open=row.open,
         close=row.close,
+        priority=int(row.priority),
         vehicles=row.vehicles,
         kerbside=bool(row.kerbside),
         tonnes=float(row.tonnes),

@@ -19,6 +19,7 @@ from tasks.ingest.sites.id_column import likely_ids, settle_ids
 from tasks.ingest.sites.ids import CONFLICT, derive_ids, reject_repeated_ids
 from tasks.ingest.sites.keys import SiteKeys
 from tasks.ingest.sites.placing import place_sites
+from tasks.ingest.sites.priority import ignore_other_priority
 from tasks.ingest.sites.rules import read_rules
 from tasks.ingest.table import Table
 from tasks.ingest.values.text import as_names, without_nulls
@@ -77,6 +78,7 @@ def _read_rows(
     else:
         degrees = coordinates.system.to_wgs84(coordinates.points)
         settle_ids(table, pd.DataFrame(degrees, table.cells.index), config.tonnages is not None)
+    ignore_other_priority(table)
     table.describe_columns()
     table.reading.facts["crs"] = coordinates.system.name
     if coordinates.assumed:

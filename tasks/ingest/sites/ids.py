@@ -41,8 +41,10 @@ def reject_repeated_ids(sites: pd.DataFrame, verdicts: Verdicts) -> None:
     for _, group in sound[sound["site_id"].duplicated(keep=False)].groupby("site_id"):
         distinct: dict[int, dict] = {}
         for row, site in group.to_dict("index").items():
-            if any(_same_site(site, other) for other in distinct.values()):
+            if twins := [first for first, other in distinct.items() if _same_site(site, other)]:
                 repeats.add(row)
+                if site["priority"] > distinct[twins[0]]["priority"]:  # a site is as urgent as its most urgent bin
+                    sites.loc[twins[0], "priority"] = distinct[twins[0]]["priority"] = site["priority"]
             else:
                 distinct[row] = site
             if len(distinct) > MOST_PERIODS:
@@ -58,5 +60,5 @@ def reject_repeated_ids(sites: pd.DataFrame, verdicts: Verdicts) -> None:
 def _same_site(site: dict, other: dict) -> bool:
     near = all(abs(site[axis] - other[axis]) <= SAME_PLACE_DEG for axis in ("lon", "lat"))
     # NaT is one object, and a list compares by identity first.
-    rules = site.keys() - {"lon", "lat", "name"}
+    rules = site.keys() - {"lon", "lat", "name", "priority"}
     return near and [site[name] for name in rules] == [other[name] for name in rules]

@@ -9,8 +9,10 @@ import pandas as pd
 
 from schemas.config import Config
 from schemas.config.inputs import SitesFile
+from schemas.windows import SEPARATOR, Clocks, is_paired
 from schemas.wording import count_of, some_of
 from tasks.ingest.reading import Verdicts
+from tasks.ingest.sites.priority import parse_priorities
 from tasks.ingest.sites.time_zone import zone_country
 from tasks.ingest.table import Table
 from tasks.ingest.values.calendar_words import weekday_numbers
@@ -22,7 +24,7 @@ YES = {"true", "yes", "y", "1", "x", "ja", "j", "oui", "si", "sim", "wahr", "waa
 NO = {"false", "no", "n", "0", "nein", "nee", "non", "nao", "falsch", "onwaar", "faux", "否"}
 BETWEEN_DAYS = r"[|,;/+&、・\s]+|\b(?:and|und|en|et|y|e)\b(?!-)"
 DASH = r"\s*[-\N{EN DASH}]\s*"
-TYPES = {"service_min": "float64", "valid_from": "datetime64[s]", "valid_to": "datetime64[s]"}
+TYPES = {"service_min": "float64", "priority": "float64", "valid_from": "datetime64[s]", "valid_to": "datetime64[s]"}
 MINUTES_PER = {"s": 1 / 60, "sec": 1 / 60, "seconds": 1 / 60, "h": 60.0, "hours": 60.0}
 
 
@@ -31,8 +33,9 @@ def read_rules(table: Table, options: SitesFile, config: Config, verdicts: Verdi
     types = [vehicle.id for vehicle in config.vehicles]
     readers: dict[str, Callable[[pd.Series], pd.Series]] = {
         "service_min": partial(_minutes, table=table, decimal=options.decimal),
-        "open": _each(parse_clock_cell),
-        "close": _each(parse_clock_cell),
+        "open": _each(_clocks),
+        "close": _each(_clocks),
+        "priority": parse_priorities,
         "vehicles": _each(partial(_vehicle_types, known=types)),
         "days": partial(_days, country=zone_country(config.timezone)),
         "kerbside": _each(_flag),
@@ -41,6 +44,7 @@ def read_rules(table: Table, options: SitesFile, config: Config, verdicts: Verdi
     }
     rules = {name: _read_rule(table, name, read, verdicts) for name, read in readers.items()}
     verdicts.reject(rules["valid_to"] < rules["valid_from"], "valid_to is before valid_from", table["valid_to"])
+    _reject_unpaired(table, rules["open"], rules["close"], verdicts)
     unknown = {name for names in rules["vehicles"].dropna() for name in names} - set(types)
     if unknown and types:
         table.reading.warn(
@@ -48,6 +52,7 @@ def read_rules(table: Table, options: SitesFile, config: Config, verdicts: Verdi
             "a site that allows none of these cannot be served"
         )
     defaults = {"service_min": rules["service_min"].fillna(options.service_min)}
+    defaults["priority"] = rules["priority"].fillna(0).astype(int)
     return rules | defaults | {"kerbside": rules["kerbside"].astype(bool)}
 
 
@@ -81,6 +86,20 @@ def _each(parse: Callable[[Any], object]) -> Callable[[pd.Series], pd.Series]:
             return None
 
     return partial(map_distinct, convert=parse_or_none)
+
+
+def _clocks(cell: str | float) -> Clocks:
+    """One time, or one for each of several windows, where a blank leaves that end open."""
+    if not isinstance(cell, str) or SEPARATOR not in cell:
+        return parse_clock_cell(cell)
+    return tuple(parse_clock_cell(part) if part else None for part in map(str.strip, cell.split(SEPARATOR)))
+
+
+def _reject_unpaired(table: Table, opens: pd.Series, closes: pd.Series, verdicts: Verdicts) -> None:
+    unpaired = pd.Series([not is_paired(*pair) for pair in zip(opens, closes, strict=True)], opens.index)
+    if unpaired.any():
+        texts = "open " + as_text(table["open"]) + ", close " + as_text(table["close"])
+        verdicts.reject(unpaired, "open and close do not list as many times", texts)
 
 
 def _minutes(column: pd.Series, table: Table, decimal: str | None) -> pd.Series:

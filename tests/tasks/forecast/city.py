@@ -38,7 +38,7 @@ def city(lifts, **sites):
     rows = [(pd.Timestamp(day(n)), name, *(rest or ["mixed"]), tonnes) for n, name, tonnes, *rest in lifts]
     tonnages = pd.DataFrame(rows, columns=["date", "site_id", "stream", "tonnes"]).astype({"tonnes": float})
     usual = dict.fromkeys(["name", "open", "close", "vehicles", "days"]) | {"district": "centre", "service_min": 1.0}
-    usual |= {"kerbside": False, "valid_from": pd.NaT, "valid_to": pd.NaT}
+    usual |= {"priority": 0, "kerbside": False, "valid_from": pd.NaT, "valid_to": pd.NaT}
     names = sorted({*tonnages["site_id"], *sites})
     registry = [
         usual | {"site_id": name, "lon": 0.001 * (index + 1), "lat": 0.001} | sites.get(name, {})

@@ -184,3 +184,50 @@ def test_degrees_in_another_city_get_no_projection_suggested(city):
     city.settings |= {"depots": [depot]}
     with pytest.raises(InputError, match=r"check the depots' lon and lat.*\[sites\]$"):
         city.sites("site_id,lon,lat\nA,16.28,48.16\nB,16.29,48.17\n")
+
+
+def ruled(columns, *cells):
+    rows = (f"S{n};4.8{n};52.37;{cell}" for n, cell in enumerate(cells, start=1))
+    return "\n".join([f"site_id;lon;lat;{columns}", *rows])
+
+
+def test_a_site_may_have_several_windows(city):
+    cells = "06:00|14:00;8:00 | 16h00", "|22:00;07:00|", "06:00|14:00;08:00", "06:00|14:00;", "6:00|soon;7:00|9:00", ";"
+    inputs = city.sites(ruled("open;close", *cells))
+    assert inputs.sites[["open", "close"]].to_numpy().tolist() == [
+        [(dt.time(6), dt.time(14)), (dt.time(8), dt.time(16))],
+        [(None, dt.time(22)), (dt.time(7), None)],
+        [None, None],
+    ]
+    unequal = "open and close do not list as many times"
+    assert sorted(rejects(inputs)) == [(4, unequal), (5, unequal), (6, "unreadable open")]
+    assert "S3, open 06:00|14:00, close 08:00" in inputs.rejects["value"].tolist()
+
+
+def test_a_priority_is_a_whole_number(city):
+    inputs = city.sites(ruled("priority", "2", "", "-1", "3,0", "n/a", "1.5", "high", "9999999999"))
+    assert inputs.sites["priority"].tolist() == [2, 0, -1, 3, 0]
+    assert rejects(inputs) == [(row, "unreadable priority") for row in (7, 8, 9)]
+
+
+def test_a_priority_in_a_workbook(city):
+    rows = [["site_id", "lon", "lat", "priority"], ["A", 4.85, 52.37, 2], ["B", 4.86, 52.37, None]]
+    assert city.sites(workbook(Sites=rows), "s.xlsx").sites["priority"].tolist() == [2, 0]
+
+
+@pytest.mark.parametrize("cells", [("high", "low", "1"), ("0.3", "0.85", "1"), ("", "", "yes")])
+def test_a_column_that_is_only_called_priority_costs_no_site(city, cells):
+    inputs = city.sites(ruled("Priority", *cells))
+    assert (inputs.sites["priority"].tolist(), rejects(inputs)) == ([0, 0, 0], [])
+    assert 'columns = { priority = "" }' in inputs.warnings[0]
+    assert not city.sites(ruled("Priority", *cells), columns={"priority": ""}).warnings
+
+
+def test_words_are_an_error_where_the_config_names_the_priority(city):
+    with pytest.raises(InputError, match="rank holds 'high', which is no priority"):
+        city.sites(ruled("rank", "high", "low"), columns={"priority": "rank"})
+
+
+def test_a_site_that_is_listed_once_a_bin_takes_the_highest_priority(city):
+    inputs = city.sites("site_id,lon,lat,priority\nA,4.85,52.37,1\nA,4.85,52.37,3\nA,4.85,52.37,2\nB,4.86,52.37,0\n")
+    assert inputs.sites["priority"].tolist() == [3, 0]
