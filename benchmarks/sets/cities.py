@@ -7,11 +7,13 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.sets.instance import Instance
+from schemas.config.pools import Pool
 from tasks.model.job import Job
 from tasks.prepare import day
 from tasks.settings import load_config
 
 AMSTERDAM_MONDAY = dt.date(2020, 3, 2)
+AMSTERDAM_WEEK = [AMSTERDAM_MONDAY + dt.timedelta(days) for days in range(7)]
 
 
 def read_paper_like(folder: Path) -> list[Instance]:
@@ -25,9 +27,14 @@ def read_amsterdam_day(folder: Path) -> list[Instance]:
 
 def read_amsterdam_week(folder: Path) -> list[Instance]:
     """Here our solvers get a tenth of the peers' time."""
-    jobs = _jobs(folder, [AMSTERDAM_MONDAY + dt.timedelta(days) for days in range(7)])
+    jobs = _jobs(folder, AMSTERDAM_WEEK)
     instances = _instances(jobs, _known(folder / "reference.csv", "reference"), seconds=1)
     return [replace(instance, peer_seconds=10) for instance in instances]
+
+
+def read_pooled_week(folder: Path) -> list[Instance]:
+    """The same days with the whole city as one pool."""
+    return [Instance(f"{job.label}@{job.date}", job, 20) for job in _jobs(folder, AMSTERDAM_WEEK, (Pool(id="city"),))]
 
 
 def read_italy(folder: Path) -> list[Instance]:
@@ -40,8 +47,8 @@ def _known(path: Path, cost_column: str) -> pd.DataFrame:
     return rows.rename(columns={cost_column: "cost"})
 
 
-def _jobs(folder: Path, dates: list[dt.date]) -> list[Job]:
-    config = load_config(folder)
+def _jobs(folder: Path, dates: list[dt.date], pools: tuple[Pool, ...] = ()) -> list[Job]:
+    config = load_config(folder).model_copy(update={"pools": pools})
     inputs = day.load_inputs(config, dates[0], dates[-1])
     return [job for date in dates for job in day.prepare_day(config, inputs, date).jobs]
 

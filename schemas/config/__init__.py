@@ -14,6 +14,7 @@ from schemas.config.fleet import Depot, Station, Stream, VehicleType
 from schemas.config.forecast import ForecastOptions
 from schemas.config.inputs import SitesFile, TonnageFiles
 from schemas.config.operations import Schedule, Workers
+from schemas.config.pools import Pool, require_apart
 from schemas.config.report import ReportOptions
 from schemas.config.solver import SolverOptions
 from schemas.config.travel import TravelSource
@@ -37,6 +38,7 @@ class Config(Section):
     depots: tuple[Depot, ...] = ()
     stations: tuple[Station, ...] = ()
     vehicles: tuple[VehicleType, ...] = ()
+    pools: tuple[Pool, ...] = ()
 
     @property
     def zone(self) -> ZoneInfo:
@@ -45,6 +47,20 @@ class Config(Section):
     @property
     def today(self) -> dt.date:
         return dt.datetime.now(self.zone).date()
+
+    @property
+    def named_streams(self) -> list[str]:
+        """Those that [streams], a station or a vehicle type names."""
+        users: list[Station | VehicleType] = [*self.stations, *self.vehicles]
+        return [*self.streams, *(stream for user in users for stream in user.streams or ())]
+
+    def pool_of(self, district: str) -> Pool | None:
+        return next((pool for pool in self.pools if pool.has(district)), None)
+
+    def plan_of(self, district: str, stream: str) -> tuple[str, str]:
+        """The `district` and `stream` of the plan that serves this district's sites of this stream."""
+        pool = self.pool_of(district)
+        return (pool.id, pool.plan_stream(stream)) if pool else (district, stream)
 
     @field_validator("timezone")
     @classmethod
@@ -57,7 +73,7 @@ class Config(Section):
 
     @model_validator(mode="after")
     def _unique_ids(self) -> Self:
-        for section in ("depots", "stations", "vehicles"):
+        for section in ("depots", "stations", "vehicles", "pools"):
             for name, uses in Counter(entry.id for entry in getattr(self, section)).items():
                 if uses > 1:
                     raise ValueError(f"[[{section}]] has the id {name!r} {uses} times; give each its own")
@@ -65,6 +81,11 @@ class Config(Section):
         for station in self.stations:
             if depot_at.get(station.id) not in (None, (station.lon, station.lat)):
                 raise ValueError(f"a depot and a station at different places share the id {station.id!r}; rename one")
+        return self
+
+    @model_validator(mode="after")
+    def _pools_apart(self) -> Self:
+        require_apart(self.pools)
         return self
 
     @model_validator(mode="after")

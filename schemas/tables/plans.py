@@ -5,8 +5,12 @@ from schemas.tables.declare import COUNT, DATE, FLAG, GEOMETRY, MOMENT, NUMBER, 
 PLAN_KEY = ("date", "district", "stream")
 PLAN_COLUMNS = (
     Column("date", DATE, "The day on which the shifts start"),
-    Column("district", TEXT, "The district planned"),
-    Column("stream", TEXT, "The waste stream; `mixed` where the input names none"),
+    Column("district", TEXT, "The district planned, or the id of its pool"),
+    Column(
+        "stream",
+        TEXT,
+        "The waste stream; `mixed` where the input names none. Streams planned together are joined by `+`",
+    ),
     Column("run_id", TEXT, "The run that made this plan"),
 )
 TRUCK_COLUMNS = (
@@ -30,6 +34,10 @@ TOTAL_COLUMNS = (
     Column("empty_km", NUMBER, "Distance driven with no load", "km"),
     Column("hours", NUMBER, "Elapsed time, waiting and breaks included", "h"),
     *COST_COLUMNS,
+)
+SITE_COLUMNS = (
+    Column("site_district", TEXT, "The site's own district, pooled or not"),
+    Column("site_stream", TEXT, "The stream that is lifted at the site"),
 )
 TRIP_COLUMN = Column("trip", COUNT, "The truck's trip, from 1; the drive home belongs to the last")
 TRIPS_COLUMN = Column("trips", COUNT, "Trips, each ending at a station")
@@ -58,6 +66,7 @@ STOPS = Table(
         Column("leg_km", NUMBER, "Length of the leg that ends here", "km"),
         Column("leg_min", NUMBER, "Driving time of that leg", "min"),
         *COST_COLUMNS,
+        *SITE_COLUMNS,
     ),
 )
 TRIPS = Table(
@@ -120,6 +129,7 @@ UNSERVED = Table(
         Column("tonnes", NUMBER, "The waste left there", "t"),
         Column("reason", TEXT, "Why it is left out"),
         Column("snap_m", NUMBER, "Distance to the road; null unless planned on roads", "m"),
+        *SITE_COLUMNS,
     ),
 )
 RUNS = Table(

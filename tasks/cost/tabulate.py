@@ -10,7 +10,7 @@ import pyarrow as pa
 from schemas.tables.plans import COSTS, SHIFTS, STOPS, TRIPS, UNSERVED
 from tasks.cost.drive import overtime_h
 from tasks.cost.rules import trip_capacity_t
-from tasks.model.job import Job
+from tasks.model.job import Job, Place
 from tasks.model.plan import Costs, Plan, Shift, Stop
 
 Row = dict[str, Any]
@@ -26,6 +26,10 @@ def tabulate(plan: Plan, run_id: str) -> dict[str, pa.Table]:
 
 def plan_columns(job: Job, run_id: str) -> Row:
     return {"date": job.date, "district": job.district, "stream": job.stream, "run_id": run_id}
+
+
+def site_columns(job: Job, site: Place) -> Row:
+    return {"site_district": job.district_of(site), "site_stream": job.stream_of(site)}
 
 
 def _stops(plan: Plan) -> Iterator[Row]:
@@ -51,6 +55,7 @@ def _stops(plan: Plan) -> Iterator[Row]:
                 "leg_km": stop.leg_km,
                 "leg_min": stop.leg_min,
                 **_money(stop.costs),
+                **(site_columns(plan.job, place) if stop.kind == "site" else {}),
             }
 
 
@@ -94,7 +99,9 @@ def _costs(plan: Plan) -> Iterator[Row]:
 
 def _unserved(plan: Plan) -> Iterator[Row]:
     for place, tonnes, reason in plan.unserved:
-        yield {"site_id": plan.job.places[place].id, "tonnes": tonnes, "reason": reason, "snap_m": _snap_m(plan, place)}
+        site = plan.job.sites[place]
+        row = {"site_id": site.id, "tonnes": tonnes, "reason": reason, "snap_m": _snap_m(plan, place)}
+        yield row | site_columns(plan.job, site)
 
 
 def _truck(shift: Shift) -> Row:

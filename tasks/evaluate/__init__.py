@@ -22,7 +22,8 @@ from tasks.evaluate.rounds import Interpreter, Round
 from tasks.evaluate.routes_file import read_listings
 from tasks.model.day import Day
 from tasks.model.job import Job
-from tasks.prepare.day import known_districts, load_inputs, prepare_day
+from tasks.prepare.day import load_inputs, prepare_day
+from tasks.prepare.pools import chosen_districts
 from tasks.publish import refresh_views, update_rows
 
 COMPARED = ("vehicles", "km", "co2_t", "total_cost")
@@ -45,7 +46,7 @@ def evaluate_routes(
 ) -> Evaluation:
     """Writes nothing. `say` is told when a plan has to be solved for the comparison."""
     inputs = load_inputs(config, date, date)
-    chosen = known_districts(inputs, districts)
+    chosen = chosen_districts(config, inputs, districts)
     listings = read_listings(config, location, date, set(inputs.sites["district"]), chosen)
     day = prepare_day(config, inputs, date)  # of every district, since a truck may stray into another
     due = {(job.stream, site.id): (job, site) for job in day.jobs for site in job.sites}

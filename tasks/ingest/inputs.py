@@ -9,7 +9,6 @@ from functools import cached_property
 import pandas as pd
 
 from schemas.config import Config
-from schemas.config.fleet import Station, VehicleType
 from schemas.errors import InputError
 from schemas.wording import count_of
 from tasks.ingest.guesses import Guess, guesses_in, readings_for
@@ -103,8 +102,7 @@ def read_inputs(
 
 
 def _named_streams(config: Config) -> list[str]:
-    users: list[Station | VehicleType] = [*config.stations, *config.vehicles]
-    return [*config.streams, *(stream for user in users for stream in user.streams or ())]
+    return [*config.named_streams, *(stream for pool in config.pools for stream in pool.streams or ())]
 
 
 def _warnings(readings: Sequence[Reading]) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ from schemas.wording import some_of
 from tasks.forecast import NoHistoryError, lookback
 from tasks.ingest import Inputs, read_inputs
 from tasks.prepare.day import prepare_day
+from tasks.prepare.pools import check_pools
 from tasks.publish.store import require_usable_kind
 from tasks.travel import require_travel
 from tasks.validate import check_day
@@ -45,6 +46,7 @@ def inspect_inputs(config: Config, date: dt.date | None) -> Inspection:
     require_usable_kind(config.output)
     first = date and dt.date.min + max(dt.timedelta(0), date - dt.date.min - lookback(config))
     inputs = read_inputs(config, first, date, cache=False)
+    check_pools(config, inputs, cache=False)
     inspection = Inspection(inputs, date, [*inputs.warnings, *_doubt_fleet(config, inputs)])
     dates = (date,) if date else inputs.dates
     plannable = config.tonnages and config.stations and config.vehicles

@@ -11,8 +11,8 @@ from tasks.model.job import Job
 @dataclass(frozen=True)
 class Day:
     date: dt.date
-    jobs: tuple[Job, ...]  # one per district and stream with a site due
-    districts: tuple[str, ...] | None  # those that the user chose; None for all
+    jobs: tuple[Job, ...]  # one per district or pool, and stream, with a site due
+    districts: tuple[str, ...] | None  # those that the user chose, with the ids and all districts of their pools
     sites: pd.DataFrame  # the registry as of this day, as Inputs.sites
     rejects: pd.DataFrame  # as Inputs.rejects
     warnings: tuple[str, ...] = ()

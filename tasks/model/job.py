@@ -57,6 +57,10 @@ class Job:
     def label(self) -> str:
         return plan_label(self.district, self.stream)
 
+    @property
+    def is_pooled(self) -> bool:
+        return any(site.district for site in self.sites)
+
     def district_of(self, site: Place) -> str:
         return site.district or self.district
 

@@ -1,4 +1,4 @@
-"""Find what is due on a day, and make a job of each district and stream."""
+"""Find what is due on a day, and make a job of each district or pool, and stream."""
 
 import datetime as dt
 from collections import defaultdict
@@ -11,11 +11,11 @@ import pandas as pd
 from schemas.config import Config
 from schemas.dates import YEARS
 from schemas.errors import InputError, NoInputError
-from schemas.wording import suggest_name
 from tasks.forecast import expected_rows, is_future, lookback, with_estimates
 from tasks.ingest import Inputs, read_inputs
 from tasks.model.day import Day
 from tasks.model.job import Job, Place
+from tasks.prepare.pools import check_pools, chosen_districts, within_territories
 from tasks.validate import check_day
 
 
@@ -25,7 +25,9 @@ def load_inputs(config: Config, first: dt.date, last: dt.date, *, cache: bool = 
     for date in (first, last):
         if date.year not in YEARS:
             raise InputError(f"{date} is no day to plan; the years are {YEARS[0]} to {YEARS[-1]}")
-    return read_inputs(config, first - lookback(config), last, cache=cache)
+    inputs = read_inputs(config, first - lookback(config), last, cache=cache)
+    check_pools(config, inputs, cache=cache)
+    return inputs
 
 
 def prepare_day(
@@ -39,7 +41,7 @@ def prepare_day(
 ) -> Day:
     """The day's jobs. Blank weights are estimated; with `fill_days`, so is a whole future day that has no rows."""
     require_plannable(config)
-    chosen, sites = known_districts(inputs, districts), inputs.sites_on(date)
+    chosen, sites = chosen_districts(config, inputs, districts), inputs.sites_on(date)
     warnings = [*inputs.warnings, *check_day(config, inputs, date)]
     today = today or config.today
     if is_listed := date in inputs.dates:
@@ -76,16 +78,6 @@ def require_plannable(config: Config) -> None:
         raise InputError(f"the config needs {' and '.join(missing)} to plan; `wasteroute init` writes an example")
 
 
-def known_districts(inputs: Inputs, districts: Sequence[str] | None) -> tuple[str, ...] | None:
-    if not districts:
-        return None
-    known = sorted(inputs.sites["district"].unique())
-    for name in districts:
-        if name not in known:
-            raise InputError(f"no site is in the district {name!r}; {suggest_name(name, known)}")
-    return tuple(sorted(set(districts)))
-
-
 def due_in(rows: pd.DataFrame, sites: pd.DataFrame, districts: tuple[str, ...] | None) -> pd.DataFrame:
     """A day's rows in the chosen districts, each with its site's columns."""
     return rows.merge(sites[sites["district"].isin(districts)] if districts else sites, on="site_id")
@@ -96,9 +88,13 @@ def build_jobs(config: Config, date: dt.date, due: pd.DataFrame) -> tuple[Job, .
     places = defaultdict(list)
     if "estimated" not in due:
         due = due.assign(estimated=False, own_sd_t=0.0, shared_sd_t=0.0)
-    for row in due.astype(object).where(due.notna(), None).sort_values("site_id").itertuples():
-        places[row.district, row.stream].append(_place(config, row))
-    return tuple(Job(config, date, *key, tuple(places[key])) for key in sorted(places))
+    for row in due.astype(object).where(due.notna(), None).sort_values(["site_id", "stream"]).itertuples():
+        place = _place(config, row)
+        if config.pool_of(row.district):
+            place = replace(place, district=row.district, stream=row.stream)
+        places[config.plan_of(row.district, row.stream)].append(place)
+    jobs = (Job(config, date, *key, tuple(places[key])) for key in sorted(places))
+    return tuple(within_territories(job) if job.is_pooled else job for job in jobs)
 
 
 def _place(config: Config, row: Any) -> Place:

@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from schemas.config.fleet import VehicleType
 from tasks.model.job import Job
 from tasks.travel import travel_digest
 
@@ -19,7 +20,17 @@ MODEL_VERSION = 1
 # Whatever is not named here counts, so a new key or field needs no line in this file.
 SECTIONS_WITHOUT_EFFECT = {"output", "schedule", "workers", "report"}
 # These choose a job's sites, trucks, stations, reserve and legs, and that outcome is in the digest instead.
-SECTIONS_RESOLVED_BY_JOB = {"sites", "tonnages", "forecast", "travel", "streams", "depots", "stations", "vehicles"}
+SECTIONS_RESOLVED_BY_JOB = {
+    "sites",
+    "tonnages",
+    "forecast",
+    "travel",
+    "streams",
+    "depots",
+    "stations",
+    "vehicles",
+    "pools",
+}
 KEYS_RESOLVED_BY_JOB = {"districts", "streams", "stations", "capacity_t", "volume_m3"}
 SECTIONS_LEFT_OUT = SECTIONS_WITHOUT_EFFECT | SECTIONS_RESOLVED_BY_JOB | {"solver"}  # which has the second half
 
@@ -57,7 +68,7 @@ def _problem_digest(job: Job) -> str:
     return _digest(
         set_fields(job, but={"config", "sites"}),
         job.places,
-        [set_fields(v, but=KEYS_RESOLVED_BY_JOB) | {"capacity_t": job.capacity_t(v)} for v in job.vehicles],
+        [set_fields(v, but=KEYS_RESOLVED_BY_JOB) | {"capacity_t": _capacities_t(job, v)} for v in job.vehicles],
         job.reserve_sds,
         _settings(job),
         travel_digest(job),
@@ -67,6 +78,10 @@ def _problem_digest(job: Job) -> str:
 def _settings(job: Job) -> dict[str, Any]:
     crews = set_fields(job.config.crews, but={"rounds"})  # the job holds what the file says
     return set_fields(job.config, but=SECTIONS_LEFT_OUT | {"crews"}) | ({"crews": crews} if crews else {})
+
+
+def _capacities_t(job: Job, vehicle: VehicleType) -> list[float]:
+    return [job.stream_capacity_t(vehicle, stream) for stream in job.streams]
 
 
 def _digest(*parts: Any) -> str:

@@ -10,7 +10,8 @@ from tasks.forecast import History, NoHistoryError, estimate_blanks
 from tasks.ingest import Inputs
 from tasks.model.job import Job
 from tasks.prepare.date_range import Load, days_with_inputs
-from tasks.prepare.day import build_jobs, due_in, known_districts, load_inputs
+from tasks.prepare.day import build_jobs, due_in, load_inputs
+from tasks.prepare.pools import chosen_districts
 from tasks.validate import check_day
 
 
@@ -69,7 +70,7 @@ def trial_days(
 def trial_day(
     config: Config, inputs: Inputs, date: dt.date, districts: Sequence[str] | None = None
 ) -> TrialDay | Skipped:
-    chosen = known_districts(inputs, districts)
+    chosen = chosen_districts(config, inputs, districts)
     try:
         warnings = [*inputs.warnings, *check_day(config, inputs, date)]
     except InputError as error:

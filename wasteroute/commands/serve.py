@@ -63,7 +63,7 @@ def _look_ahead(config: "Config", districts: list[str] | None) -> None:
     """Refuse a config that no night could use. Input files only get a warning: they may be mended by tonight."""
     from flows.preflight.day import check_jobs
     from tasks.model.day import Day
-    from tasks.prepare import day
+    from tasks.prepare import day, pools
     from tasks.publish import require_output
 
     today = config.today
@@ -71,10 +71,12 @@ def _look_ahead(config: "Config", districts: list[str] | None) -> None:
     check_jobs(config, jobs=())
     try:
         inputs = day.load_inputs(config, today, today)
+    except pools.PoolError:
+        raise
     except InputError as error:
         tell(f"warning: a run now would fail: {error}")
     else:
-        chosen = day.known_districts(inputs, districts)
+        chosen = pools.chosen_districts(config, inputs, districts)
         require_output(config, Day(today, (), chosen, inputs.sites, inputs.rejects))
 
 
