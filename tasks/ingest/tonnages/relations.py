@@ -47,7 +47,7 @@ def is_taxed(sample: Sample, net: str, gross: str) -> bool:
     nets, grosses = sample.numbers(net), sample.numbers(gross)
     known = (nets > 0) & (grosses > 0)
     factors = grosses[known] / nets[known]
-    return len(set(nets[known])) > 1 and np.ptp(factors) < 0.002 and TAX_FACTOR[0] < factors[0] < TAX_FACTOR[1]
+    return len(set(nets[known])) > 1 and bool(np.ptp(factors) < 0.002 and TAX_FACTOR[0] < factors[0] < TAX_FACTOR[1])
 
 
 def exceeds(sample: Sample, header: str, other: str) -> bool:
@@ -64,7 +64,8 @@ def may_be_tare(sample: Sample, header: str, gross: str) -> bool:
         return False
     tares, totals = tares[known], totals[known]
     heavy = any(TRUCK_T[0] <= np.median(tares) / per <= TRUCK_T[1] for per in (1, 1000))
-    return heavy and np.median(tares / totals) > 1 / 3 and relative_spread(tares) <= relative_spread(totals - tares) / 2
+    steady = relative_spread(tares) <= relative_spread(totals - tares) / 2
+    return heavy and steady and bool(np.median(tares / totals) > 1 / 3)
 
 
 def relative_spread(numbers: Numbers) -> float:

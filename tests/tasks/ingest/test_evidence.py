@@ -243,3 +243,8 @@ def test_a_site_whose_days_cannot_be_read_is_kept(city):
 def test_without_a_header_columns_are_numbers(city):
     with pytest.raises(InputError, match="counts from 1"):
         city.sites("A,4.8,52.3", header=False, columns={"site_id": "A"})
+
+
+def test_a_header_that_looks_like_data_can_be_kept(city):
+    inputs = city.tonnages("Bak,1.5\n12,3", f"{DAY}.csv", header=True, columns={"site_id": "Bak", "tonnes": "1.5"})
+    assert weights(inputs) == [(DAY, "12", 3)]
