@@ -151,6 +151,8 @@ def tabulate(grid: Grid, names: ColumnNames, options: TableFile) -> Table | None
     elif header is None:
         top = _top_rows(cells)
         number = find_header(top, names)
+        if options.header:  # so a row may be the header though it looks like data
+            number = max((number, *top), key=lambda row: names.count(top[row]))
         header, title = top[number], " ".join(cell for row in top if row < number for cell in top[row] if cell)
         if title:
             grid.reading.facts["header"] = f"row {number}"

@@ -51,7 +51,7 @@ def _plainly(name: str) -> str:
     """Without case, Latin accents and what parts words. 1-12 and 11-2 stay apart, and so do A+ and A-."""
     name = re.sub("(?<=[a-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFKD", name).casefold())
     gap = "[-\\s_.'/\u2010-\u2015\u2019]+"
-    return re.sub(rf"(?<=[^\W\d_]){gap}(?=[^\W_])|(?<=\d){gap}(?=[^\W\d_])", "", name)
+    return re.sub(rf"(?<=[^\W\d_]){gap}(?=[^\W_])|(?<=\d){gap}(?=[^\W\d_])", "", name.rstrip("."))
 
 
 def districts_from_layer(sites: pd.DataFrame, options: DistrictsFile, timezone: str) -> tuple[pd.Series, Reading]:

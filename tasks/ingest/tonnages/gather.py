@@ -57,7 +57,7 @@ def gather(options: TonnageFiles | None, parse: Parser, first: dt.date | None, l
         for key, value in (item for reading in parsed.readings for item in reading.proven.items()):
             proven.setdefault(key, set()).add(value)
         streams.update(name.casefold() for name in pc.unique(parsed.rows["stream"]).to_pylist())
-        lone_streams.extend((file, settings, r.lone_stream) for r in parsed.readings[:1] if r.lone_stream)
+        lone_streams.extend((file, settings, r.lone_stream) for r in parsed.readings if r.lone_stream)
         rows = _within(parsed.rows, first, last)
         if len(rows) or not len(parsed.rows):
             kept[file.name] = Parsed(rows, parsed.readings)

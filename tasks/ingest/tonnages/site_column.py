@@ -7,12 +7,14 @@ from schemas.inputs import OF_A_ROW, OF_A_SITE
 from schemas.wording import some_of
 from tasks.ingest import vocabulary
 from tasks.ingest.headless import no_header
-from tasks.ingest.sites.keys import SiteKeys, loosely
+from tasks.ingest.sites.keys import SiteKeys
 from tasks.ingest.table import Table
+from tasks.ingest.values.moments import spells_date
 from tasks.ingest.values.text import fold
 
 SURE_NAMES = {fold(name) for name in f"site_id site 站点 站點 {OF_A_SITE}".split()}
 ROW_NAMES = {fold(name) for name in OF_A_ROW.split()}
+ROW_NUMBER = re.compile("(object|f|o|row)?id|n[or]?|num(ber|mer|ero)?|lp|lfdnr|row|line|index|code|[编編序][号號]")
 
 
 class OtherKeyError(InputError):
@@ -31,34 +33,35 @@ def settle_site(table: Table, keys: SiteKeys, free: list[str]) -> None:
         table.candidates["site_id"] = fitting
         return
     table.reading.rests_on_registry = True
-    shares = {name: keys.share_known(table.sample.filled(name)) for name in ([] if configured else free)}
+    free = [] if configured else free
+    shares = {name: keys.share_known(table.sample.filled(name)) for name in free}
     rivals = [name for name, share in shares.items() if share > 0.25 and _may_name_sites(table, name, keys)]
     _require_same_key(table, keys, [name for name in (*fitting, *rivals) if _is_other_key(table, name, keys)])
-    twins = [name for name in rivals if fold(name) == fold(keys.header) and fold(name) not in ROW_NAMES]
+    likely = [name for name in rivals if shares[name] > 0.5]
+    twins = [name for name in likely if fold(name) == fold(keys.header) and not _may_number_rows(table, name)]
+    if table.options.header is None and not named and any(keys.share_known([name]) for name in likely):
+        raise no_header(table)
     if fitting and not twins:
         table.candidates["site_id"] = fitting
         _doubt_named(table, keys, free, rivals)
-        return
-    rivals = [name for name in rivals if shares[name] > 0.5]
-    sure = twins or [name for name in rivals if not _may_fit_by_chance(table, name)]
-    sure = sure if len(sure) == 1 else [name for name in sure or rivals if _about_sites(name)]
-    if len(sure) == 1 and not keys.share_known(sure[:1] if table.options.header is None else []):
-        _take(table, sure[0])
-        return
-    if table.options.header is None and any(keys.share_known([name]) for name in rivals):
-        raise no_header(table)
-    if not configured and len(rivals) == 1 and table.options.header is False:
-        _take(table, rivals[0])
-        return
-    _require_same_key(table, keys, named if configured else [*named, *free])
-    if rivals and not any(fold(name) in SURE_NAMES for name in named):
-        doubt = f"no column site_id, but the values of {some_of(rivals)} are ids in {keys.file}"
-        raise table.ask(doubt, *({"site_id": name} for name in rivals))
-    table.require("site_id")
+    elif len(sure := twins or _surest(table, likely)) == 1:
+        table.choose("site_id", sure[0], "its values are ids in the registry")
+    else:
+        _require_same_key(table, keys, [*named, *free])
+        if likely and not any(fold(name) in SURE_NAMES for name in named):
+            doubt = f"no column site_id, but the values of {some_of(likely)} are ids in {keys.file}"
+            raise table.ask(doubt, *({"site_id": name} for name in sorted(likely, key=table.sample.counts_rows)))
+        table.require("site_id")
 
 
-def _take(table: Table, header: str) -> None:
-    table.choose("site_id", header, "its values are ids in the registry")
+def _surest(table: Table, rivals: list[str]) -> list[str]:
+    """Of the columns that fit the ids, those that chance does not explain, or else whose name speaks for them."""
+    sure = [name for name in rivals if not _may_fit_by_chance(table, name)]
+    if len(sure) == 1 or (not sure and any(fold(name) in SURE_NAMES for name in table.candidates.get("site_id", []))):
+        return sure
+    if len(rivals) == 1 and (table.options.header is False or vocabulary.BIN(rivals[0])):
+        return rivals
+    return list(filter(vocabulary.SITE, sure or rivals))
 
 
 def _is_other_key(table: Table, header: str, keys: SiteKeys) -> bool:
@@ -80,8 +83,14 @@ def _may_name_sites(table: Table, header: str, keys: SiteKeys) -> bool:
 
 
 def _may_fit_by_chance(table: Table, header: str) -> bool:
-    """Trucks, rounds and lifts are counted in small numbers too."""
-    return any(re.fullmatch(r"[1-9]?\d{1,2}", text) and text == loosely(text) for text in table.sample[header])
+    """Trucks, lifts and kilos are small numbers too, and tickets may run through any."""
+    texts = table.sample.filled(header)
+    plain = [text for text in texts if re.fullmatch(r"0|[1-9][0-9]*", text)]
+    return any(len(text) <= 4 for text in plain) or (len(plain) > 2 and table.sample.counts_rows(header))
+
+
+def _may_number_rows(table: Table, header: str) -> bool:
+    return bool(ROW_NUMBER.fullmatch(fold(header))) and table.sample.counts_rows(header)
 
 
 def _doubt_named(table: Table, keys: SiteKeys, free: list[str], rivals: list[str]) -> None:
@@ -91,7 +100,9 @@ def _doubt_named(table: Table, keys: SiteKeys, free: list[str], rivals: list[str
         return
     sample = table.sample
     rivals = [name for name in rivals if sample[name] != sample[header]]
-    if fold(header) in ROW_NAMES and sample.counts_rows(header):
+    if len(sample[header]) > 3:  # then one number in every row is no site
+        rivals = [name for name in rivals if len(set(sample[name])) > 1 or vocabulary.SITE(name)]
+    if _may_number_rows(table, header):
         _require_same_key(table, keys, free, header)
         places = [name for name in free if vocabulary.SITE(name) or vocabulary.ADDRESS(name)]
         if not rivals and (others := [name for name in places if not keys.has(name)]):
@@ -112,11 +123,29 @@ def _doubt_named(table: Table, keys: SiteKeys, free: list[str], rivals: list[str
 def _require_same_key(table: Table, keys: SiteKeys, headers: list[str], ids: str | None = None) -> None:
     """With `ids`, a column that fits the registry's ids, another key counts only if the two disagree."""
     sample, named = table.sample, table.candidates.get("site_id", [])
-    for header in sorted(headers, key=lambda name: not (name in named or _about_sites(name) or vocabulary.ID(name))):
-        anywhere = not _may_fit_by_chance(table, header) and (header in named or not sample.holds_numbers(header))
-        key = keys.column_holding(sample.filled(header), None if anywhere else header)
+
+    def unlikeness(name: str) -> tuple[bool, bool]:
+        return _may_number_rows(table, name), not (name in named or _about_sites(name) or vocabulary.ID(name))
+
+    for header in sorted(headers, key=unlikeness):
+        texts, counts = sample.filled(header), _may_number_rows(table, header)
+        if not texts or spells_date(texts[0]) or (counts and ids):
+            continue
+        key = keys.column_holding(texts, None if _tells_its_key(table, header) else header)
         if key and ids and keys.agrees(key, sample[ids], sample[header]):
             return
         if key:
-            doubt = f"{header} names the sites by the column {key} of {keys.file}, which is not read as their id"
-            raise OtherKeyError(str(table.reading.error(f"{doubt}; {keys.table.naming('site_id', key)}")), key)
+            verb = "may name" if counts else "names"
+            doubt = f"{header} {verb} the sites by the column {key} of {keys.file}, which is not read as their id"
+            error = table.reading.error(f"{doubt}; {keys.table.naming('site_id', key)}")
+            # Both files may just number their rows.
+            raise error if counts and header not in named else OtherKeyError(str(error), key)
+
+
+def _tells_its_key(table: Table, header: str) -> bool:
+    """Whether its values could only be those of a registry's column on purpose, whatever that is called."""
+    if header in table.candidates.get("site_id", []):
+        small = any(re.fullmatch(r"[1-9]?[0-9]{1,2}", text) for text in table.sample[header])
+        return not small and not _may_number_rows(table, header)
+    varies = len(set(table.sample[header])) > 1 or _about_sites(header)
+    return varies and not table.sample.holds_numbers(header)

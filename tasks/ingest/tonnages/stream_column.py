@@ -59,7 +59,8 @@ def _holds_waste(header: str, values: set[str]) -> bool:
         return False
     words = {value for value in values if not value.isdigit() or vocabulary.GOODS(header)}
     wastes = set(filter(vocabulary.WASTE, words))
-    return bool(wastes) and len(wastes | set(filter(vocabulary.BIN_MATERIAL, words))) > len(values) / 2
+    known = wastes | set(filter(vocabulary.BIN_MATERIAL, words))
+    return bool(wastes) and (len(known) > len(values) / 2 or vocabulary.GOODS(header))
 
 
 def _names_material(text: str) -> bool:

@@ -93,8 +93,12 @@ def _loose_site_ids(ids: pd.Series, known: set[str], rejected: Collection[str]) 
 
 
 def _stream_spellings(streams: pd.Series, configured: Iterable[str]) -> dict[str, str]:
-    spellings = {name.casefold(): name for name in (*sorted(streams.cat.categories), *configured)}
-    return {name: spellings[name.casefold()] for name in streams.cat.categories}
+    def plainly(name: str) -> str:
+        return loosely(name, drop_zeros=False).rstrip(".")
+
+    found = sorted(streams.cat.categories, key=lambda name: (plainly(name) == name.casefold(), name))
+    spellings = {plainly(name): name for name in (*found, *configured)}
+    return {name: spellings[plainly(name)] for name in found}
 
 
 def _respelled(names: pd.Series, spellings: dict[str, str]) -> pd.Series:

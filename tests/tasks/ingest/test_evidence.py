@@ -93,6 +93,7 @@ def test_sites_in_their_order_are_not_taken_for_a_count(city, text):
     [
         (NUMBERED.replace("id,", "Plaque,"), "Plaque,tonnes\n3,1\n1,2", ["1", "3"]),
         (NUMBERED, "id,Where,tonnes\n1,Park,1\n2,Mill,2", ["Mill", "Park"]),
+        ("Nr,Tag,lon,lat\n1,K7,4.85,52.37\n2,K9,4.86,52.37", "Nr,Tag,tonnes\n1,K9,1\n2,K7,2", ["K7", "K9"]),
         ("Tag,lon,lat\nK7,4.85,52.37\nK9,4.86,52.37", "site_id,tonnes\nK9,1\nK7,2", ["K7", "K9"]),
         ("_id,ref,lon,lat\n1,K7,4.85,52.37\n2,K9,4.86,52.37", "_id,tonnes\n2,1\n1,2", ["1", "2"]),
     ],
@@ -137,6 +138,11 @@ def test_kinds_of_waste_are_streams_in_one_file_or_in_two(city, header, first, s
     for inputs in city.tonnages(f"{head}{DAY},12,1,{first}\n{DAY},12,2,{second}\n"), city.tonnages(None, "w"):
         assert inputs.tonnages[["stream", "tonnes"]].to_numpy().tolist() == [[first, 1], [second, 2]]
         assert inputs.warnings == ()
+
+
+def test_a_stream_has_one_spelling(city):
+    inputs = city.tonnages("site_id,tonnes,stream\n12,1,Glass.\n12,2,Glass\n12,4,\uff27lass", f"{DAY}.csv")
+    assert inputs.tonnages[["stream", "tonnes"]].to_numpy().tolist() == [["Glass", 7]]
 
 
 def test_a_negative_row_cancels_one_twin(city):
@@ -197,10 +203,10 @@ def test_a_null_district_is_blank(city, null):
 
 
 def test_a_district_has_one_spelling(city):
-    names = ["SÜD-OST", "Süd-Ost", "Sud Ost", "Süd-Ost", "1-12", "11-2", "NA", "NB", "A+", "A-"]
+    names = ["SÜD-OST", "Süd-Ost", "Sud Ost.", "Süd-Ost", "1-12", "11-2", "NA", "NB", "A+", "A-"]
     inputs = city.sites("id,district,lon,lat\n" + "".join(f"S{i},{name},4.8,52.3\n" for i, name in enumerate(names)))
     assert inputs.sites["district"].tolist() == ["Süd-Ost"] * 4 + names[4:]
-    assert "'Sud Ost' as 'Süd-Ost'" in inputs.warnings[0]
+    assert "'Sud Ost.' as 'Süd-Ost'" in inputs.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -91,6 +91,7 @@ def test_the_first_line_gives_the_true_tonnages(city, text, keys):
     [
         (NUMBERED, "id,Ort,tonnes\n1,3,1\n2,3,1\n3,1,4", {"1": 4, "3": 2}),
         (NUMBERED, "id,Ort,tonnes\n3,3,1\n1,3,1\n2,1,4", {"1": 4, "3": 2}),
+        (NUMBERED, "Ort,Behälter,tonnes\n3,1,1\n3,1,1\n1,2,4", {"1": 4, "3": 2}),
         (NUMBERED, "Container,Standort,tonnes\n1,3,1\n1,3,1\n2,1,4", {"1": 4, "3": 2}),
         (NUMBERED, "Truck,Woher,tonnes\n1,3,2\n2,1,4", {"1": 4, "3": 2}),
         ("site_id,name,lon,lat\n1,Mill,4.8,52.3\n2,Quay,4.9,52.3", "site,tonnes\nQuay,2", {"Quay": 2}),
