@@ -9,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from schemas.config import Config
+from schemas.config.base import from_home
 from schemas.errors import InputError
 from schemas.inputs import MAX_CONFIG_BYTES
 from schemas.wording import suggest_key, suggest_name
@@ -20,7 +21,7 @@ LONGEST_FAULT = 600
 
 
 def config_file(location: str | Path) -> Path:
-    path = Path(location).expanduser().absolute()
+    path = from_home(location).absolute()
     return path / CONFIG_NAME if path.is_dir() else path
 
 
@@ -36,7 +37,7 @@ def load_config(
     path = config_file(location)
     document = _read_toml(path)
     if output is not None:
-        document["output"] = str(output) if "://" in str(output) else str(Path(output).expanduser().absolute())
+        document["output"] = str(output) if "://" in str(output) else str(from_home(output).absolute())
     overrides = {"algorithm": algorithm, "seed": seed, "seconds": seconds}
     if isinstance(solver := document.setdefault("solver", {}), dict):
         solver.update({key: value for key, value in overrides.items() if value is not None})
@@ -72,7 +73,7 @@ def _layers(own: Mapping[str, Any], folder: Path, source: str, above: tuple[Path
         return [_Layer(source, own, written_in(folder, defaults | dict(own)) if above else dict(own))]
     if not isinstance(own[BASE], str | Path):
         raise InputError(f'{source}: {BASE} is {own[BASE]!r}; name one config, as in {BASE} = "{CONFIG_NAME}"')
-    path = config_file(folder / Path(own[BASE]).expanduser())
+    path = config_file(folder / from_home(own[BASE]))
     path = path.parent.resolve() / path.name
     if not path.is_file():
         raise InputError(f"{source}: its {BASE} {path} does not exist; write the path from this file's folder")

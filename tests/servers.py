@@ -42,13 +42,19 @@ def sftp_server(folder, replaces=True):
         options = {"server_factory": Login, "server_host_keys": [key], "sftp_factory": Files, "gss_host": None}
         return await asyncssh.listen("127.0.0.1", 0, **options)
 
+    async def stop():
+        server.close()
+        for task in (others := asyncio.all_tasks() - {asyncio.current_task()}):
+            task.cancel()
+        await asyncio.gather(*others, return_exceptions=True)
+
     loop = asyncio.new_event_loop()
     server = loop.run_until_complete(listen())
     (thread := threading.Thread(target=loop.run_forever, daemon=True)).start()
     try:
         yield f"sftp://city:{PASSWORD}@127.0.0.1:{server.get_port()}"
     finally:
-        loop.call_soon_threadsafe(server.close)
+        asyncio.run_coroutine_threadsafe(stop(), loop).result(30)
         loop.call_soon_threadsafe(loop.stop)
         thread.join()
 

@@ -1,5 +1,6 @@
 """What the sections of the config have in common."""
 
+import os
 import re
 from collections.abc import Callable
 from datetime import time
@@ -50,12 +51,17 @@ class TextOfFile(str):
         return value
 
 
+def from_home(location: str | Path) -> Path:
+    """A ~ that names no user's home is part of the name. Path.expanduser() would raise."""
+    return Path(os.path.expanduser(location))  # noqa: PTH111
+
+
 def _beside_config(written: object, validate: Callable[[object], str], info: ValidationInfo) -> str:
     location = validate(written)
     if "://" in location or not info.context:
         return location
     folder = written.folder if isinstance(written, TextOfFile) else info.context["folder"]
-    return str(folder / Path(location).expanduser())
+    return str(folder / from_home(location))
 
 
 Clock = Annotated[time, BeforeValidator(parse_clock)]

@@ -3,16 +3,17 @@
 import datetime as dt
 import errno
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import smbclient
 from fsspec.implementations.smb import SMBFileSystem
-from smbprotocol.exceptions import LogonFailure, SMBAuthenticationError, SMBOSError
+from smbprotocol.exceptions import EndOfFile, LogonFailure, SMBAuthenticationError, SMBOSError
 from smbprotocol.header import NtStatus
 
 from tasks.remote.server import ServerPaths
 
+BLOCK_BYTES = 2**20
 ERRNOS = {
     NtStatus.STATUS_ACCESS_DENIED: errno.EACCES,
     NtStatus.STATUS_DISK_FULL: errno.ENOSPC,
@@ -50,8 +51,12 @@ class SMB(ServerPaths, SMBFileSystem):
             super().makedirs(path, exist_ok)
 
     def cat_file(self, path: str, start: int | None = None, end: int | None = None, **_: Any) -> bytes:
-        with _usual_errors(), self.open(path) as file:
-            return bytes(file.read()[start:end])
+        blocks = []
+        # The file may shrink while it is read, as a lease does when it is renewed.
+        with _usual_errors(), self.open(path, block_size=0) as file, suppress(EndOfFile):
+            while block := file.read(BLOCK_BYTES):
+                blocks.append(block)
+        return b"".join(blocks)[start:end]
 
     def pipe_file(self, path: str, value: bytes, **_: Any) -> None:
         with _usual_errors(), self.open(path, "wb") as file:

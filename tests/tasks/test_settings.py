@@ -109,3 +109,7 @@ def test_what_is_no_toml_is_shown_briefly_with_its_mend(tmp_path, text, message)
     with pytest.raises(InputError, match=re.escape(message)) as raised:
         load_config(written(tmp_path, text))
     assert len(str(raised.value)) < 1000
+
+
+def test_a_tilde_that_names_no_user_is_part_of_the_name(tmp_path):
+    assert load_config(written(tmp_path, 'output = "~new plans"')).output == str(tmp_path / "~new plans")

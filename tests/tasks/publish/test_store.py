@@ -174,3 +174,9 @@ def test_validate_refuses_an_output_that_plans_cannot_be_published_to(tmp_path, 
     City(tmp_path).write("wasteroute.toml", f'output = "{url}"\nsites.path = "sites.csv"')
     done = command("validate", tmp_path)
     assert (done.returncode, "sftp://, ftp:// or smb://" in done.stderr) == (2, True)
+
+
+def test_a_command_shows_the_output_without_its_password(tmp_path, command):
+    City(tmp_path).write("wasteroute.toml", 'output = "memory://city:secret@nothing"')
+    done = command("report", tmp_path)
+    assert ("memory://city@nothing" in done.stderr, "secret" in done.stderr) == (True, False)

@@ -83,6 +83,15 @@ def test_writers_take_turns_while_their_leases_are_renewed(server, monkeypatch):
     assert (server[1] / "turns/marks").read_bytes() == b"xxx"
 
 
+def test_a_file_can_be_read_while_it_is_written_again(server):
+    with open_store(town_config(f"{server[0]}/race")) as store, ThreadPoolExecutor(1) as pool:
+        store.write("lease", b"held")
+        writes = pool.map(store.write, ["lease"] * 60, [b"held"] * 60)
+        seen = {store.read("lease") for _ in range(60)}
+        list(writes)
+    assert seen <= {b"held", b""}
+
+
 def test_inputs_are_read_and_a_new_file_is_seen(server):
     url, city = f"{server[0]}/in", City(server[1] / "in")
     city.write("w/2026-03-02.csv", "site_id,tonnes\n12,1\n")
