@@ -28,11 +28,11 @@ def day_page(config: Config, day: PublishedDay) -> bytes:
         rejects=rejects.slice(0, LISTED_ROWS).to_pylist(),
         reject_reasons=Counter(rejects["reason"].to_pylist()),
         listed_rows=LISTED_ROWS,
-        data=_page_data(config, day),
+        data=page_data(config, day),
     ).encode()
 
 
-def _page_data(config: Config, day: PublishedDay) -> dict[str, Any]:
+def page_data(config: Config, day: PublishedDay) -> dict[str, Any]:
     """Moments are minutes since the first truck leaves. Clock times come as text, so the reader's zone has no say."""
     departures = [truck.shift["departure"] for truck in day.trucks]
     timeline = _Timeline(config, day.date, min(departures, default=dt.datetime.combine(day.date, dt.time(), dt.UTC)))

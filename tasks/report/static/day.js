@@ -1,36 +1,6 @@
 // The day's report: the filters choose trips, and everything on the page is drawn from those.
 "use strict";
 
-// Red is kept for unserved sites.
-const PALETTE = [
-  "#1f77b4",
-  "#e8820c",
-  "#2a9d58",
-  "#8e5bbf",
-  "#12a5b8",
-  "#d6589f",
-  "#8c613c",
-  "#a3a315",
-  "#3b4cc0",
-  "#11695c",
-  "#6b7b8c",
-];
-const tripColour = (trip) => PALETTE[(PALETTE.indexOf(trip.truck.colour) + trip.trip - 1) % PALETTE.length];
-
-/** Give trucks their labels, and let each stop and trip know what it belongs to. */
-function linkUp(truck, index) {
-  truck.plan = truck.stream === "mixed" ? truck.district : `${truck.district} · ${truck.stream}`;
-  truck.key = `truck-${index}`;
-  truck.label = `${truck.plan} · ${truck.vehicle_id}`;
-  truck.colour = PALETTE[index % PALETTE.length];
-  let km = 0;
-  for (const trip of truck.trips) {
-    trip.truck = truck;
-    trip.stops = rowsOf(trip.stops).map((stop) => ({ ...stop, trip, km: (km += stop.leg_km) }));
-    trip.estimated = trip.stops.some((stop) => stop.estimated);
-  }
-}
-
 const inChosenPlans = (row) => passes("district", row.district) && passes("stream", row.stream);
 
 /** Each filter offers only what those before it leave. */
@@ -134,7 +104,7 @@ function showDay() {
   showStops(trips, (stop) => routeMap.focus(stop));
 }
 
-const routeMap = new RouteMap(chooseTruck);
+const routeMap = new RouteMap(byId("map"), chooseTruck);
 data.trucks.forEach(linkUp);
 offerAllOr(byId("district"), distinct(data.plans.map((plan) => plan.district)));
 offerAllOr(byId("stream"), distinct(data.plans.map((plan) => plan.stream)));

@@ -4,10 +4,40 @@
 const ORDER_LABELS_UP_TO = 150; // stops; more would hide the route
 const WORTH_TELLING_M = 25; // between a site and the road that it is served from
 
+// Red is kept for unserved sites.
+const PALETTE = [
+  "#1f77b4",
+  "#e8820c",
+  "#2a9d58",
+  "#8e5bbf",
+  "#12a5b8",
+  "#d6589f",
+  "#8c613c",
+  "#a3a315",
+  "#3b4cc0",
+  "#11695c",
+  "#6b7b8c",
+];
+const tripColour = (trip) => PALETTE[(PALETTE.indexOf(trip.truck.colour) + trip.trip - 1) % PALETTE.length];
+
+/** Give trucks their labels, and let each stop and trip know what it belongs to. */
+function linkUp(truck, index) {
+  truck.plan = truck.stream === "mixed" ? truck.district : `${truck.district} · ${truck.stream}`;
+  truck.key = `truck-${index}`;
+  truck.label = `${truck.plan} · ${truck.vehicle_id}`;
+  truck.colour = PALETTE[index % PALETTE.length];
+  let km = 0;
+  for (const trip of truck.trips) {
+    trip.truck = truck;
+    trip.stops = rowsOf(trip.stops).map((stop) => ({ ...stop, trip, km: (km += stop.leg_km) }));
+    trip.estimated = trip.stops.some((stop) => stop.estimated);
+  }
+}
+
 class RouteMap {
-  constructor(onTruck) {
+  constructor(container, onTruck) {
     this.onTruck = onTruck;
-    this.map = L.map("map", {
+    this.map = L.map(container, {
       renderer: L.canvas({ tolerance: 4 }),
       zoomSnap: 0.1,
       maxZoom: 19,
@@ -51,7 +81,7 @@ class RouteMap {
   }
 
   focus(stop) {
-    byId("map").scrollIntoView({ block: "center" });
+    this.map.getContainer().scrollIntoView({ block: "center" });
     this.map.setView(stop, 16, { animate: false }).openPopup(stopDetails(stop), stop);
   }
 
