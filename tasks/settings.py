@@ -109,7 +109,7 @@ def _blame(fault: ErrorDetails, layers: list[_Layer]) -> str:
 
 def _within(value: Any, path: Sequence[int | str]) -> Any:
     for part in path:
-        named = entries_by_id(value) or value
+        named: Any = entries_by_id(value) or value
         value = named.get(part) if isinstance(named, Mapping) else None
     return value
 
