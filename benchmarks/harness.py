@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import dataclass, replace
@@ -14,7 +15,7 @@ from typing import Any
 import pandas as pd
 
 from benchmarks import sets, solvers
-from benchmarks.results import Results
+from benchmarks.results import Results, keys_of
 from benchmarks.run import Key, Run, perform
 from schemas.errors import InputError
 from tasks.solve import compile_solver
@@ -51,7 +52,7 @@ def make_runs(runs: Sequence[Run], results: Results, workers: int) -> Iterator[d
     try:
         yield from _side_by_side(pool, ours, results)
         stored = results.read()
-        peers = [replace(run, given_trucks=_trucks(run, stored)) for run in runs if run.key.solver not in solvers.OURS]
+        peers = [_with_trucks(run, results, stored) for run in runs if run.key.solver not in solvers.OURS]
         yield from _side_by_side(pool, peers, results)
     finally:
         pool.shutdown(cancel_futures=True)
@@ -61,12 +62,28 @@ def _budgets_and_seeds(chosen: Selection) -> list[tuple[float, int]]:
     return sorted(set(product(map(float, chosen.time_factors), chosen.seeds)))
 
 
+def _with_trucks(run: Run, results: Results, stored: pd.DataFrame) -> Run:
+    """Where there are several types, a peer is also told how the best plan so far divides its trucks among them."""
+    if len(run.instance.job.vehicles) == 1:
+        return replace(run, given_trucks=_trucks(run, stored))
+    if not (best := keys_of(_best_so_far(run, stored))):
+        raise InputError(
+            f"peers need the trucks of each type for {run.key.instance}; run {solvers.CHALLENGER} on it too"
+        )
+    fleet = Counter(route.vehicle.id for route in results.solution(best[0], run.instance.job).routes)
+    return replace(run, given_trucks=fleet.total(), given_fleet=fleet)
+
+
+def _best_so_far(run: Run, stored: pd.DataFrame) -> pd.DataFrame:
+    same = stored[(stored["set"] == run.key.set) & (stored["instance"] == run.key.instance)]
+    return same[same["status"] == "valid"].sort_values("score").head(1)
+
+
 def _trucks(run: Run, stored: pd.DataFrame) -> int | None:
     """As many as the best known plan has, or fewer if the best plan so far does. None where trucks cost nothing."""
     if not any(vehicle.fixed_cost for vehicle in run.instance.job.vehicles):
         return None
-    same = stored[(stored["set"] == run.key.set) & (stored["instance"] == run.key.instance)]
-    best_so_far = same[same["status"] == "valid"].sort_values("score")["trucks"].head(1)
+    best_so_far = _best_so_far(run, stored)["trucks"]
     if not (counts := [int(count) for count in (*best_so_far, run.instance.best_trucks) if count]):
         raise InputError(f"peers need the number of trucks for {run.key.instance}; run {solvers.CHALLENGER} on it too")
     return min(counts)

@@ -4,6 +4,7 @@ import os
 import platform
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -32,6 +33,7 @@ class Run:
     instance: Instance
     set_size: int
     given_trucks: int | None = None
+    given_fleet: Mapping[str, int] | None = None  # those trucks by type, where there are several types
 
     @property
     def budget_s(self) -> float:
@@ -53,7 +55,9 @@ def perform(run: Run) -> tuple[dict[str, Any], Solution | None]:
         "machine": machine(),
     }
     try:
-        solution = solvers.solve(run.key.solver, instance, run.budget_s, run.key.seed, run.given_trucks)
+        solution = solvers.solve(
+            run.key.solver, instance, run.budget_s, run.key.seed, run.given_trucks, run.given_fleet
+        )
     except Exception as error:  # one solver's crash is a result, and must not end the others' runs
         return row | {"status": "failed", "detail": repr(error)}, None
     plan = price_solution(instance.job, instance.travel, solution)

@@ -1,9 +1,11 @@
 """The solvers that take part, behind one signature."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from importlib import import_module, metadata
 
 from benchmarks.peers.cvrp import is_plain_cvrp
+from benchmarks.peers.model import differ_only_in_depot
 from benchmarks.sets import Instance
 from schemas.errors import InputError
 from tasks import solve as ours
@@ -29,6 +31,8 @@ def version(solver: str) -> str:
 
 
 def takes(solver: str, instance: Instance) -> bool:
+    if solver not in OURS and len(instance.job.vehicles) > 1:
+        return solver == "pyvrp" and differ_only_in_depot(instance.job) and not instance.job.vehicles[0].max_day_t
     if solver == "vroom":
         # Measured apart from instance.travel, which would keep every matrix of a set in memory.
         return is_plain_cvrp(instance.job, instance.measure(instance.job))
@@ -40,11 +44,21 @@ def takes(solver: str, instance: Instance) -> bool:
     return True
 
 
-def solve(solver: str, instance: Instance, seconds: float, seed: int, trucks: int | None) -> Solution:
+def solve(
+    solver: str,
+    instance: Instance,
+    seconds: float,
+    seed: int,
+    trucks: int | None,
+    fleet: Mapping[str, int] | None = None,
+) -> Solution:
     """Only peers are told the number of trucks, and the time to build their model is not counted against them."""
     if solver in OURS:
         return ours.solve(asking(instance.job, algorithm=solver, seconds=seconds, seed=seed), instance.travel)
-    return import_module(f"benchmarks.peers.{solver}").solve(instance.job, instance.travel, seconds, seed, trucks)
+    peer = import_module(f"benchmarks.peers.{solver}")
+    if fleet:
+        return peer.solve_from_depots(instance.job, instance.travel, seconds, seed, fleet)
+    return peer.solve(instance.job, instance.travel, seconds, seed, trucks)
 
 
 def asking(job: Job, **options: object) -> Job:

@@ -7,7 +7,7 @@ Times and loads are rounded against the truck: what fits the model fits the job.
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from tasks.model.job import Job
 from tasks.model.plan import Route, Unserved, Visit
 from tasks.solve.arrays import build_problem, solver_visits
 from tasks.solve.lifts import list_lifts
-from tasks.travel.network import Travel
+from tasks.travel.network import Network, Travel
 
 Integers = NDArray[np.int64]
 TYPICAL = 100_000  # the cost of a leg, its time and a site's load are all about this, so one penalty range suits all
@@ -47,6 +47,7 @@ class Model:
     shift: int
     fixed_cost: int
     last_station: Integers  # by site: where a shift that ends there tips
+    scales: tuple[float, float, float]  # whole numbers to a unit of money, a second and a tonne
 
     @property
     def stations(self) -> range:
@@ -73,7 +74,26 @@ class Model:
         return tuple(routes)
 
 
-def build_model(job: Job, travel: Travel) -> Model:
+def differ_only_in_depot(job: Job) -> bool:
+    """Whether the types are alike but for their depots, and each may lift every site."""
+    kinds = {tuple(vehicle.model_copy(update={"id": "", "depot": "", "districts": None})) for vehicle in job.vehicles}
+    return len(kinds) == len(job.streams) == 1 and all(p.admits(v) for p in job.places for v in job.vehicles)
+
+
+def build_models(job: Job, travel: Travel) -> list[Model]:
+    """One for each of several types that differ only in their depots: the same nodes and scales, but its own legs."""
+    models: list[Model] = []
+    for vehicle in job.vehicles:
+        depot = job.depot_index(vehicle)
+        kept = [*range(job.station_indices.stop), depot]
+        network = travel[vehicle.id]
+        own = Network(network.km[np.ix_(kept, kept)], network.minutes[np.ix_(kept, kept)])
+        alone = replace(job, config=job.config.model_copy(update={"vehicles": (vehicle,)}))
+        models.append(build_model(alone, {vehicle.id: own}, models[0].scales if models else None))
+    return models
+
+
+def build_model(job: Job, travel: Travel, scales: tuple[float, float, float] | None = None) -> Model:
     (vehicle,) = job.vehicles
     lifts, unserved = list_lifts(job, travel)
     problem, visits, sites = build_problem(job, travel, lifts), solver_visits(job, lifts), len(lifts)
@@ -83,7 +103,8 @@ def build_model(job: Job, travel: Travel) -> Model:
     cost, driving_s, last_station = _with_dummy_end(_leg_costs(problem, trip_t), legs["seconds"], work_s, sites)
     loaded_km = np.pad(legs["km"], (0, 1))
     loaded_km[:sites, -1] = loaded_km[np.arange(sites), last_station]
-    per_money, per_s, per_t = _scale(cost.mean()), _scale(driving_s.mean()), _scale(tonnes[:sites].mean())
+    scales = scales or (_scale(cost.mean()), _scale(driving_s.mean()), _scale(tonnes[:sites].mean()))
+    per_money, per_s, per_t = scales
     spans = [opening_spans(job, vehicle, job.places[visit.place]) for visit in (*visits, visits[-1])]
     windows_s = np.array([its_spans[0] if its_spans else (0, 0) for its_spans in spans])
     windows_s = _without_break(job, vehicle, windows_s.clip(max=vehicle.shift_h * 3600))
@@ -105,6 +126,7 @@ def build_model(job: Job, travel: Travel) -> Model:
         shift=int(closes[-1]),
         fixed_cost=round(vehicle.fixed_cost * per_money),
         last_station=last_station,
+        scales=scales,
     )
 
 

@@ -5,6 +5,7 @@
 import math
 import time
 import warnings
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,10 @@ from pyvrp import search
 from pyvrp.exceptions import PenaltyBoundWarning
 
 from benchmarks.peers.cvrp import Cvrp, is_plain_cvrp
-from benchmarks.peers.model import Model, build_model
-from benchmarks.peers.start import nearest_neighbour_tours
+from benchmarks.peers.model import Model, build_model, build_models
+from benchmarks.peers.start import Tours, nearest_neighbour_tours
 from tasks.model.job import Job
-from tasks.model.plan import Solution
+from tasks.model.plan import Route, Solution
 from tasks.travel.network import Travel
 
 # By default penalties start at 50,000 and move every 500 iterations: a search of seconds never comes down from there.
@@ -35,7 +36,7 @@ def solve(job: Job, travel: Travel, seconds: float, seed: int, trucks: int | Non
     data = _problem(model, trucks or most_trucks)
     neighbours = search.compute_neighbours(data)
     data = _with_day_cap(model, data)
-    first, random = _first_solution(model, data), pyvrp.RandomNumberGenerator(seed)
+    first, random = _first_solution([model], data), pyvrp.RandomNumberGenerator(seed)
     started = time.perf_counter()
     for patience in PATIENCE:
         best = _search(data, neighbours, random, first, started + seconds, started + seconds * patience)
@@ -48,9 +49,43 @@ def solve(job: Job, travel: Travel, seconds: float, seed: int, trucks: int | Non
             first = pyvrp.Solution(data, best.routes())
         else:
             data = _with_trucks(data, len(nearest_neighbour_tours(model, most_trucks)))
-            first = _first_solution(model, data)
-    tours = ([stop.idx + model.sites * stop.is_depot() for stop in list(route)[1:-1]] for route in best.routes())
-    return Solution(model.routes(tours), model.unserved, time.perf_counter() - started)
+            first = _first_solution([model], data)
+    return Solution(_routes([model], best), model.unserved, time.perf_counter() - started)
+
+
+def solve_from_depots(job: Job, travel: Travel, seconds: float, seed: int, fleet: Mapping[str, int]) -> Solution:
+    """For types that differ only in their depots, each a profile of its own. `fleet` has the trucks by type.
+
+    Each time that they yield no valid plan, the type with the most gets one more.
+    """
+    models = [model for model in build_models(job, travel) if fleet.get(model.vehicle.id)]
+    alone = _problem(models[0], 1)
+    truck = alone.vehicle_type(0)
+    data = alone.replace(
+        vehicle_types=[truck.replace(num_available=fleet[m.vehicle.id], profile=n) for n, m in enumerate(models)],
+        distance_matrices=[model.cost for model in models],
+        duration_matrices=[model.driving for model in models],
+    )
+    neighbours, random = search.compute_neighbours(data), pyvrp.RandomNumberGenerator(seed)
+    first, started = _first_solution(models, data), time.perf_counter()
+    for patience in PATIENCE:
+        best = _search(data, neighbours, random, first, started + seconds, started + seconds * patience)
+        if best.is_feasible() or time.perf_counter() >= started + seconds:
+            break
+        types = data.vehicle_types()
+        most = max(range(len(types)), key=lambda number: types[number].num_available)
+        types[most] = types[most].replace(num_available=types[most].num_available + 1)
+        data = data.replace(vehicle_types=types)
+        first = pyvrp.Solution(data, best.routes())
+    return Solution(_routes(models, best), models[0].unserved, time.perf_counter() - started)
+
+
+def _routes(models: Sequence[Model], solution: pyvrp.Solution) -> tuple[Route, ...]:
+    routes: list[Route] = []
+    for route in solution.routes():
+        model = models[route.vehicle_type()]
+        routes += model.routes([[stop.idx + model.sites * stop.is_depot() for stop in list(route)[1:-1]]])
+    return tuple(routes)
 
 
 def _problem(model: Model, trucks: int) -> pyvrp.ProblemData:
@@ -96,12 +131,17 @@ def _with_day_cap(model: Model, data: pyvrp.ProblemData) -> pyvrp.ProblemData:
     return data.replace(vehicle_types=[truck], distance_matrices=[distance])
 
 
-def _first_solution(model: Model, data: pyvrp.ProblemData) -> pyvrp.Solution:
+def _first_solution(models: Sequence[Model], data: pyvrp.ProblemData) -> pyvrp.Solution:
     def activity(node: int) -> pyvrp.Activity:
-        return pyvrp.Activity(f"C{node}" if node < model.sites else f"D{node - model.sites}")
+        return pyvrp.Activity(f"C{node}" if node < models[0].sites else f"D{node - models[0].sites}")
 
-    tours = nearest_neighbour_tours(model, data.num_vehicles)
-    return pyvrp.Solution(data, [pyvrp.Route(data, list(map(activity, tour)), 0) for tour in tours])
+    tours: Tours = []
+    routes = []
+    for number, model in enumerate(models):
+        before = len(tours)
+        tours = nearest_neighbour_tours(model, before + data.vehicle_type(number).num_available, tours)
+        routes += [pyvrp.Route(data, list(map(activity, tour)), number) for tour in tours[before:]]
+    return pyvrp.Solution(data, routes)
 
 
 def _search(

@@ -54,6 +54,11 @@ def _total(standings: Standings) -> Finding:
     return Finding(f"{ours.sum():,.2f} against {theirs:,.2f}", bool(ours.sum() <= theirs + ROUNDING * len(ours)))
 
 
+def _total_within(standings: Standings, at_most: float) -> Finding:
+    total = standings.mean(CHALLENGER).sum()
+    return Finding(f"{total:,.1f}", bool(total <= at_most))
+
+
 def _beats_each_peer(standings: Standings) -> Finding:
     outcomes = {peer: found for peer in standings.peers if len(found := standings.outcomes(peer))}
     if not outcomes:
@@ -94,6 +99,8 @@ GOALS = (
     Goal("amsterdam", "Total no higher than the reference's", _total),
     Goal("amsterdam", "Cheaper than every peer in every district", _beats_each_peer),
     Goal("amsterdam-week", "No dearer than the best peer, in a tenth of its time", _no_dearer_than_best_peer),
+    Goal("pooled-week", "Total at most 43,000", partial(_total_within, at_most=43_000)),
+    Goal("pooled-week", "No dearer than the best peer", _no_dearer_than_best_peer),
     Goal("italy", "Every day at its optimum", partial(_worst_gap, at_most=0.001)),
     Goal("taillard", "All valid, mean gap at most 0.1 %", partial(_mean_gap, at_most=0.1)),
     Goal("kim-small", "Mean gap at most 0.5 %, with no more trucks", partial(_mean_gap, at_most=0.5)),

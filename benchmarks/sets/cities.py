@@ -33,8 +33,8 @@ def read_amsterdam_week(folder: Path) -> list[Instance]:
 
 
 def read_pooled_week(folder: Path) -> list[Instance]:
-    """The same days with the whole city as one pool."""
-    return [Instance(f"{job.label}@{job.date}", job, 20) for job in _jobs(folder, AMSTERDAM_WEEK, (Pool(id="city"),))]
+    """The same days with the whole city as one pool, in which any truck may go anywhere."""
+    return [Instance(f"{job.label}@{job.date}", job, 20) for job in _jobs(folder, AMSTERDAM_WEEK, as_one_fleet=True)]
 
 
 def read_italy(folder: Path) -> list[Instance]:
@@ -47,8 +47,11 @@ def _known(path: Path, cost_column: str) -> pd.DataFrame:
     return rows.rename(columns={cost_column: "cost"})
 
 
-def _jobs(folder: Path, dates: list[dt.date], pools: tuple[Pool, ...] = ()) -> list[Job]:
-    config = load_config(folder).model_copy(update={"pools": pools})
+def _jobs(folder: Path, dates: list[dt.date], as_one_fleet: bool = False) -> list[Job]:
+    config = load_config(folder)
+    if as_one_fleet:
+        vehicles = tuple(vehicle.model_copy(update={"districts": None}) for vehicle in config.vehicles)
+        config = config.model_copy(update={"pools": (Pool(id="city"),), "vehicles": vehicles})
     inputs = day.load_inputs(config, dates[0], dates[-1])
     return [job for date in dates for job in day.prepare_day(config, inputs, date).jobs]
 

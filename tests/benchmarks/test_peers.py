@@ -45,3 +45,21 @@ def test_a_peer_sees_that_load_costs_fuel(plan):
     """Station and depot are together, so both ways round are as long; the far site goes first, while it is empty."""
     job = flat_job([site("near", 1, 0, 4), site("far", 10, 1, 4)], energy={})
     assert [job.places[stop.place].id for stop in plan(job, trucks=1).shifts[0].stops[1:3]] == ["far", "near"]
+
+
+@pytest.mark.slow
+def test_pyvrp_sends_each_truck_from_its_own_depot():
+    pytest.importorskip("pyvrp")
+    types = [truck("east", depot="east", shift_h=1), truck("west", depot="west", shift_h=1)]
+    depots = [{"id": "east", "lon": 20, "lat": 0}, {"id": "west", "lon": -20, "lat": 0}]
+    job = flat_job(
+        [site("a", 22, 0), site("b", -22, 0)], types, [station("e", 21, 0), station("w", -21, 0)], depots=depots
+    )
+    solution = import_module("benchmarks.peers.pyvrp").solve_from_depots(
+        job, flat_travel(job), 1, 1, {"east": 1, "west": 1}
+    )
+    shifts = cost_solution(job, flat_travel(job), solution).shifts
+    assert {(shift.vehicle.id, job.places[shift.stops[1].place].id) for shift in shifts} == {
+        ("east", "a"),
+        ("west", "b"),
+    }
