@@ -5,6 +5,7 @@ from dataclasses import replace
 from importlib import import_module, metadata
 
 from benchmarks.peers.cvrp import is_plain_cvrp
+from benchmarks.peers.limits import rules_not_modelled
 from benchmarks.peers.model import differ_only_in_depot
 from benchmarks.sets import Instance
 from schemas.errors import InputError
@@ -31,6 +32,8 @@ def version(solver: str) -> str:
 
 
 def takes(solver: str, instance: Instance) -> bool:
+    if solver not in OURS and rules_not_modelled(instance.job):
+        return False
     if solver not in OURS and len(instance.job.vehicles) > 1:
         return solver == "pyvrp" and differ_only_in_depot(instance.job) and not instance.job.vehicles[0].max_day_t
     if solver == "vroom":

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from benchmarks.peers.limits import rules_not_modelled
 from tasks.model.job import Job
 from tasks.model.plan import Route, Visit
 from tasks.travel.network import Travel
@@ -11,6 +12,8 @@ from tasks.travel.network import Travel
 
 def is_plain_cvrp(job: Job, travel: Travel) -> bool:
     """Whole numbers, tipping at the depot, and no cost but distance and no rule but the load."""
+    if rules_not_modelled(job):
+        return False
     (vehicle,), energy = job.vehicles, job.config.energy
     network, depot = travel[vehicle.id], job.depot_index(vehicle)
     costs = vehicle.fixed_cost, vehicle.cost_per_h, energy.fuel_price_per_l, energy.carbon_price_per_t

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from benchmarks.peers.limits import require_modelled
 from schemas.config.fleet import VehicleType
 from solver.problem import Problem
 from tasks.model.clock import break_span, opening_spans
@@ -94,6 +95,7 @@ def build_models(job: Job, travel: Travel) -> list[Model]:
 
 
 def build_model(job: Job, travel: Travel, scales: tuple[float, float, float] | None = None) -> Model:
+    require_modelled(job)
     (vehicle,) = job.vehicles
     lifts, unserved = list_lifts(job, travel)
     problem, visits, sites = build_problem(job, travel, lifts), solver_visits(job, lifts), len(lifts)

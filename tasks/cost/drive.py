@@ -11,10 +11,10 @@ from tasks.model.plan import Costs, Route, Shift, Stop
 from tasks.travel.network import Network, Travel
 
 
-def drive(job: Job, travel: Travel, route: Route, vehicle_id: str) -> Shift:
-    """Time and price any route, also one that breaks the rules."""
+def drive(job: Job, travel: Travel, route: Route, vehicle_id: str, leaves_s: float | None = None) -> Shift:
+    """Time and price any route, also one that breaks the rules. `leaves_s` fixes a flexible start."""
     vehicle, network = route.vehicle, travel[route.vehicle.id]
-    leaves_s, timed = timings(Timetable(job, vehicle).best(route.visits, legs_of(job, network, route)))
+    leaves_s, timed = timings(Timetable(job, vehicle, leaves_s).best(route.visits, legs_of(job, network, route)))
     fixed = Costs(fixed_cost=vehicle.fixed_cost)
     stops = [Stop("depot", job.depot_index(vehicle), 1, 0, 0, 0, 0, 0, leaves_s, leaves_s, leaves_s, fixed)]
     trip, tipped = 1, False

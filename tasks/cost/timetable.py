@@ -65,18 +65,19 @@ class Progress(NamedTuple):
 class Timetable:
     """The rules of the clock for one vehicle type."""
 
-    def __init__(self, job: Job, vehicle: VehicleType) -> None:
+    def __init__(self, job: Job, vehicle: VehicleType, leaves_s: float | None = None) -> None:
+        """Without `leaves_s`, the truck leaves when it suits the route."""
         self.job, self.vehicle = job, vehicle
         self._break_span = break_span(job, vehicle)
         self._break_s = vehicle.break_rule.minutes * 60 if vehicle.break_rule else 0
-        self._latest_start_s = latest_start_s(job, vehicle)
+        self._start = Span(0, latest_start_s(job, vehicle)) if leaves_s is None else Span(leaves_s, leaves_s)
 
     def leave(self) -> list[Progress]:
         """At the depot. A shift that starts after the break's window needs none."""
-        span, latest_s = self._break_span, self._latest_start_s
-        ready = Progress(0, 0, 0, latest_s, owes_break=span is not None)
+        span, (earliest_s, latest_s) = self._break_span, self._start
+        ready = Progress(0, earliest_s, 0, latest_s, span is not None and earliest_s <= span.until_s + SLACK_S)
         ways = [ready, *self._rest(ready, self.job.depot_index(self.vehicle), Leg())]
-        if span is not None and span.until_s + 1 <= latest_s:
+        if span is not None and earliest_s < span.until_s + 1 <= latest_s:
             ways.append(Progress(0, span.until_s + 1, 0, latest_s, owes_break=False))
         return ways
 

@@ -1,6 +1,6 @@
 """Work out what each row of a truck's day stands for, and which stream the truck collects."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal, NamedTuple
@@ -62,16 +62,15 @@ class Interpreter:
     def _halts(self, listing: Listing, stream: str, breaches: list[Breach]) -> Iterator[Halt]:
         job, is_loaded = Job(self.config, self.day.date, listing.district, stream, ()), False
         its_stations = {station.id for station in job.stations if station.admits(listing.vehicle)}
-        for row in (row for row in listing.rows if row.kind.lower() != "break"):
+        rows = [row for row in listing.rows if row.kind.lower() != "break"]
+        for row in rows:
             kind = self._kind(row, may_tip=is_loaded and row.location_id in its_stations)
             if kind is None:
                 detail = f"row {row.number}: {row.location_id} is no site, station or depot of that day"
                 breaches.append(Breach("unknown", detail, listing.vehicle_id, row.location_id))
-            elif kind == "depot" and row.location_id != listing.vehicle.depot:
-                detail = f"row {row.number}: type {listing.vehicle.id} works from {listing.vehicle.depot}"
-                breaches.append(
-                    Breach("depot", f"{detail}, not {row.location_id}", listing.vehicle_id, row.location_id)
-                )
+            elif kind == "depot" and (own := _own_depot(listing.vehicle, row, rows)):
+                detail = f"row {row.number}: type {listing.vehicle.id} {own}, not {row.location_id}"
+                breaches.append(Breach("depot", detail, listing.vehicle_id, row.location_id))
             else:
                 is_loaded = kind == "site" or (is_loaded and kind == "depot")
                 yield Halt(kind, row.location_id, row.tonnes if kind == "site" else 0)
@@ -102,3 +101,11 @@ class Interpreter:
                 f"{' or '.join(likeliest)}; add a column stream"
             )
         return likeliest[0]
+
+
+def _own_depot(vehicle: VehicleType, row: Row, rows: Sequence[Row]) -> str | None:
+    """Where the truck should be, if the row names a wrong depot. During its day it may call at either of its own."""
+    if row is rows[-1] and row is not rows[0] and vehicle.last_depot != vehicle.depot:
+        return None if row.location_id == vehicle.last_depot else f"ends its day at {vehicle.last_depot}"
+    allowed = (vehicle.depot,) if row is rows[0] else (vehicle.depot, vehicle.last_depot)
+    return None if row.location_id in allowed else f"works from {vehicle.depot}"

@@ -45,7 +45,9 @@ def score_day(day: TrialDay, plans: Sequence[Plan]) -> list[tuple[Trial, Score]]
 def score_plan(plan: Plan, hindsight: Plan, travel: Travel) -> Score:
     real = hindsight.job
     driven = [with_extra_tips(real, travel, _with_real_weights(shift, plan, real)) for shift in plan.shifts]
-    shifts = [drive(real, travel, route, "") for route, _ in driven]
+    # The crew leaves when its sheet says so, knowing nothing of the real weights.
+    starts_s = [shift.stops[0].departure_s for shift in plan.shifts]
+    shifts = [drive(real, travel, route, "", start_s) for (route, _), start_s in zip(driven, starts_s, strict=True)]
     overtime = math.fsum(overtime_cost(real, shift) for shift in shifts)
     return Score(
         sites=len(real.sites),
@@ -56,7 +58,7 @@ def score_plan(plan: Plan, hindsight: Plan, travel: Travel) -> Score:
         vehicles=len(plan.shifts),
         trips=sum(len(shift.trips) for shift in plan.shifts),
         overflows=sum(overflows for _, overflows in driven),
-        overtime_h=math.fsum(map(overtime_h, shifts)),
+        overtime_h=math.fsum(map(late_h, shifts)),
         overtime_cost=overtime,
         planned_cost=plan.costs.total_cost,
         driven_cost=math.fsum(shift.costs.total_cost for shift in shifts) + overtime,
@@ -64,16 +66,18 @@ def score_plan(plan: Plan, hindsight: Plan, travel: Travel) -> Score:
     )
 
 
-def overtime_h(shift: Shift) -> float:
-    late_h = shift.hours - shift.vehicle.shift_h
-    return late_h if late_h * 3600 > SLACK_S else 0
+def late_h(shift: Shift) -> float:
+    """Past shift_h and the overtime that the type allows."""
+    hours = shift.hours - shift.vehicle.longest_h
+    return hours if hours * 3600 > SLACK_S else 0
 
 
 def overtime_cost(job: Job, shift: Shift) -> float:
-    """An hour beyond the shift costs `overtime_factor` ordinary hours, of which time_cost holds one cost_per_h."""
+    """A late hour costs `overtime_factor` ordinary hours, less what time_cost already holds for it."""
     vehicle = shift.vehicle
     ordinary_hour = vehicle.fixed_cost / vehicle.shift_h + vehicle.cost_per_h
-    return overtime_h(shift) * (job.config.forecast.overtime_factor * ordinary_hour - vehicle.cost_per_h)
+    paid_per_h = vehicle.cost_per_h + (vehicle.overtime.cost_per_h if vehicle.overtime else 0)
+    return late_h(shift) * max(0, job.config.forecast.overtime_factor * ordinary_hour - paid_per_h)
 
 
 def _with_real_weights(shift: Shift, plan: Plan, real: Job) -> Route:

@@ -1,10 +1,13 @@
+from datetime import time
 from importlib import import_module
 
 import numpy as np
 import pytest
 
+from benchmarks.peers.cvrp import is_plain_cvrp
 from benchmarks.peers.model import build_model
 from benchmarks.peers.start import nearest_neighbour_tours
+from schemas.errors import InputError
 from tasks.cost import cost_solution
 from tasks.model.plan import Solution
 from tests.builders import flat_job, flat_travel, site, station, truck
@@ -32,6 +35,27 @@ def test_what_fits_the_model_fits_the_job(seed):
     model = build_model(job, flat_travel(job))
     routes = model.routes(nearest_neighbour_tours(model, trucks=40))
     assert cost_solution(job, flat_travel(job), Solution(routes)).status == "planned"
+
+
+@pytest.mark.parametrize(
+    ("rule", "keys", "fields"),
+    [
+        ("latest_start", {"latest_start": "07:00"}, {}),
+        ("overtime", {"overtime": {"hours": 1}}, {}),
+        ("max_km", {"max_km": 50}, {}),
+        ("min_count", {"min_count": 2}, {}),
+        ("end_depot", {"end_depot": "shed"}, {}),
+        ("break.at", {"break": LUNCH["break"] | {"at": ["tip"]}}, {}),
+        ("several windows", {}, {"open": (time(6), time(9)), "close": (time(7), time(10))}),
+        ("priority", {}, {"priority": 1}),
+    ],
+)
+def test_a_rule_that_no_peer_models_is_refused(rule, keys, fields):
+    sites, depots = [site("a", 1, 0, **fields), site("b", 2, 0)], [station("yard"), station("shed")]
+    job = flat_job(sites, [truck(fixed_cost=0, **keys)], depots=depots)
+    assert not is_plain_cvrp(job, flat_travel(job))
+    with pytest.raises(InputError, match=f"cannot honour {rule}$"):
+        build_model(job, flat_travel(job))
 
 
 @pytest.mark.slow

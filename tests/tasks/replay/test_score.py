@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import time
 
 import pytest
 
@@ -50,6 +51,27 @@ def test_overtime_costs_a_multiple_of_an_ordinary_hour(factor, overtime_cost):
     found = score([7, 4], vehicles=[truck(shift_h=1, cost_per_h=30)], forecast={"overtime_factor": factor})
     assert (found.overtime_h, found.overtime_cost) == pytest.approx((1 / 3, overtime_cost))
     assert found.driven_cost == pytest.approx(180 + 40 + overtime_cost)
+
+
+@pytest.mark.parametrize(
+    ("hours", "extra_per_h", "late_h", "late_cost"),
+    [(0.5, 60, 0, 0), (0.25, 60, 1 / 12, (1.5 * 130 - 90) / 12), (0.25, 600, 1 / 12, 0)],
+)
+def test_allowed_overtime_is_not_late_and_is_paid_once(hours, extra_per_h, late_h, late_cost):
+    """With the extra tip, the shift takes 80 minutes."""
+    vehicle = truck(shift_h=1, cost_per_h=30, overtime={"hours": hours, "cost_per_h": extra_per_h})
+    found = score([7, 4], vehicles=[vehicle])
+    assert (found.overtime_h, found.overtime_cost) == pytest.approx((late_h, late_cost))
+    assert found.driven_cost == pytest.approx(180 + 40 + extra_per_h / 3 + late_cost)
+
+
+def test_the_crew_leaves_when_the_plan_says_whatever_the_weights_turn_out_to_be():
+    """It leaves at 08:40 to be at b when that opens. Knowing of the extra tip at a, it would have left earlier."""
+    sites = [site("a", 10, 0, 4), site("b", 20, 0, 4, open=time(9), close=time(9, 5))]
+    lunch = {"break": {"minutes": 30, "earliest": "08:00", "latest": "08:30"}}
+    plan = {"sites": sites, "vehicles": [truck(latest_start="10:00", cost_per_h=60, **lunch)]}
+    assert score([4, 4], **plan).driven_cost == pytest.approx(100 + 40 + 40)
+    assert score([12, 4], **plan).driven_cost == pytest.approx(100 + 60 + 60)
 
 
 @pytest.mark.parametrize(("near", "used"), [({}, "near"), ({"close": "07:00"}, "tip"), ({"streams": ["glass"]}, "tip")])
