@@ -1,6 +1,7 @@
 """What `import wasteroute` offers."""
 
 import datetime as dt
+import logging
 import os
 import uuid
 from collections.abc import Mapping, Sequence
@@ -16,7 +17,7 @@ from flows.summary.plans import DaySummary, Status
 from schemas.config import Config
 from schemas.errors import InputError
 from tasks.cores import usable_cores
-from tasks.cost import cost_solution
+from tasks.cost import cost_solution, plan_warnings
 from tasks.cost.tabulate import tabulate
 from tasks.prepare.day import load_inputs
 from tasks.settings import config_file, load_config, parse_config
@@ -60,6 +61,8 @@ def solve_district(
     require_travel(job)
     travel = measure_travel(job)
     plan = cost_solution(job, travel, solve(job, travel, settings.workers.threads or usable_cores()))
+    for warning in plan_warnings(plan):
+        logging.getLogger(__name__).warning(warning)
     tables = {name: rows.to_pandas() for name, rows in tabulate(plan, str(uuid.uuid4())).items()}
     return DistrictPlan(plan.status, plan.costs.total_cost, **tables)
 

@@ -9,6 +9,7 @@ from typing import Literal
 
 from schemas.config import Config
 from schemas.wording import count_of, some_of, weight_of
+from tasks.cost import plan_warnings
 from tasks.cost.tabulate import Row
 from tasks.model.day import Day
 from tasks.model.job import plan_label
@@ -132,6 +133,7 @@ def summarise_day(config: Config, day: Day, plans: Sequence[Plan], replaced: Ite
     published = tuple(PlanSummary(**{name: row[name] for name in names}) for row in costs)
     complete = all(plan.status == "planned" for plan in published)
     reasons = Counter(() if complete else (row["reason"] for row in _rows(config, day, "unserved")[0]))
+    shortfalls = [f"{day.date}: {warning}" for plan in plans for warning in plan_warnings(plan)]
     return DaySummary(
         day.date,
         config.output,
@@ -141,7 +143,7 @@ def summarise_day(config: Config, day: Day, plans: Sequence[Plan], replaced: Ite
         unserved={reason: sites for reason, sites in reasons.most_common() if reason not in told},
         errors=errors,
         rejects=len(day.rejects),
-        warnings=(*day.warnings, *_doubt_kept(day.date, kept)),
+        warnings=(*day.warnings, *_doubt_kept(day.date, kept), *shortfalls),
         notes=day.notes,
         kept=kept,
         replaced=tuple(replaced),

@@ -32,6 +32,7 @@ EVALUATIONS = Table(
         Column("saved_km", NUMBER, "`km` less `plan_km`", "km"),
         Column("saved_co2_t", NUMBER, "`co2_t` less `plan_co2_t`", "t"),
         Column("saved_total_cost", NUMBER, "`total_cost` less `plan_total_cost`", "currency"),
+        Column("comparable", FLAG, "Whether both do the same work; if not, the four `saved_` columns are null"),
     ),
 )
 BREACHES = Table(

@@ -117,6 +117,7 @@ COSTS = Table(
         Column("vehicles", COUNT, "Trucks used"),
         TRIPS_COLUMN,
         *TOTAL_COLUMNS,
+        Column("overtime_h", NUMBER, "The part of `hours` that is overtime", "h"),
     ),
 )
 UNSERVED = Table(

@@ -1,18 +1,15 @@
 """Time, price and check routes."""
 
-import logging
 from collections.abc import Iterator, Sequence
 from itertools import count
 
 import numpy as np
 
 from tasks.cost.drive import drive
-from tasks.cost.rules import find_breaches
+from tasks.cost.rules import find_breaches, too_few_trucks
 from tasks.model.job import Job
 from tasks.model.plan import Plan, Route, Solution
 from tasks.travel.network import Travel
-
-log = logging.getLogger(__name__)
 
 
 class InvalidPlanError(Exception):
@@ -22,13 +19,16 @@ class InvalidPlanError(Exception):
 def cost_solution(job: Job, travel: Travel, solution: Solution) -> Plan:
     """The solver's routes as a plan that is fit to publish."""
     plan = price_solution(job, travel, solution)
-    breaches = find_breaches(plan)
     # A type's hours or limits may leave it nothing that it can do, and the day must be planned all the same.
-    for short in (breach for breach in breaches if breach.rule == "min_count"):
-        log.warning("%s: %s (min_count); no work was found that a further one can do", job.label, short.detail)
-    if breaches := [breach for breach in breaches if breach.rule != "min_count"]:
+    if breaches := [breach for breach in find_breaches(plan) if breach.rule != "min_count"]:
         raise InvalidPlanError("; ".join(f"{breach.vehicle_id or job.label}: {breach.detail}" for breach in breaches))
     return plan
+
+
+def plan_warnings(plan: Plan) -> Iterator[str]:
+    """What was asked for and could not be had, though no site is left out for it."""
+    for short in too_few_trucks(plan):
+        yield f"min_count is not met in {plan.job.label}: {short.detail}; no work was found that a further one can do"
 
 
 def price_solution(job: Job, travel: Travel, solution: Solution) -> Plan:

@@ -92,6 +92,7 @@ def _costs(plan: Plan) -> Iterator[Row]:
         "estimated": any(site.estimated for site in plan.job.sites),
         "currency": plan.job.config.currency,
         "vehicles": len(plan.shifts),
+        "overtime_h": math.fsum(overtime_h(shift.vehicle, shift.hours * 3600) for shift in plan.shifts),
         "trips": sum(len(shift.trips) for shift in plan.shifts),
         **_totals([stop for shift in plan.shifts for stop in shift.stops]),
     }

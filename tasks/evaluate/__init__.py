@@ -20,13 +20,12 @@ from tasks.evaluate.baseline import Baseline, find_baselines
 from tasks.evaluate.lifts import with_tonnes
 from tasks.evaluate.rounds import Interpreter, Round
 from tasks.evaluate.routes_file import read_listings
+from tasks.evaluate.savings import COMPARED, LEFT_BEHIND, with_savings
 from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.prepare.day import load_inputs, prepare_day
 from tasks.prepare.pools import chosen_districts
 from tasks.publish import refresh_views, update_rows
-
-COMPARED = ("vehicles", "km", "co2_t", "total_cost")
 
 
 @dataclass(frozen=True)
@@ -99,9 +98,9 @@ def _tabulate(pairs: Iterable[tuple[Appraisal, Baseline]], location: str) -> tup
             theirs
             | {"file": UPath(location).name, "breaches": len(found), "tips_placed": appraisal.tips_placed}
             | {f"plan_{column}": ours[column] for column in ("run_id", "tonnes", *COMPARED)}
-            | {f"saved_{column}": theirs[column] - ours[column] for column in COMPARED}
+            | {"plan_sites": ours["sites"], "misses": any(breach.rule in LEFT_BEHIND for breach in found)}
         )
-    return EVALUATIONS.of(figures), BREACHES.of(breaches)
+    return EVALUATIONS.of(with_savings(figures)), BREACHES.of(breaches)
 
 
 def _keys(rows: pa.Table) -> list[tuple[str, str]]:

@@ -36,7 +36,8 @@ def page_data(config: Config, day: PublishedDay) -> dict[str, Any]:
     """Moments are minutes since the first truck leaves. Clock times come as text, so the reader's zone has no say."""
     departures = [truck.shift["departure"] for truck in day.trucks]
     timeline = _Timeline(config, day.date, min(departures, default=dt.datetime.combine(day.date, dt.time(), dt.UTC)))
-    ends_min = [timeline.minutes(truck.shift["departure"]) + truck.shift["shift_h"] * 60 for truck in day.trucks]
+    shifts = [truck.shift for truck in day.trucks]
+    ends_min = [timeline.minutes(shift["departure"]) + max(shift["shift_h"], shift["hours"]) * 60 for shift in shifts]
     return {
         "date": str(day.date),
         "currency": day.plans[0]["currency"],
@@ -70,6 +71,7 @@ class _Timeline:
 
 def _truck(truck: Truck, timeline: _Timeline) -> dict[str, Any]:
     return _pick(truck.shift, "district", "stream", "vehicle_id", "shift_h", "hours") | {
+        "overtime_h": round(truck.shift["overtime_h"] or 0, 5),
         "file": truck.file_stem,
         "trips": [_trip(trip, timeline) for trip in truck.trips],
     }
@@ -86,7 +88,7 @@ def _trip(trip: Trip, timeline: _Timeline) -> dict[str, Any]:
 
 def _stop(stop: Row, timeline: _Timeline) -> Row:
     shown = ("seq", "kind", "location_id", "name", "lon", "lat", "tonnes", "load_t", "leg_km", "wait_min")
-    return _pick(stop, *shown) | {
+    return _pick(stop, *shown, "opening_hours", "priority") | {
         "snap_m": round(stop["snap_m"] or 0),
         "estimated": int(stop["estimated"]),
         "arrival": timeline.minutes(stop["arrival"]),

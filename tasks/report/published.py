@@ -11,21 +11,35 @@ from shapely import LineString, from_wkb
 from schemas.config import Config
 from schemas.errors import InputError
 from schemas.tables.catalogue import TABLES
+from tasks.report.hours import hours_text
 from tasks.report.names import file_stems, natural_order
 
 Row = dict[str, Any]
 TruckKey = tuple[str, str, str]
 
 SOURCES = tuple(
-    TABLES[name] for name in ("costs", "shifts", "trips", "trip_lines", "stops", "unserved", "rejects", "runs", "sites")
+    TABLES[name]
+    for name in (
+        "costs",
+        "shifts",
+        "trips",
+        "trip_lines",
+        "stops",
+        "unserved",
+        "rejects",
+        "runs",
+        "sites",
+        "facilities",
+    )
 )
 PLAN_RUN = ["district", "stream", "run_id"]
+NO_RULES = {"opening_hours": "", "priority": 0}
 
 
 @dataclass(frozen=True)
 class Trip:
     totals: Row
-    stops: list[Row]
+    stops: list[Row]  # with their place's opening_hours and priority
     line: LineString
 
 
@@ -83,8 +97,9 @@ def _not_whole(config: Config, date: dt.date, table: str) -> InputError:
 def _trucks(tables: dict[str, pa.Table]) -> list[Truck]:
     lines = {(_truck(row), row["trip"]): from_wkb(row["geometry"]) for row in tables["trip_lines"].to_pylist()}
     stops: dict[tuple[TruckKey, int], list[Row]] = defaultdict(list)
+    rules = _rules_of_places(tables)
     for stop in tables["stops"].sort_by("seq").to_pylist():
-        stops[_truck(stop), stop["trip"]].append(stop)
+        stops[_truck(stop), stop["trip"]].append(stop | rules.get((stop["kind"], stop["location_id"]), NO_RULES))
     trips: dict[TruckKey, list[Trip]] = defaultdict(list)
     for totals in tables["trips"].sort_by("trip").to_pylist():
         key = _truck(totals), totals["trip"]
@@ -92,6 +107,17 @@ def _trucks(tables: dict[str, pa.Table]) -> list[Truck]:
     shifts = sorted(tables["shifts"].to_pylist(), key=lambda shift: natural_order(*_truck(shift)))
     stems = file_stems([_truck(shift) for shift in shifts])
     return [Truck(shift, trips[_truck(shift)], stem) for shift, stem in zip(shifts, stems, strict=True)]
+
+
+def _rules_of_places(tables: dict[str, pa.Table]) -> dict[tuple[str, str], Row]:
+    """By kind and id: what a driver who runs late must know."""
+    sites = tables["sites"].select(["site_id", "open", "close", "priority"]).to_pylist()
+    places = {("site", site["site_id"]): site for site in sites}
+    places |= {(place["kind"], place["facility_id"]): place for place in tables["facilities"].to_pylist()}
+    return {
+        key: {"opening_hours": hours_text(place["open"], place["close"]), "priority": place.get("priority") or 0}
+        for key, place in places.items()
+    }
 
 
 def _truck(row: Row) -> TruckKey:
@@ -104,6 +130,6 @@ def _plan(row: Row) -> tuple[str, ...]:
 
 def _unserved(tables: dict[str, pa.Table]) -> list[Row]:
     sites = tables["unserved"].select(["district", "stream", "site_id", "tonnes", "reason"])
-    sites = sites.join(tables["sites"].select(["site_id", "name", "lon", "lat"]), "site_id")
+    sites = sites.join(tables["sites"].select(["site_id", "name", "lon", "lat", "priority"]), "site_id")
     sites = sites.join(tables["costs"].select(["district", "stream", "estimated"]), ["district", "stream"])
     return sorted(sites.to_pylist(), key=lambda row: natural_order(row["district"], row["stream"], row["site_id"]))

@@ -66,6 +66,16 @@ def test_optional_columns_are_honoured_and_may_be_blank():
     assert "School" in plan.stops["name"].tolist()
 
 
+@pytest.mark.parametrize(("priority", "served"), [([1, None], "01"), ([-1, 0], "02"), (["high", "low"], "02")])
+def test_priority_and_several_windows_are_honoured(priority, served):
+    """Without a priority, the heavier site comes first."""
+    config = CONFIG | {"vehicles": [CONFIG["vehicles"][0] | {"count": 1, "max_stops": 1}]}
+    sites = SITES.assign(priority=priority, open="05:00|09:00", close=[["05:30", "10:00"]] * 2)
+    plan = wasteroute.solve_district(sites, config, algorithm="capso-plus")
+    (stop,) = plan.stops.query("kind == 'site'").itertuples()
+    assert (stop.location_id, f"{stop.departure:%H:%M}") == (served, "09:00")
+
+
 @pytest.mark.parametrize(
     ("sites", "message"),
     [
@@ -77,6 +87,8 @@ def test_optional_columns_are_honoured_and_may_be_blank():
         (SITES.assign(district=["a", "b"]), "more than one district"),
         (SITES.assign(vehicles="crane|van"), "'van'"),
         (SITES.assign(open="09:00"), "cannot honour"),
+        (SITES.assign(open="06:00|14:00", close="08:00"), "index 0: open and close must list as many times"),
+        (SITES.assign(priority=[1, 1.5]), "index 1: priority is 1.5"),
     ],
 )
 def test_a_faulty_frame_is_explained(sites, message):

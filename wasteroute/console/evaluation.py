@@ -8,7 +8,8 @@ import pandas as pd
 
 from flows.summary.table import shortened
 from schemas.config import Config
-from tasks.evaluate import COMPARED, Evaluation
+from tasks.evaluate import Evaluation
+from tasks.evaluate.savings import COMPARED, SAME_T
 from tasks.model.job import plan_label
 from wasteroute.console import printable, tell
 from wasteroute.console.summary import print_table
@@ -19,7 +20,8 @@ DECIMALS = {"vehicles": 0, "km": 1, "co2_t": 3, "total_cost": 2}
 
 def show_evaluation(config: Config, evaluation: Evaluation) -> None:
     figures, date = evaluation.figures.to_pandas(), evaluation.day.date
-    total = figures.sum(numeric_only=True)
+    figures = figures.astype({f"saved_{column}": float for column in COMPARED})
+    total = figures.sum(numeric_only=True, skipna=False)
     print(printable(f"{date}: {_verdict(total, config.currency)}"), end="\n\n")
     print_table([["", "", "Trucks", "km", "t CO2", config.currency], *_rows(figures, total)])
     for line in ("", *_breaches(evaluation), *_notes(evaluation, figures)):
@@ -31,11 +33,22 @@ def show_evaluation(config: Config, evaluation: Evaluation) -> None:
 
 
 def _verdict(total: pd.Series, currency: str) -> str:
+    breaches = f"breaches in your routes: {total['breaches']:,.0f}"
+    if pd.isna(total["saved_total_cost"]):
+        return f"no saving can be given, since {_difference(total)}; {breaches}"
     saved = round(total["saved_total_cost"], 2)
     share = f" ({100 * abs(saved) / total['total_cost']:.1f} %)" if total["total_cost"] else ""
     amount = f"{abs(saved):,.2f} {currency}{share}"
     money = f"saves {amount}" if saved > 0 else f"costs {amount} more" if saved < 0 else "costs the same"
-    return f"the plan {money}; breaches in your routes: {total['breaches']:,.0f}"
+    return f"the plan {money}; {breaches}"
+
+
+def _difference(row: pd.Series | dict[str, Any]) -> str:
+    if not row["tonnes"] and not row["plan_tonnes"]:
+        return "your routes collect nothing"
+    if abs(row["tonnes"] - row["plan_tonnes"]) < SAME_T:
+        return "your routes and the plan do not serve the same sites"
+    return f"your routes collect {row['tonnes']:,.2f} t and the plan {row['plan_tonnes']:,.2f} t"
 
 
 def _rows(figures: pd.DataFrame, total: pd.Series) -> Iterator[list[str]]:
@@ -43,7 +56,7 @@ def _rows(figures: pd.DataFrame, total: pd.Series) -> Iterator[list[str]]:
     for label, row in blocks + [("Total", total)] * (len(blocks) > 1):
         for title, prefix in (("yours", ""), ("plan", "plan_"), ("saved", "saved_")):
             cells = [f"{row[prefix + column]:z,.{DECIMALS[column]}f}" for column in COMPARED]
-            yield ["" if prefix else label, title, *cells]
+            yield ["" if prefix else label, title, *("-" if cell == "nan" else cell for cell in cells)]
 
 
 def _breaches(evaluation: Evaluation) -> Iterator[str]:
@@ -64,9 +77,9 @@ def _notes(evaluation: Evaluation, figures: pd.DataFrame) -> Iterator[str]:
     yield from evaluation.day.notes
     if tips := figures["tips_placed"].sum():
         yield f"Tips that the file leaves out, placed at best cost: {tips:,}."
-    for row in figures[(figures["tonnes"] - figures["plan_tonnes"]).abs() >= 0.005].to_dict("records"):
-        amounts = f"your routes collect {row['tonnes']:,.2f} t and the plan {row['plan_tonnes']:,.2f} t"
-        yield f"{_label(row)}: {amounts}, so their costs are not like for like."
+    for row in figures.to_dict("records"):
+        if not row["comparable"] or abs(row["tonnes"] - row["plan_tonnes"]) >= SAME_T:
+            yield f"{_label(row)}: {_difference(row)}, so the costs are not like for like."
     if evaluation.without_routes:
         yield f"Districts due but not in the file, so not compared: {', '.join(evaluation.without_routes)}."
 

@@ -3,7 +3,7 @@
 
 const SUMMED = [
   ...["vehicles", "sites", "tonnes", "estimated_t", "km", "empty_km", "hours", "co2_t", "estimated", "incomplete"],
-  ...["total_cost", ...COST_PARTS.map((part) => part.key)],
+  ...["overtime_h", "total_cost", ...COST_PARTS.map((part) => part.key)],
 ];
 
 function plansOf({ columns, labels }) {
@@ -75,7 +75,9 @@ function showTotals(total, currency) {
       id: "trucks",
       label: "Trucks a day",
       value: number(total.vehicles / total.days, 1),
-      note: `${number(total.hours / total.vehicles, 1)} h a shift`,
+      note:
+        `${number(total.hours / total.vehicles, 1)} h a shift` +
+        (total.overtime_h ? `, ${number(total.overtime_h, 1)} h of overtime in all` : ""),
     },
     { id: "km", label: "Distance", value: number(total.km), unit: "km", note: `${perTonne(total.km, 1)} km per tonne` },
     {

@@ -29,6 +29,7 @@ function showTotals(trips) {
   const trucks = distinct(trips.map((trip) => trip.truck));
   const visits = trips.flatMap((trip) => trip.stops).filter((stop) => stop.kind === "site");
   const sites = distinct(visits.map((stop) => JSON.stringify([stop.trip.truck.stream, stop.location_id])));
+  const overtime = sum(trucks, "overtime_h");
   const percent = (share) => `${number(100 * share)} %`;
   showTiles([
     {
@@ -49,7 +50,9 @@ function showTotals(trips) {
       id: "trucks",
       label: "Trucks",
       value: number(trucks.length),
-      note: `${percent(sum(trucks, "hours") / sum(trucks, "shift_h"))} of shift time used`,
+      note:
+        `${percent(sum(trucks, "hours") / sum(trucks, "shift_h"))} of shift time used` +
+        (overtime ? `, ${number(60 * overtime)} min of overtime` : ""),
     },
     {
       id: "trips",

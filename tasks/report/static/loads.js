@@ -114,6 +114,11 @@ function stopTitle(stop) {
   );
 }
 
+function stopNotes({ name, location_id, opening_hours, priority }) {
+  const notes = [name && location_id, opening_hours && `open ${opening_hours}`, priority && `priority ${priority}`];
+  return notes.filter(Boolean).join(" · ");
+}
+
 function showStops(trips, onStop) {
   const oneTruck = distinct(trips.map((trip) => trip.truck)).length === 1;
   byId("stops-card").hidden = !oneTruck;
@@ -123,7 +128,7 @@ function showStops(trips, onStop) {
       [
         stop.seq,
         stop.arrives,
-        [linkButton(stopTitle(stop), () => onStop(stop)), " ", element("small", {}, stop.name ? stop.location_id : "")],
+        [linkButton(stopTitle(stop), () => onStop(stop)), " ", element("small", {}, stopNotes(stop))],
         stop.trip.trip,
         number(stop.leg_km, 1),
         stop.kind === "site" ? about(stop.estimated) + number(stop.tonnes, 2) : "",

@@ -8,6 +8,7 @@ const ACTIVITIES = {
   break: { label: "Break", colour: "#e5a233" },
   waiting: { label: "Waiting", colour: "#d9776a" },
   spare: { label: "Shift left", colour: "#eef2f1" },
+  overtime: { label: "Overtime", colour: "#8e5bbf" },
 };
 const ROW_PX = 20;
 const ROWS_PER_CHART = 60; // browsers limit a canvas's height, and the clock axis should stay in sight
@@ -31,7 +32,9 @@ function activitiesOf(truck) {
     add("waiting", stop.arrival, start, stop.trip);
     add(stop.kind, start, stop.departure, stop.trip);
   });
-  add("spare", stops.at(-1).arrival, stops[0].departure + truck.shift_h * 60, null);
+  const shiftEnd = stops[0].departure + truck.shift_h * 60;
+  add("spare", stops.at(-1).arrival, shiftEnd, null);
+  if (truck.overtime_h) add("overtime", shiftEnd, stops.at(-1).arrival, null);
   return spans;
 }
 
@@ -51,7 +54,7 @@ function showTimeline(trips, onTruck) {
   const starts = trucks.map((truck) => truck.trips[0].stops[0].departure);
   const range = {
     min: Math.min(...starts),
-    max: Math.max(...trucks.map((truck, row) => starts[row] + truck.shift_h * 60)),
+    max: Math.max(...trucks.map((truck, row) => starts[row] + (truck.shift_h + truck.overtime_h) * 60)),
   };
   for (let first = 0; first < trucks.length; first += ROWS_PER_CHART) {
     const rows = trucks.slice(first, first + ROWS_PER_CHART);
@@ -81,8 +84,12 @@ function timelineChart(trucks, spans, range, onTruck) {
       datasets: [
         {
           data: spans.map((span) => ({ x: span.x, y: span.truck.key })),
-          backgroundColor: spans.map((span) => ACTIVITIES[span.activity].colour),
+          backgroundColor: spans.map(({ activity }) => (activity === "overtime" ? "#0000" : ACTIVITIES[activity].colour)),
           barThickness: ROW_PX - 6,
+          // Overtime is a frame around what the truck does in it.
+          borderColor: ACTIVITIES.overtime.colour,
+          borderSkipped: false,
+          borderWidth: spans.map((span) => (span.activity === "overtime" ? 3 : 0)),
         },
       ],
     },

@@ -1,7 +1,9 @@
 import pandas as pd
 import pytest
 
+from tasks.settings import load_config
 from tests.tasks.evaluate.street import DATE, breaches, figures, place, truck
+from wasteroute.console.evaluation import show_evaluation
 
 LUNCH = {"break": {"minutes": 30, "earliest": "06:05", "latest": "06:08"}}
 SAVED = ("saved_total_cost", "saved_km", "saved_vehicles", "saved_co2_t")
@@ -31,6 +33,32 @@ def test_what_the_plan_cannot_serve_either_is_no_breach(street):
     assert len(pd.read_parquet(street.folder / "out/unserved"))
     evaluation = street.evaluate(routes=stops)
     assert (breaches(evaluation), figures(evaluation, "saved_total_cost")) == ([], [(0,), (0,)])
+
+
+@pytest.mark.parametrize(
+    ("tonnes", "keys", "trucks", "verdict"),
+    [
+        ({}, {}, ["idle"], "your routes collect 0.00 t and the plan 12.00 t"),
+        ({}, {}, ["a b"], "your routes collect 8.00 t and the plan 12.00 t"),
+        ({"c": 0}, {}, ["a b"], "your routes and the plan do not serve the same sites"),
+        ({"x": None, "y": None}, {}, [("01", "truck", "x")], "your routes collect nothing"),
+        ({}, {"max_km": 1}, ["a b c"], "your routes collect 12.00 t and the plan 0.00 t"),
+    ],
+)
+def test_no_saving_is_claimed_for_other_work(street, capsys, tonnes, keys, trucks, verdict):
+    street.weigh(**tonnes)
+    street.configure(vehicles=[truck(**keys)])
+    evaluation = street.evaluate(*trucks)
+    assert figures(evaluation, "comparable", *SAVED) == [(False, None, None, None, None)]
+    show_evaluation(load_config(street.folder), evaluation)
+    printed = capsys.readouterr().out
+    assert f"no saving can be given, since {verdict};" in printed
+    assert "%" not in printed
+
+
+def test_work_that_only_moves_between_districts_still_compares(street):
+    evaluation = street.evaluate("a b tip c x tip", ("01", "truck", "y tip"))
+    assert figures(evaluation, "comparable", "saved_km") == [(True, 0), (True, 2)]
 
 
 def test_the_published_plan_counts_whatever_solver_settings_made_it(street):

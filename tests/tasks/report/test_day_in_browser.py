@@ -10,8 +10,8 @@ from PIL import Image
 from tasks.model.plan import Plan
 from tasks.publish import publish_day
 from tasks.report import write_dashboard, write_day_reports
-from tests.builders import DAY
-from tests.tasks.publish.town import town_config, town_day
+from tests.builders import DAY, truck
+from tests.tasks.publish.town import publish, town_config, town_day
 from tests.tasks.report.harbour import AWKWARD_TEXTS, harbour_config, publish_harbour, publish_named
 
 pytestmark = pytest.mark.slow
@@ -169,3 +169,15 @@ def test_pointing_at_a_chart_explains_it_and_a_click_on_a_shift_chooses_its_truc
     page.click("#timeline canvas", position=last_bar)
     page.wait_for_selector("#stops")
     assert page.inner_text("#truck :checked") == "a/b · truck-1"
+
+
+def test_overtime_shows_on_the_days_page_and_the_dashboard(open_page, tmp_path):
+    config = town_config(tmp_path, vehicles=[truck(shift_h=0.5, overtime={"hours": 2})])
+    publish(config, "run-1", {"01": (1.0,)})
+    write_day_reports(config, DAY)
+    write_dashboard(config)
+    (shift,) = pd.read_parquet(tmp_path / "shifts").itertuples()
+    page = open_page(tmp_path / PAGE)
+    assert f"{60 * (shift.hours - 0.5):.0f} min of overtime" in page.inner_text("#totals")
+    assert "Overtime" in page.inner_text("#timeline-legend")
+    assert f"{shift.hours - 0.5:.1f} h of overtime" in open_page(tmp_path / "reports/index.html").inner_text("#totals")

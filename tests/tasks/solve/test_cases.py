@@ -7,31 +7,14 @@ import math
 import numpy as np
 import pytest
 
-from tasks.cost import cost_solution
 from tasks.solve import reasons as reason
-from tasks.solve import solve
 from tasks.travel.network import Network
 from tests.builders import FREE_FUEL, flat_job, flat_travel, site, station, truck
+from tests.tasks.solve.planning import planned, reasons, routes
 
 BOTH_SOLVERS = pytest.mark.parametrize("solver", [{"algorithm": "capso"}, {"algorithm": "capso-plus"}], ids=str)
 # One t km burns one litre and nothing else does: 10 m/s2 on 1,000 kg over 1,000 m is 10 MJ.
 LITRE_PER_T_KM = {"acceleration": 10, "rolling_resistance": 0, "drag_coefficient": 0, "useful_mj_per_l": 10}
-
-
-def planned(job, travel=None):
-    travel = travel or flat_travel(job)
-    return cost_solution(job, travel, solve(job, travel))
-
-
-def routes(plan):
-    places = plan.job.places
-    return [
-        " ".join(places[s.place].id if s.kind != "break" else "break" for s in shift.stops) for shift in plan.shifts
-    ]
-
-
-def reasons(plan):
-    return {plan.job.sites[left.place].id: left.reason for left in plan.unserved}
 
 
 @BOTH_SOLVERS

@@ -3,8 +3,10 @@ import pytest
 
 from tasks.solve.lifts import list_lifts
 from tasks.travel import measure_travel, trace
+from tasks.travel.lines import trace_plans
 from tasks.travel.roads.access import CUT_OFF, NO_STATION, NO_WAY, NO_WAY_ON, TOO_FAR, find_unreachable
-from tests.builders import flat_job, site
+from tests.builders import flat_job, site, truck
+from tests.tasks.solve.planning import planned
 from tests.tasks.travel.roads.maps import (
     HESSE,
     MIDLANDS,
@@ -134,3 +136,18 @@ def test_the_engine_tells_that_no_route_leads_to_another_network(tmp_path):
     twins.way((0, 900), (500, 900))
     job = road_job(twins.write(tmp_path / "twins.osm"), [bin_at(100, 0), bin_at(100, 900)])
     assert network_of(job).unreachable == {1: NO_WAY}
+
+
+@needs_engine
+def test_an_end_depot_is_reached_by_road_or_named_as_the_reason(village):
+    def job_ending_at(x_m, y_m):
+        depots = [facility("yard", 0, 0), facility("shed", x_m, y_m)]
+        return road_job(village, [bin_at(100, 0)], [truck(end_depot="shed")], depots=depots)
+
+    job = job_ending_at(0, 150)
+    plan = planned(job, measure_travel(job))
+    ((line,),), warnings = trace_plans([plan])
+    assert (plan.shifts[0].km * 1000, length_m(line), warnings) == (about(350), about(350), [])
+    assert HESSE(*line.coords[-1]) == about((0, 150))
+    job = job_ending_at(100, -900)
+    assert [left.reason for left in list_lifts(job, measure_travel(job))[1]] == [f"end depot shed: {CUT_OFF}"]
