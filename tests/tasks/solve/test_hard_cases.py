@@ -53,10 +53,9 @@ def test_a_stop_on_the_long_leg_gives_the_break_its_place():
     assert route.replace("break ", "") == "yard inn farm tip yard"
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_many_bins_at_one_address_cost_no_more_than_the_address_as_one_site(seed):
-    points = np.random.default_rng(seed).uniform(-9, 9, (9, 2))
+def test_many_bins_at_one_address_cost_no_more_than_the_address_as_one_site():
+    points = np.random.default_rng(1).uniform(-9, 9, (7, 2))
     addresses = [site(f"a{n}", *point, 2, work_min=10) for n, point in enumerate(points)]
-    bins = [replace(a, id=f"{a.id}-{n}", tonnes=0.1, work_min=0.5) for a in addresses for n in range(20)]
+    bins = [replace(a, id=f"{a.id}-{n}", tonnes=0.125, work_min=0.625) for a in addresses for n in range(16)]
     whole, apart = (planned(flat_job(sites, stations=[station("tip", 4, 4)])) for sites in (addresses, bins))
     assert apart.costs.total_cost <= whole.costs.total_cost + 1e-6

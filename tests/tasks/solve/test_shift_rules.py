@@ -83,12 +83,11 @@ def test_a_min_count_that_cannot_be_met_costs_no_site_and_is_told():
     assert "min_count is not met in centre: 0 trucks of type cart" in warning
 
 
-def test_a_truck_drives_to_the_station_where_it_may_rest():
-    """It cannot be home by 06:10, so it rests first: 5 + 13 + 12 km in place of 24."""
-    stations, rule = [station(), station("canteen", 0, 5)], lunch("06:00", "06:10", at=["canteen"])
-    plan = planned(flat_job([site("a", 12, 0, work_min=5)], [truck(**rule)], stations))
+def test_a_truck_that_is_not_full_drives_to_the_station_where_it_may_rest():
+    stations, rule = [station(), station("canteen", 12, 5)], lunch("07:00", "07:20", at=["canteen"])
+    plan = planned(flat_job([site(name, 12, 0, work_min=60) for name in "ab"], [truck(**rule)], stations))
     (rest,) = (stop for stop in plan.shifts[0].stops if stop.kind == "break")
-    assert (plan.job.places[rest.place].id, plan.costs.total_cost) == ("canteen", pytest.approx(130))
+    assert (plan.job.places[rest.place].id, plan.costs.total_cost) == ("canteen", pytest.approx(100 + 24 + 10))
 
 
 def test_the_last_tip_moves_to_the_station_of_the_break():
