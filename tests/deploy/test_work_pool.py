@@ -94,17 +94,19 @@ def test_a_worker_runs_a_backfill_whose_output_is_relative_to_the_city(pool):
 
 def test_a_night_whose_worker_is_stopped_is_reported_and_resumed_and_no_other_night_is(pool):
     pool.town.tonnages(TUESDAY).unlink()  # so that its nights wait
-    interrupted = pool.night(TUESDAY, "north")
+    completed = pool.night(WEDNESDAY, "north")
     with pool.worker() as worker:
+        worker.until(lambda: pool.state_of(completed).is_final())
+        interrupted = pool.night(TUESDAY, "north")
         worker.until_it_says("has no rows yet")
         worker.process.send_signal(signal.SIGTERM)
         worker.process.wait(120)
 
-    waiting, completed = pool.night(TUESDAY, "south"), pool.night(WEDNESDAY, "north")
+    waiting = pool.night(TUESDAY, "south")
     with pool.worker() as worker:
-        worker.until(lambda: pool.state_of(completed).is_final())
-        quiet_until = time.monotonic() + MISSED_HEARTBEATS * HEARTBEAT_S + 15
-        worker.until(lambda: pool.alerts_of(interrupted) and time.monotonic() > quiet_until)
+        worker.until(lambda: pool.state_of(waiting).is_running())
+        false_alarm_by = time.monotonic() + MISSED_HEARTBEATS * HEARTBEAT_S + 15
+        worker.until(lambda: pool.alerts_of(interrupted) and time.monotonic() > false_alarm_by)
         assert pool.state_of(waiting).is_running()
         worker.process_of(waiting).kill()
         worker.until(lambda: pool.alerts_of(waiting))
