@@ -21,6 +21,8 @@ _home = tempfile.TemporaryDirectory(prefix="wasteroute-tests-", ignore_cleanup_e
 for _name in [name for name in os.environ if name.startswith("PREFECT_")]:
     del os.environ[_name]
 os.environ["PREFECT_HOME"] = _home.name
+# The defaults, 10 s and 5 s, are too short on a busy machine.
+os.environ |= {"PREFECT_SERVER_DATABASE_TIMEOUT": "60", "PREFECT_SERVER_DATABASE_CONNECTION_TIMEOUT": "60"}
 # Only the compiled solver and an empty Prefect database go to the user's cache, since both are slow to make.
 KEPT = Path(os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("wasteroute"))))
 os.environ["XDG_CACHE_HOME"] = f"{_home.name}/cache"
