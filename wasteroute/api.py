@@ -11,11 +11,15 @@ from typing import Any
 
 import pandas as pd
 
+from flows.preflight.comparison import require_comparable
 from flows.preflight.day import checked_day
 from flows.preflight.preview import preview_day
+from flows.summary.comparison import Comparison
 from flows.summary.plans import DaySummary, Status
 from schemas.config import Config
+from schemas.config.solver import REPEATS
 from schemas.errors import InputError
+from tasks.compare.scenarios import load_request
 from tasks.cores import usable_cores
 from tasks.cost import cost_solution, plan_warnings
 from tasks.cost.tabulate import tabulate
@@ -25,7 +29,7 @@ from tasks.solve import require_solvable, solve
 from tasks.travel import measure_travel, require_travel
 from wasteroute.frames import job_from_frame
 
-__all__ = ["DaySummary", "DistrictPlan", "InputError", "plan_day", "solve_district"]
+__all__ = ["Comparison", "DaySummary", "DistrictPlan", "InputError", "compare", "plan_day", "solve_district"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +89,7 @@ def plan_day(
     """
     path, folder = config_file(os.fspath(config)), None if output is None else os.fspath(output)
     settings = load_config(path, output=folder, algorithm=algorithm, seed=seed, seconds=seconds)
-    day, chosen = _day(settings, date), [districts] if isinstance(districts, str) else list(districts or ()) or None
+    day, chosen = _day(settings, date), _chosen(districts)
     if dry_run:
         return preview_day(settings, day, chosen, force)
     # The flow checks again, but a refusal should not wait for Prefect to start.
@@ -99,6 +103,39 @@ def plan_day(
         return flow(str(path), day, chosen, settings.output, algorithm, seed, seconds, force)
 
 
+def compare(
+    config: str | os.PathLike[str],
+    others: Sequence[str | os.PathLike[str]] | str | os.PathLike[str],
+    first: dt.date | str,
+    last: dt.date | str,
+    *,
+    districts: Sequence[str] | None = None,
+    output: str | os.PathLike[str] | None = None,
+    algorithm: str | None = None,
+    seed: int | None = None,
+    seconds: float | None = None,
+    repeats: int = REPEATS,
+) -> Comparison:
+    """Plan the same days under each config through the Prefect flow, as `wasteroute compare` does."""
+    variants = [others] if isinstance(others, str | os.PathLike) else others
+    paths = [str(config_file(os.fspath(location))) for location in (config, *variants)]
+    days, chosen = (_date(first), _date(last)), _chosen(districts)
+    folder = None if output is None else os.fspath(output)
+    request = load_request(paths, *days, chosen, repeats, folder, algorithm=algorithm, seed=seed, seconds=seconds)
+    require_comparable(request)  # a refusal should not wait for Prefect to start
+
+    from flows.compare import compare as flow
+    from flows.runtime.server import prefect_server
+    from wasteroute.console.session import quiet_prefect
+
+    with quiet_prefect(), prefect_server():
+        return flow(paths[0], paths[1:], *days, chosen, request.base.config.output, algorithm, seed, seconds, repeats)
+
+
+def _chosen(districts: Sequence[str] | None) -> list[str] | None:
+    return [districts] if isinstance(districts, str) else list(districts or ()) or None
+
+
 def _settings(config: Mapping[str, Any] | str | os.PathLike[str], **solver: Any) -> Config:
     if not isinstance(config, Mapping):
         return load_config(os.fspath(config), **solver)
@@ -107,8 +144,10 @@ def _settings(config: Mapping[str, Any] | str | os.PathLike[str], **solver: Any)
 
 
 def _day(settings: Config, date: dt.date | str | None) -> dt.date:
-    if date is None:
-        return settings.today + dt.timedelta(days=1)
+    return settings.today + dt.timedelta(days=1) if date is None else _date(date)
+
+
+def _date(date: dt.date | str) -> dt.date:
     try:
         return dt.date.fromisoformat(date) if isinstance(date, str) else dt.date(date.year, date.month, date.day)
     except ValueError:

@@ -11,6 +11,7 @@ import typer
 
 from schemas.errors import InputError
 from wasteroute.commands.backfill import backfill
+from wasteroute.commands.compare import compare
 from wasteroute.commands.demo import demo
 from wasteroute.commands.evaluate import evaluate
 from wasteroute.commands.init import init
@@ -23,7 +24,7 @@ from wasteroute.console import BAD_INPUT, UNEXPECTED, tell
 from wasteroute.console.interrupt import stopping_promptly
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (demo, init, validate, run, backfill, serve, evaluate, replay, report):
+for command in (demo, init, validate, run, backfill, serve, evaluate, replay, report, compare):
     app.command()(command)
 
 

@@ -1,5 +1,6 @@
 """Every published table, by name."""
 
+from schemas.tables.comparisons import COMPARISON_DAYS, COMPARISONS
 from schemas.tables.dimensions import FACILITIES, SITES, VEHICLE_TYPES
 from schemas.tables.evaluations import BREACHES, EVALUATIONS
 from schemas.tables.forecasts import FORECASTS, REPLAYS
@@ -11,3 +12,4 @@ PLAN_TABLES = (STOPS, TRIPS, TRIP_LINES, SHIFTS, UNSERVED, COSTS, RUNS)
 INPUT_TABLES = (SITES, VEHICLE_TYPES, FACILITIES, REJECTS)
 
 TABLES = {table.name: table for table in (*PLAN_TABLES, *INPUT_TABLES, FORECASTS, REPLAYS, EVALUATIONS, BREACHES)}
+TABLES |= {table.name: table for table in (COMPARISONS, COMPARISON_DAYS)}

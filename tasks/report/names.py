@@ -14,7 +14,7 @@ PART_BYTES = 60  # three parts, a digest and a suffix stay within the usual limi
 def file_stems(trucks: Sequence[tuple[str, str, str]]) -> list[str]:
     """A stem for each district, stream and vehicle id. They differ also where the file system ignores case."""
     stems = [
-        "_".join(map(_plain, (district, vehicle) if stream == MIXED else (district, stream, vehicle)))
+        "_".join(map(plain_name, (district, vehicle) if stream == MIXED else (district, stream, vehicle)))
         for district, stream, vehicle in trucks
     ]
     uses = Counter(stem.casefold() for stem in stems)
@@ -32,7 +32,7 @@ def natural_order(*names: str) -> list[tuple[list[str | int], str]]:
     ]
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
     """Letters and digits of any script stay; each run of anything else becomes a hyphen."""
     kept = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in unicodedata.normalize("NFC", name))
     return "-".join(kept.split()).encode()[:PART_BYTES].decode(errors="ignore") or "x"

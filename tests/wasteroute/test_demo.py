@@ -20,6 +20,9 @@ def test_the_demo_plans_a_weighed_day_and_then_a_forecast_one(prefect, command, 
     assert days["sites"].sum().tolist() == [232, 232]
     algorithms = pd.read_parquet(tmp_path / "plans/runs").groupby("date")["algorithm"].agg(set)
     assert algorithms.tolist() == [{"capso"}, {"capso-plus"}]
+    apart, pooled = pd.read_parquet(tmp_path / "plans/comparisons").itertuples()
+    assert (apart.sites, pooled.sites, pooled.config) == (232, 232, "one-fleet")
+    assert f"{pooled.comparison}.html" in ran.stdout
 
 
 @pytest.mark.parametrize("installed", [True, False])

@@ -5,10 +5,13 @@ from typing import Annotated
 
 import typer
 
-from data import LAST_WEIGHED_DAY, NEXT_DAY
+from data import LAST_WEIGHED_DAY, NEXT_DAY, ONE_FLEET
+from wasteroute.commands.compare import compare
 from wasteroute.commands.options import Algorithm, Districts, Output, Seconds, Seed, Verbose
 from wasteroute.commands.run import run
 from wasteroute.console import printable
+
+GLANCE_S = 0.3  # for each search of the comparison, whose saving is far beyond what a longer one would add
 
 
 def demo(
@@ -20,7 +23,7 @@ def demo(
     seconds: Seconds = None,
     verbose: Verbose = False,
 ) -> None:
-    """Write a synthetic city to DIR, and plan two of its days."""
+    """Write a synthetic city to DIR, plan two of its days, and show what one fleet would save."""
     from flows.preflight.day import checked_day
     from tasks.prepare.day import load_inputs
     from tasks.settings import load_config
@@ -40,4 +43,17 @@ def demo(
         if settings.solver.algorithm == "capso":
             print("capso keeps no room for a forecast's error, so capso-plus plans this one.", flush=True)
         run(str(folder), NEXT_DAY, districts, output, "capso-plus", seed, seconds, verbose)
+        if not districts and (folder.expanduser() / ONE_FLEET).exists():  # an edited example is not added to
+            print("\nLast, what if the districts shared their trucks? A short search of the weighed day.", flush=True)
+            compare(
+                str(folder),
+                [str(folder / ONE_FLEET)],
+                first=LAST_WEIGHED_DAY,
+                last=LAST_WEIGHED_DAY,
+                output=output,
+                algorithm="capso-plus",
+                seed=seed,
+                seconds=seconds or GLANCE_S,
+                verbose=verbose,
+            )
     print("\nOpen a report in your browser. For a city of your own, start with `wasteroute init`.")

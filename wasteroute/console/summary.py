@@ -7,6 +7,7 @@ from itertools import groupby
 import typer
 from rich.cells import cell_len
 
+from flows.summary.comparison import Comparison
 from flows.summary.plans import BackfillSummary, DaySummary
 from flows.summary.table import figure_rows, shortened
 from schemas.wording import count_of
@@ -41,6 +42,17 @@ def show_backfill(summary: BackfillSummary) -> None:
         dict.fromkeys(warning for day in summary.days if day.solved or day.kept for warning in day.warnings)
     )
     _show_trouble(warnings, sum(day.rejects for day in solved), summary.problems)
+
+
+def show_comparison(comparison: Comparison) -> None:
+    print(comparison.headline, end="\n\n")
+    print_table(comparison.table)
+    print()
+    for line in (*comparison.verdicts.values(), *comparison.notes):
+        print(printable(line))
+    page = comparison.page.removeprefix(comparison.output.rstrip("/") + "/")
+    _show_files(comparison.output, {"Page": page, "Tables": "comparisons/"})
+    _show_trouble(comparison.warnings, 0, comparison.problems)
 
 
 def show_preview(days: Sequence[DaySummary], problems: Sequence[str] = ()) -> None:

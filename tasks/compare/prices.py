@@ -1,0 +1,57 @@
+"""Price a variant's routes as the base would, which parts what the plans change from what the prices do."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+from schemas.config import Config
+from schemas.config.base import Section
+from tasks.cost import price_solution
+from tasks.model.plan import Plan, Route, Solution, Visit
+from tasks.travel import measure_travel
+
+Priced = TypeVar("Priced", bound=Section)
+
+PRICE_WORDS = {"price", "cost", "fee"}
+# These say where and how many, and leave a truck or station what it is.
+DEPLOYMENT_KEYS = {"depot", "end_depot", "districts", "stations", "streams", "count", "min_count", "names"}
+
+
+def at_prices_of(base: Config, variant: Config) -> Config:
+    """The price of a truck or station that is new, or differs in more than price, is part of the change, and stays."""
+    update: dict[str, object] = {"energy": _priced(variant.energy, base.energy)}
+    for section in ("vehicles", "stations"):
+        known = {entry.id: entry for entry in getattr(base, section)}
+        update[section] = tuple(_priced_if_alike(entry, known.get(entry.id)) for entry in getattr(variant, section))
+    return variant.model_copy(update=update)
+
+
+def cost_under(config: Config, plan: Plan) -> float:
+    """Of the same routes under a config that differs in prices alone."""
+    if not plan.shifts:
+        return 0.0
+    job, vehicles = replace(plan.job, config=config), {vehicle.id: vehicle for vehicle in config.vehicles}
+    routes = tuple(
+        Route(
+            vehicles[shift.vehicle.id],
+            tuple(Visit(stop.place, stop.tonnes) for stop in shift.stops if stop.kind in ("site", "station")),
+        )
+        for shift in plan.shifts
+    )
+    return price_solution(job, measure_travel(job), Solution(routes)).costs.total_cost
+
+
+def _priced_if_alike(entry: Priced, known: Priced | None) -> Priced:
+    if known is None:
+        return entry
+    priced = _priced(entry, known)
+    return priced if priced.model_dump(exclude=DEPLOYMENT_KEYS) == known.model_dump(exclude=DEPLOYMENT_KEYS) else entry
+
+
+def _priced(own: Priced, base: Priced) -> Priced:
+    update = {}
+    for key, value in base:
+        if PRICE_WORDS.intersection(key.split("_")):
+            update[key] = value
+        elif isinstance(value, Section) and getattr(own, key) is not None:
+            update[key] = _priced(getattr(own, key), value)
+    return own.model_copy(update=update)

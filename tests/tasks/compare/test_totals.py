@@ -1,0 +1,53 @@
+import random
+
+import pytest
+
+from schemas.tables.comparisons import SUMMED_COLUMNS
+from tasks.compare.totals import total_rows
+from tasks.compare.wording import verdict_text
+
+
+def rows(config, costs, **figures):
+    """One day, with a seed for each cost."""
+    return [
+        dict.fromkeys((column.name for column in SUMMED_COLUMNS), 0)
+        | {"config": config, "is_base": config == "now", "seed": repeat, "repeat": repeat, "currency": "EUR"}
+        | {"status": "planned" if cost else "failed", "error": None if cost else "it crashed", "tonnes": 10}
+        | {"total_cost": cost, "cost_at_base_prices": cost}
+        | figures
+        for repeat, cost in enumerate(costs, start=1)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("costs", "figures", "verdict", "said"),
+    [
+        ([900, 905, 895], {}, "cheaper", "100 EUR (10.0 %) less than now for the same work, which is beyond"),
+        ([1100, 1105, 1095], {}, "dearer", "noise of 30 EUR"),
+        ([975, 980, 970], {}, "within noise", "within the search's own noise of 30 EUR"),
+        ([900, 1000, 1000], {}, "within noise", "noise of 120 EUR"),
+        ([900, 0, 905], {}, "cheaper", "noise of 25 EUR"),
+        ([900, 0, 0], {}, "noise unknown", "may be chance"),
+        ([1000, 990, 1010], {}, "same cost", "the same as now"),
+        ([500] * 3, {"missed_sites": 1}, "serves less", "1 lift left out"),
+        ([500] * 3, {"missed_sites": 2, "extra_sites": 1, "tonnes": 9}, "serves less", "9.00 t against 10.00 t"),
+        ([500] * 3, {"missed_sites": 2, "extra_sites": 1, "tonnes": 11}, "does other work", "not like for like"),
+        ([1500] * 3, {"extra_sites": 1}, "serves more", "not like for like"),
+        ([500] * 3, {"cost_at_base_prices": 1005}, "other prices", "by -505 EUR"),
+        ([500] * 3, {"cost_at_base_prices": None, "currency": "GBP"}, "other currency", "Nothing is converted"),
+    ],
+)
+def test_each_verdict(costs, figures, verdict, said):
+    base, variant = total_rows(rows("now", [1000, 1010, 990]) + rows("idea", costs, **figures))
+    assert variant["verdict"] == verdict
+    assert said in verdict_text(variant, base)
+
+
+def test_chance_alone_passes_the_noise_about_once_in_twenty():
+    draw = random.Random(1)
+
+    def verdict():
+        now, idea = ([draw.gauss(1000, 10) for _ in range(3)] for _ in range(2))
+        return total_rows(rows("now", now) + rows("idea", idea))[1]["verdict"]
+
+    assert 0.02 < sum(verdict() in ("cheaper", "dearer") for _ in range(2000)) / 2000 < 0.06
