@@ -10,6 +10,8 @@ from tasks.compare.prices import at_prices_of
 from tasks.publish.fingerprint import SECTIONS_WITHOUT_EFFECT
 from tasks.variant import entries_by_id
 
+UNLIMITED_IF_UNSET = {"districts", "stations", "streams", "at"}
+
 
 class Change(NamedTuple):
     key: str
@@ -21,7 +23,9 @@ def changes(base: Config, variant: Config) -> list[Change]:
     before, after = (
         config.model_dump(mode="json", by_alias=True, exclude=SECTIONS_WITHOUT_EFFECT) for config in (base, variant)
     )
-    return list(_changes("", before, after))
+    for pool in (*before["pools"], *after["pools"]):
+        pool["districts"] = pool["districts"] or "all"
+    return list(_changes((), before, after))
 
 
 def cautions(base: Config, variant: Config) -> list[str]:
@@ -35,27 +39,29 @@ def cautions(base: Config, variant: Config) -> list[str]:
     return [f"It {how}, which alone may make a difference." for how, differs in others.items() if differs]
 
 
-def _changes(key: str, before: Any, after: Any) -> Iterator[Change]:
+def _changes(key: tuple[str, ...], before: Any, after: Any) -> Iterator[Change]:
     if before == after:
         return
     if entries_by_id(before) or entries_by_id(after):
         before, after = entries_by_id(before) or {}, entries_by_id(after) or {}
     if isinstance(before, dict) and isinstance(after, dict):
         for name in before | after:
-            yield from _changes(f"{key}.{name}".lstrip("."), before.get(name), after.get(name))
+            yield from _changes((*key, name), before.get(name), after.get(name))
     else:
-        yield Change(key, *_without_folders(_text(before), _text(after)))
+        unset = "all" if key[-1] in UNLIMITED_IF_UNSET and key[0] != "sites" else "not set"
+        texts = (unset if value is None else _text(value) for value in (before, after))
+        yield Change(", ".join(key), *_without_folders(*texts))
 
 
 def _text(value: Any) -> str:
     if isinstance(value, dict):
-        keys = [f"{key} {_text(item)}" for key, item in value.items() if item and key != "id"]
+        keys = [f"{key}: {_text(item)}" for key, item in value.items() if item and key != "id"]
         return "; ".join(keys) or "set"
     if isinstance(value, list):
         return ", ".join(map(_text, value))
     if isinstance(value, float):
         return f"{value:,.10g}"
-    return "not set" if value is None else without_password(str(value))
+    return without_password(str(value))
 
 
 def _without_folders(before: str, after: str) -> tuple[str, str]:

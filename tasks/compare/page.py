@@ -18,6 +18,7 @@ TITLES = {"total_cost": "Cost", "vehicles": "Truck shifts", "km": "Distance", "c
 class Tile(NamedTuple):
     title: str
     change: str
+    unit: str
     span: str
     remark: str
     tone: str
@@ -53,7 +54,7 @@ def write_comparison_page(findings: Findings) -> None:
 
 def _tile(row: Row, base: Row, figure: Figure) -> Tile:
     """Only a change that is like for like, and beyond the noise, gets a colour."""
-    own, tone = judge(row, figure.column), ""
+    own, tone, unit = judge(row, figure.column), "", _unit(row, figure)
     if own == Verdict.OTHER_CURRENCY:
         remark = "not compared"
     elif row["verdict"] in OTHER_WORK:
@@ -64,13 +65,16 @@ def _tile(row: Row, base: Row, figure: Figure) -> Tile:
         remark = "no change" if own == Verdict.SAME else "may be chance"
     else:
         tone = TONES.get(own, "")
-        remark = f"{'beyond' if tone else 'may be chance: within'} the noise of {noise_text(row, figure)}"
+        remark = (
+            f"{'beyond' if tone else 'may be chance: within'} the noise of {noise_text(row, figure)} {unit}".strip()
+        )
     before, after = (f"{figure.text(its[figure.column])} {_unit(its, figure)}".strip() for its in (base, row))
-    return Tile(TITLES[figure.column], change_text(row, base, figure), f"{before} → {after}", remark, tone)
+    unit = "" if own == Verdict.OTHER_CURRENCY else unit
+    return Tile(TITLES[figure.column], change_text(row, base, figure), unit, f"{before} → {after}", remark, tone)
 
 
 def _unit(row: Row, figure: Figure) -> str:
-    return {"total_cost": str(row["currency"]), "km": "km", "co2_t": "t"}.get(figure.column, "")
+    return {"total_cost": str(row["currency"]), "km": "km", "co2_t": "kg"}.get(figure.column, "")
 
 
 def _day(rows: list[Row]) -> list[Row]:

@@ -11,16 +11,17 @@ from tasks.cost.tabulate import Row
 class Figure(NamedTuple):
     column: str
     heading: str
-    decimals: int
+    scale: int = 1
 
     def text(self, value: float, sign: str = "") -> str:
-        """With a decimal or two more where it would round to nothing."""
-        decimals = self.decimals + 2 * (0 < round(abs(value), self.decimals + 2) < 10**-self.decimals)
+        """A whole number, unless it would round to nothing."""
+        value *= self.scale
+        decimals = 2 if abs(value) < 1 else 0
         return f"{value:{sign},.{decimals}f}" if round(value, decimals) else "0"
 
 
-COST = Figure("total_cost", "cost", 0)
-FIGURES = (COST, Figure("vehicles", "truck shifts", 0), Figure("km", "km", 0), Figure("co2_t", "CO2 t", 2))
+COST = Figure("total_cost", "cost")
+FIGURES = (COST, Figure("vehicles", "truck shifts"), Figure("km", "km"), Figure("co2_t", "CO2 kg", 1000))
 
 
 def change_text(row: Row, base: Row, figure: Figure) -> str:

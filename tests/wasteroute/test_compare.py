@@ -1,11 +1,15 @@
+import re
 import shutil
+import tomllib
 
 import pandas as pd
 import pytest
 
 import wasteroute
+from data import EXAMPLE
 from tasks.cost import cost_solution
-from tests.town import MONDAY, TUESDAY, WEDNESDAY
+from tasks.settings import parse_config
+from tests.town import MONDAY, REPOSITORY, TUESDAY, WEDNESDAY
 
 TRUCK = '[[vehicles]]\nid = "truck"\n'
 
@@ -95,3 +99,11 @@ def test_a_refusal_writes_nothing(town, command, lines, flags, said):
     ran = command("compare", town.folder, *variants(town, idea=lines), "--from", MONDAY, "--to", TUESDAY, *flags)
     assert (ran.returncode, files(town.out)) == (2, {})
     assert said in ran.stderr
+
+
+def test_the_manuals_variant_does_what_it_says():
+    lines = re.search(r"(?s)```toml\n(.*?)```", (REPOSITORY / "docs/compare.md").read_text())[1]
+    config = parse_config(tomllib.loads(lines), EXAMPLE)
+    assert [(v.id, v.capacity_t, v.tare_t, v.districts) for v in config.vehicles] == [("crane", 12, 16, None)]
+    assert [station.id for station in config.stations] == ["incinerator", "transfer"]
+    assert (config.energy.carbon_price_per_t, config.energy.acceleration) == (200, 0.15)

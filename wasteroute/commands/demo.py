@@ -6,12 +6,13 @@ from typing import Annotated
 import typer
 
 from data import LAST_WEIGHED_DAY, NEXT_DAY, ONE_FLEET
+from schemas.errors import InputError
 from wasteroute.commands.compare import compare
 from wasteroute.commands.options import Algorithm, Districts, Output, Seconds, Seed, Verbose
 from wasteroute.commands.run import run
-from wasteroute.console import printable
+from wasteroute.console import printable, tell
 
-GLANCE_S = 0.3  # for each search of the comparison, whose saving is far beyond what a longer one would add
+GLANCE_S = 0.3  # for each search of the comparison, so that it adds only seconds to the demo
 
 
 def demo(
@@ -43,17 +44,24 @@ def demo(
         if settings.solver.algorithm == "capso":
             print("capso keeps no room for a forecast's error, so capso-plus plans this one.", flush=True)
         run(str(folder), NEXT_DAY, districts, output, "capso-plus", seed, seconds, verbose)
-        if not districts and (folder.expanduser() / ONE_FLEET).exists():  # an edited example is not added to
-            print("\nLast, what if the districts shared their trucks? A short search of the weighed day.", flush=True)
-            compare(
-                str(folder),
-                [str(folder / ONE_FLEET)],
-                first=LAST_WEIGHED_DAY,
-                last=LAST_WEIGHED_DAY,
-                output=output,
-                algorithm="capso-plus",
-                seed=seed,
-                seconds=seconds or GLANCE_S,
-                verbose=verbose,
-            )
+        if not districts:
+            _show_one_fleet(folder, output, seed, min(seconds or GLANCE_S, GLANCE_S), verbose)
     print("\nOpen a report in your browser. For a city of your own, start with `wasteroute init`.")
+
+
+def _show_one_fleet(folder: Path, output: str | None, seed: int | None, seconds: float, verbose: bool) -> None:
+    print("\nLast, what if the districts shared their trucks? A short search of the weighed day.", flush=True)
+    try:
+        compare(
+            str(folder),
+            [str(folder / ONE_FLEET)],
+            first=LAST_WEIGHED_DAY,
+            last=LAST_WEIGHED_DAY,
+            output=output,
+            algorithm="capso-plus",
+            seed=seed,
+            seconds=seconds,
+            verbose=verbose,
+        )
+    except InputError as error:  # an edited example may no longer fit its variant, and its plans are published
+        tell(f"warning: {error}")

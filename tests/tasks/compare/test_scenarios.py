@@ -48,9 +48,9 @@ def test_changes_show_no_folder_or_password(town):
         schedule={"webhook_url": "http://127.0.0.1/secret"},
     )
     assert changes(over(town), variant) == [
-        ("tonnages.path", "tonnages/*.csv", "later/*.csv"),
-        ("travel.osrm_url", "not set", "http://me@127.0.0.1:5000"),
-        ("stations.new", "not set", "lon 4.9; lat 52.4"),
+        ("tonnages, path", "tonnages/*.csv", "later/*.csv"),
+        ("travel, osrm_url", "not set", "http://me@127.0.0.1:5000"),
+        ("stations, new", "not set", "lon: 4.9; lat: 52.4"),
     ]
 
 
