@@ -43,6 +43,7 @@ class DistrictPlan:
     shifts: pd.DataFrame = field(repr=False)
     costs: pd.DataFrame = field(repr=False)
     unserved: pd.DataFrame = field(repr=False)
+    district_costs: pd.DataFrame = field(repr=False, default_factory=pd.DataFrame)
 
 
 def solve_district(
@@ -54,7 +55,7 @@ def solve_district(
     seed: int | None = None,
     seconds: float | None = None,
 ) -> DistrictPlan:
-    """Plan one district in this process, without Prefect, and publish nothing.
+    """Plan one district, or one pool, in this process, without Prefect, and publish nothing.
 
     `sites` has a row for each site due: site_id, tonnes, and lon and lat or a point geometry.
     `config` is the path of a config, or a mapping with the keys of one.

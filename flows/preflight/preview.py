@@ -10,7 +10,7 @@ from schemas.config import Config
 from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.prepare.day import load_inputs, prepare_day
-from tasks.publish import ShrinkError, preview_replacements, refuse_shrinking
+from tasks.publish import ReplacementError, preview_replacements, refuse_shrinking
 from tasks.solve import require_solvable
 from tasks.travel import require_travel
 
@@ -34,7 +34,7 @@ def preview_range(
         elif isinstance(day, Day):
             try:
                 days.append(_preview(config, day, afresh=force, protect=protects_issued(config, day, force)))
-            except ShrinkError as error:
+            except ReplacementError as error:
                 refused.append(Refused(day.date, str(error)))
     if refused and not days:
         raise all_refused(refused)

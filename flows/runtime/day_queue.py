@@ -14,7 +14,7 @@ from schemas.errors import InputError
 from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.model.plan import Plan
-from tasks.publish import ShrinkError, is_published, require_output
+from tasks.publish import ReplacementError, is_published, require_output
 from tasks.report import has_current_reports
 
 # Enough to last while a day is published and the next is prepared.
@@ -76,7 +76,7 @@ class DayQueue(ExitStack):
     def _publish_plans(self, day: Day, plans: Sequence[Plan]) -> None:
         try:
             summary = self._publish(self._config, day, plans, protects_issued(self._config, day, self._force))
-        except ShrinkError as error:
+        except ReplacementError as error:
             self.refused.append(Refused(day.date, str(error)))
             return
         self._summaries.append(summary)

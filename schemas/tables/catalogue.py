@@ -2,12 +2,13 @@
 
 from schemas.tables.comparisons import COMPARISON_DAYS, COMPARISONS
 from schemas.tables.dimensions import FACILITIES, SITES, VEHICLE_TYPES
+from schemas.tables.district_costs import DISTRICT_COSTS
 from schemas.tables.evaluations import BREACHES, EVALUATIONS
 from schemas.tables.forecasts import FORECASTS, REPLAYS
 from schemas.tables.plans import COSTS, REJECTS, RUNS, SHIFTS, STOPS, TRIP_LINES, TRIPS, UNSERVED
 
 # A plan is whole when all of these hold it as one run made it.
-PLAN_TABLES = (STOPS, TRIPS, TRIP_LINES, SHIFTS, UNSERVED, COSTS, RUNS)
+PLAN_TABLES = (STOPS, TRIPS, TRIP_LINES, SHIFTS, UNSERVED, DISTRICT_COSTS, COSTS, RUNS)
 # These describe the day's input, whichever districts were planned.
 INPUT_TABLES = (SITES, VEHICLE_TYPES, FACILITIES, REJECTS)
 

@@ -1,12 +1,12 @@
 """The tables that say what was expected, and how plans made on it would have fared."""
 
 from schemas.tables.declare import COUNT, NUMBER, TEXT, Column, Table
-from schemas.tables.plans import PLAN_COLUMNS, PLAN_KEY
+from schemas.tables.plans import PLAN_COLUMNS, PLAN_KEY, SITE_COLUMNS
 
 FORECASTS = Table(
     "forecasts",
     "site estimated",
-    (*PLAN_KEY, "site_id"),
+    (*PLAN_KEY, "site_id", "site_stream"),
     (
         *PLAN_COLUMNS,
         Column("site_id", TEXT, "The site"),
@@ -14,6 +14,7 @@ FORECASTS = Table(
         Column("tonnes", NUMBER, "The expected weight", "t"),
         Column("sd_t", NUMBER, "The standard deviation that trips keep room for", "t"),
         Column("actual_tonnes", NUMBER, "The weight found; null until known", "t"),
+        *SITE_COLUMNS,
     ),
 )
 REPLAYS = Table(

@@ -24,7 +24,7 @@ class Measure:
     @property
     def total(self) -> str:
         total = f"coalesce(sum({self.column.name}), 0)"
-        return f"{total}::BIGINT" if self.column.type == COUNT else total
+        return f"round({total})::BIGINT" if self.column.type == COUNT else total
 
 
 @dataclass(frozen=True)
@@ -34,22 +34,23 @@ class Ratio:
     denominator: str
 
 
+SHARES = "district_costs"
 SETTLED = "forecasts WHERE actual_tonnes IS NOT NULL"
 
 MEASURES = (
-    Measure(Column("sites", COUNT, "Sites served, counted once a plan"), "costs", "sites"),
+    Measure(Column("sites", COUNT, "Sites served, counted once a plan"), SHARES, "sites"),
     Measure(Column("unserved", COUNT, "Sites left out, counted once a plan"), "unserved", "1"),
-    Measure(Column("shifts", COUNT, "Shifts driven"), "costs", "vehicles"),
-    Measure(Column("trips", COUNT, "Trips driven"), "costs", "trips"),
-    Measure(Column("tonnes", NUMBER, "Waste collected", "t"), "costs", "tonnes"),
-    Measure(Column("capacity_t", NUMBER, "What those trips could have held", "t"), "trips", "capacity_t"),
-    Measure(Column("km", NUMBER, "Distance driven", "km"), "costs", "km"),
-    Measure(Column("empty_km", NUMBER, "Distance driven with no load", "km"), "costs", "empty_km"),
-    Measure(Column("hours", NUMBER, "Time worked", "h"), "costs", "hours"),
-    Measure(Column("shift_h", NUMBER, "The length of those shifts without overtime", "h"), "shifts", "shift_h"),
-    Measure(Column("overtime_h", NUMBER, "The part of `hours` that is overtime", "h"), "shifts", "overtime_h"),
-    Measure(Column("co2_t", NUMBER, "CO2 emitted", "t"), "costs", "co2_t"),
-    Measure(Column("total_cost", NUMBER, "All costs", "currency"), "costs", "total_cost"),
+    Measure(Column("shifts", COUNT, "Shifts driven; a share of a pool's is rounded"), SHARES, "vehicles"),
+    Measure(Column("trips", COUNT, "Trips driven, likewise"), SHARES, "trips"),
+    Measure(Column("tonnes", NUMBER, "Waste collected", "t"), SHARES, "tonnes"),
+    Measure(Column("capacity_t", NUMBER, "What those trips could have held", "t"), SHARES, "capacity_t"),
+    Measure(Column("km", NUMBER, "Distance driven", "km"), SHARES, "km"),
+    Measure(Column("empty_km", NUMBER, "Distance driven with no load", "km"), SHARES, "empty_km"),
+    Measure(Column("hours", NUMBER, "Time worked", "h"), SHARES, "hours"),
+    Measure(Column("shift_h", NUMBER, "The length of those shifts without overtime", "h"), SHARES, "shift_h"),
+    Measure(Column("overtime_h", NUMBER, "The part of `hours` that is overtime", "h"), SHARES, "overtime_h"),
+    Measure(Column("co2_t", NUMBER, "CO2 emitted", "t"), SHARES, "co2_t"),
+    Measure(Column("total_cost", NUMBER, "All costs", "currency"), SHARES, "total_cost"),
     Measure(Column("weighed_t", NUMBER, "The real weight of sites that had a forecast", "t"), SETTLED, "actual_tonnes"),
     Measure(
         Column("forecast_miss_t", NUMBER, "The absolute errors of those forecasts, site by site", "t"),

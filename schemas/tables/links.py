@@ -37,6 +37,7 @@ LINKS = {
     "shifts": (PLAN, TYPE, Link(FACILITY_KEY, ("depot_id",), prefix="depot")),
     "unserved": (PLAN, SITE),
     "costs": (PLAN,),
+    "district_costs": (PLAN,),
     "runs": (PLAN,),
     "forecasts": (PLAN, SITE),
     "replays": (PLAN,),

@@ -27,8 +27,9 @@ COST_COLUMNS = (
     Column("tipping_cost", NUMBER, "The stations' fees", "currency"),
     Column("total_cost", NUMBER, "The five costs together", "currency"),
 )
+COST_PARTS = ("fixed_cost", "fuel_cost", "carbon_cost", "time_cost", "tipping_cost")  # of total_cost
 TOTAL_COLUMNS = (
-    Column("sites", COUNT, "Sites served; one that is split over several visits counts once in each row"),
+    Column("sites", COUNT, "Sites served, once for each stream; one that is split over visits counts once in each row"),
     Column("tonnes", NUMBER, "Waste collected", "t"),
     Column("km", NUMBER, "Distance driven", "km"),
     Column("empty_km", NUMBER, "Distance driven with no load", "km"),
@@ -80,6 +81,7 @@ TRIPS = Table(
         Column("station_id", TEXT, "Where the load is tipped"),
         Column("capacity_t", NUMBER, "What the truck holds of this stream, by weight or volume", "t"),
         *TOTAL_COLUMNS,
+        Column("site_stream", TEXT, "The stream that the trip lifts"),
     ),
 )
 TRIP_LINES = Table(
@@ -123,7 +125,7 @@ COSTS = Table(
 UNSERVED = Table(
     "unserved",
     "site left out",
-    (*PLAN_KEY, "site_id"),
+    (*PLAN_KEY, "site_id", "site_stream"),
     (
         *PLAN_COLUMNS,
         Column("site_id", TEXT, "The site"),

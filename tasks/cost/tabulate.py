@@ -7,7 +7,10 @@ from typing import Any
 
 import pyarrow as pa
 
+from schemas.config.pools import STREAM_JOINER
+from schemas.tables.district_costs import DISTRICT_COSTS
 from schemas.tables.plans import COSTS, SHIFTS, STOPS, TRIPS, UNSERVED
+from tasks.cost.district_costs import district_costs
 from tasks.cost.drive import overtime_h
 from tasks.cost.rules import trip_capacity_t
 from tasks.model.job import Job, Place
@@ -17,11 +20,12 @@ Row = dict[str, Any]
 
 
 def tabulate(plan: Plan, run_id: str) -> dict[str, pa.Table]:
-    """The tables stops, trips, shifts, costs and unserved, by name."""
+    """The tables stops, trips, shifts, costs, unserved and district_costs, by name."""
     rows = {STOPS: _stops(plan), TRIPS: _trips(plan), SHIFTS: _shifts(plan), COSTS: _costs(plan)}
     rows[UNSERVED] = _unserved(plan)
     key = plan_columns(plan.job, run_id)
-    return {table.name: table.of(key | row for row in its_rows) for table, its_rows in rows.items()}
+    tables = {table.name: table.of(key | row for row in its_rows) for table, its_rows in rows.items()}
+    return tables | {DISTRICT_COSTS.name: district_costs(tables)}
 
 
 def plan_columns(job: Job, run_id: str) -> Row:
@@ -68,6 +72,7 @@ def _trips(plan: Plan) -> Iterator[Row]:
                 "station_id": next((plan.job.places[s.place].id for s in stops if s.kind == "station"), None),
                 "capacity_t": trip_capacity_t(plan.job, shift, stops),
                 **_totals(stops),
+                "site_stream": _streams_lifted(plan.job, stops),
             }
 
 
@@ -103,6 +108,11 @@ def _unserved(plan: Plan) -> Iterator[Row]:
         site = plan.job.sites[place]
         row = {"site_id": site.id, "tonnes": tonnes, "reason": reason, "snap_m": _snap_m(plan, place)}
         yield row | site_columns(plan.job, site)
+
+
+def _streams_lifted(job: Job, stops: Sequence[Stop]) -> str | None:
+    streams = {job.stream_of(job.sites[stop.place]) for stop in stops if stop.kind == "site"}
+    return STREAM_JOINER.join(sorted(streams)) or None
 
 
 def _truck(shift: Shift) -> Row:

@@ -6,18 +6,20 @@ import pandas as pd
 import pyarrow as pa
 
 from schemas.tables.forecasts import FORECASTS
-from tasks.cost.tabulate import Row, plan_columns
-from tasks.model.job import Place
+from tasks.cost.district_costs import part_of
+from tasks.cost.tabulate import Row, plan_columns, site_columns
+from tasks.model.job import Job, Place
 from tasks.model.plan import Plan
 
 
 def forecast_rows(plan: Plan, run_id: str) -> pa.Table:
     key = plan_columns(plan.job, run_id) | {"source": "plan"}
-    return FORECASTS.of(key | site_forecast(site) for site in plan.job.sites if site.estimated)
+    return FORECASTS.of(key | site_forecast(plan.job, site) for site in plan.job.sites if site.estimated)
 
 
-def site_forecast(site: Place) -> Row:
-    return {"site_id": site.id, "tonnes": site.tonnes, "sd_t": math.hypot(site.own_sd_t, site.shared_sd_t)}
+def site_forecast(job: Job, site: Place) -> Row:
+    sd_t = math.hypot(site.own_sd_t, site.shared_sd_t)
+    return {"site_id": site.id, "tonnes": site.tonnes, "sd_t": sd_t, **site_columns(job, site)}
 
 
 def with_actuals(rows: pa.Table, tonnages: pd.DataFrame) -> pa.Table:
@@ -25,5 +27,5 @@ def with_actuals(rows: pa.Table, tonnages: pd.DataFrame) -> pa.Table:
     weighed = tonnages.dropna(subset="tonnes")
     found_t = dict(zip(zip(weighed["site_id"], weighed["stream"], strict=True), weighed["tonnes"], strict=True))
     return FORECASTS.of(
-        row | {"actual_tonnes": found_t.get((row["site_id"], row["stream"]))} for row in rows.to_pylist()
+        row | {"actual_tonnes": found_t.get((row["site_id"], part_of(row).stream))} for row in rows.to_pylist()
     )

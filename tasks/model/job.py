@@ -5,13 +5,20 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import NormalDist
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from schemas.config import Config
 from schemas.config.fleet import VehicleType
 from schemas.windows import Clocks
 
 MIXED = "mixed"
+
+
+class Part(NamedTuple):
+    """A district and a stream. A plan has one, unless it is a pool's."""
+
+    district: str
+    stream: str
 
 
 @dataclass(frozen=True)
@@ -67,11 +74,13 @@ class Job:
     def stream_of(self, site: Place) -> str:
         return site.stream or self.stream
 
+    def part_of(self, site: Place) -> Part:
+        return Part(self.district_of(site), self.stream_of(site))
+
     @cached_property
-    def parts(self) -> tuple[tuple[str, str], ...]:
+    def parts(self) -> tuple[Part, ...]:
         """Each district and stream that has a site in the job. Only a pool has several."""
-        found = {(self.district_of(site), self.stream_of(site)) for site in self.sites}
-        return tuple(sorted(found)) or ((self.district, self.stream),)
+        return tuple(sorted(set(map(self.part_of, self.sites)))) or (Part(self.district, self.stream),)
 
     @cached_property
     def streams(self) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 from tasks.publish.days import publish_day, withdraw_day
 from tasks.publish.freshness import changed_jobs, is_published, preview_replacements, require_output, stale_jobs
-from tasks.publish.replacement import Replacement, ShrinkError, refuse_shrinking
+from tasks.publish.replacement import Replacement, ReplacementError, ShrinkError, refuse_shrinking
 from tasks.publish.store import OutputError
 from tasks.publish.tables import published_dates, read_day, update_rows, write_file
 from tasks.publish.views import refresh_views
@@ -10,6 +10,7 @@ from tasks.publish.views import refresh_views
 __all__ = [
     "OutputError",
     "Replacement",
+    "ReplacementError",
     "ShrinkError",
     "changed_jobs",
     "is_published",

@@ -10,10 +10,12 @@ import pyarrow as pa
 from schemas.config import Config
 from schemas.tables.catalogue import INPUT_TABLES, PLAN_TABLES, TABLES
 from schemas.tables.declare import FLAG, Table
+from schemas.tables.district_costs import DISTRICT_COSTS
 from schemas.tables.forecasts import FORECASTS
 from schemas.tables.plans import STOPS, TRIP_LINES
+from tasks.cost.district_costs import part_of
 from tasks.model.day import Day
-from tasks.model.job import Job
+from tasks.model.job import Job, Part
 from tasks.model.plan import Plan
 from tasks.publish.commit import Changes, UnfinishedCommitError, finish_interrupted, transaction
 from tasks.publish.fingerprint import fingerprint
@@ -27,7 +29,7 @@ from tasks.publish.plan_rows import PlanRows, Run, plan_rows
 from tasks.publish.replacement import Replacement, find_replacements, refuse_shrinking
 from tasks.publish.stamp import PlanKey, Stamp
 from tasks.publish.store import OutputError, Store, open_store
-from tasks.publish.stored_day import StoredDay, is_chosen, key_of, keys_of
+from tasks.publish.stored_day import PlanSite, StoredDay, key_of, keys_of
 from tasks.travel.lines import TripLines, straight_trips
 
 
@@ -64,7 +66,7 @@ def publish_day(
             taken = _without_harmful_failures(plans, stored)
             if not taken and is_in_order(config, day, stored):
                 return []
-            failed = {key_of(plan.job) for plan in plans if plan.error is not None}
+            failed = {key_of(plan.job): plan.error for plan in plans if plan.error is not None}
             replaced = find_replacements(stored, day, {key: _served(plan) for key, plan in taken.items()}, failed)
             if protect_issued:
                 refuse_shrinking(replaced)
@@ -89,7 +91,7 @@ def withdraw_day(config: Config, date: dt.date, districts: Collection[str] | Non
             return False
         with transaction(store, str(date)) as commit:
             stored = StoredDay(store, date, config.zone)
-            if not (leaving := {key for key in stored.plan_keys() if is_chosen(key, districts)}):
+            if not (leaving := stored.chosen_keys(districts)):
                 return False
             contents = _merge_plans(stored, {}, leaving)
             has_plans = any(len(contents[table.name].rows) for table in PLAN_TABLES)
@@ -122,9 +124,9 @@ def _without_harmful_failures(plans: Iterable[Plan], stored: StoredDay) -> dict[
     return {key: plan for key, plan in new.items() if plan.error is None or key not in routed}
 
 
-def _served(plan: Plan) -> frozenset[str]:
-    stops = (stop for shift in plan.shifts for stop in shift.stops)
-    return frozenset(plan.job.places[stop.place].id for stop in stops if stop.kind == "site")
+def _served(plan: Plan) -> frozenset[PlanSite]:
+    sites = (plan.job.sites[stop.place] for shift in plan.shifts for stop in shift.stops if stop.kind == "site")
+    return frozenset(PlanSite(site.id, plan.job.part_of(site)) for site in sites)
 
 
 def _run(day: Day, job: Job, run_id: str, now: dt.datetime, follows_issued: bool) -> Run:
@@ -151,12 +153,20 @@ def _merge_plans(
 def _merge_forecasts(stored: StoredDay, new: Mapping[PlanKey, PlanRows], removed: Collection[PlanKey]) -> Content:
     """An estimate stays when its plan is replaced, so that it can be set beside the real weight."""
     rows, _ = stored.read(FORECASTS)
+    planned = {key: _parts(plan.tables[DISTRICT_COSTS.name]) for key, plan in new.items()}
     renewed = {key for key, plan in new.items() if len(plan.tables[FORECASTS.name])}
-    stays = (
-        key not in renewed and not (source == "plan" and key in removed)
-        for key, source in zip(keys_of(rows), rows["source"].to_pylist(), strict=True)
-    )
-    return Content(_joined(FORECASTS, rows, stays, new), Stamp())
+    estimated_again, planned_again = (set().union(*map(planned.__getitem__, keys)) for keys in (renewed, new))
+
+    def stays(key: PlanKey, part: Part, source: str) -> bool:
+        is_withdrawn = source == "plan" and key in removed and part not in planned_again
+        return part not in estimated_again and not is_withdrawn
+
+    flags = map(stays, keys_of(rows), map(part_of, rows.to_pylist()), rows["source"].to_pylist())
+    return Content(_joined(FORECASTS, rows, flags, new), Stamp())
+
+
+def _parts(rows: pa.Table) -> set[Part]:
+    return set(map(part_of, rows.to_pylist()))
 
 
 def _joined(table: Table, earlier: pa.Table, stays: Iterable[bool], new: Mapping[PlanKey, PlanRows]) -> pa.Table:

@@ -23,7 +23,9 @@ def require_output(config: Config, day: Day) -> None:
         read_script(store)  # like the day's own files, it refuses a newer format
         discard_abandoned(store)
         with transaction(store, str(day.date)):
-            StoredDay(store, day.date, config.zone)
+            stored = StoredDay(store, day.date, config.zone)
+    if day.districts:  # raises if they are only a part of a published pool
+        find_replacements(stored, day, due_sites(day.jobs))
 
 
 def stale_jobs(config: Config, day: Day) -> list[Job]:

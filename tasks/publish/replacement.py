@@ -1,6 +1,7 @@
 """Which published plans a day's new plans replace or remove, and why. A missing input is never a reason."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
@@ -10,14 +11,19 @@ from tasks.model.day import Day
 from tasks.model.job import MIXED, Job, plan_label
 from tasks.publish.fingerprint import fingerprint, same_problem
 from tasks.publish.stamp import PlanKey
-from tasks.publish.stored_day import StoredDay, StoredPlan, is_chosen, key_of
+from tasks.publish.stored_day import PlanSite, StoredDay, StoredPlan, key_of
 
 SHRINK_LIMIT = 3  # an issued plan is not replaced unasked by one that is more than this many times smaller
 
-SitesByPlan = Mapping[PlanKey, frozenset[str]]
+SitesByPlan = Mapping[PlanKey, frozenset[PlanSite]]
+NO_FAILURES: Mapping[PlanKey, str] = {}
 
 
-class ShrinkError(InputError):
+class ReplacementError(InputError):
+    """A published plan may not be replaced as asked."""
+
+
+class ShrinkError(ReplacementError):
     """An issued plan would be replaced by a much smaller one."""
 
 
@@ -40,24 +46,33 @@ class Replacement:
 
 
 def due_sites(jobs: Iterable[Job]) -> SitesByPlan:
-    return {key_of(job): frozenset(site.id for site in job.sites) for job in jobs}
+    return {key_of(job): frozenset(PlanSite(site.id, job.part_of(site)) for site in job.sites) for job in jobs}
 
 
 def find_replacements(
-    stored: StoredDay, day: Day, new: SitesByPlan, failed: Collection[PlanKey] = ()
+    stored: StoredDay, day: Day, new: SitesByPlan, failed: Mapping[PlanKey, str] = NO_FAILURES
 ) -> list[Replacement]:
-    """`new` has the sites that each new plan serves. The day's other jobs keep the plans that they have."""
+    """`new` has the sites that each new plan serves, and `failed` the errors. The day's other jobs keep their plans.
+
+    Raises ReplacementError where a pool's plan would be replaced only in part.
+    """
     jobs = {key_of(job): job for job in day.jobs}
     keys = stored.plan_keys()
-    without_job = {key for key in keys - jobs.keys() - new.keys() if is_chosen(key, day.districts)}
+    without_job = stored.chosen_keys(day.districts) - jobs.keys() - new.keys()
+    due = due_sites(day.jobs)
     # A failed plan takes over no site.
-    served = {key: sites for key, sites in {**due_sites(day.jobs), **new}.items() if key not in failed}
+    served = {key: sites for key, sites in {**due, **new}.items() if key not in failed}
+    for key in keys & failed.keys() - new.keys():  # it keeps its routes, so no new plan may serve the same
+        if _regrouped(key, stored.plans[key], due).keys() & new.keys():
+            _require_whole_pool(day, key, stored.plans[key], {key: failed[key]})
     found = []
     for key in sorted(keys & new.keys() | without_job):
         plan, taken = stored.plans[key], _taken_over(key, stored.plans, served)
+        taken = {**_regrouped(key, plan, due), **taken}
         reason = _why_replaced(stored, key, jobs.get(key)) if key in new else _why_removed(stored, key, taken)
         if reason:
-            new_sites = len(new.get(key, frozenset()).union(*taken.values()))
+            _require_whole_pool(day, key, plan, {other: failed[other] for other in taken if other in failed})
+            new_sites = _count(plan, new.get(key, frozenset()).union(*taken.values()))
             found.append(Replacement(day.date, *key, plan.issued, plan.served, new_sites, key not in new, reason))
     return found
 
@@ -73,21 +88,55 @@ def refuse_shrinking(replacements: Iterable[Replacement]) -> None:
         )
 
 
-def _taken_over(key: PlanKey, plans: Mapping[PlanKey, StoredPlan], served: SitesByPlan) -> SitesByPlan:
-    """The sites of a stored plan that other plans now serve in its place.
-
-    A site may be in one plan for each stream. So a plan of another stream counts only if it is new, and either of the
-    two is `mixed` or all the sites have gone that way, as when a stream is renamed.
-    """
-    shared = {other: sites & plans[key].site_ids for other, sites in served.items() if other != key}
-    new = {other for other in shared if other not in plans or not plans[other].served}
-    is_renamed = plans[key].site_ids == frozenset().union(*(shared[other] for other in new))
+def _regrouped(key: PlanKey, plan: StoredPlan, due: SitesByPlan) -> SitesByPlan:
+    """The other jobs that now have a district and stream of the stored plan, as when the pools have changed."""
+    parts = plan.parts
     return {
-        other: sites
-        for other, sites in shared.items()
-        if sites
-        and (other.stream == key.stream or (other in new and (is_renamed or MIXED in (key.stream, other.stream))))
+        other: frozenset() for other, sites in due.items() if other != key and any(site.part in parts for site in sites)
     }
+
+
+def _taken_over(key: PlanKey, plans: Mapping[PlanKey, StoredPlan], served: SitesByPlan) -> SitesByPlan:
+    """The sites that other plans now serve in place of a stored plan: its own, and all of its districts and streams.
+
+    A site may be in one plan for each stream. So another stream counts only if it is new in its district, and either
+    of the two is `mixed` or all the sites have gone that way, as when a stream is renamed.
+    """
+    parts, streams = plans[key].parts, defaultdict[str, set[str]](set)
+    for site in plans[key].sites:
+        streams[site.id].add(site.part.stream)
+    routed = {part for plan in plans.values() if plan.served for part in plan.parts}
+    others = {other: sites for other, sites in served.items() if other != key}
+    is_renamed = streams.keys() <= {site.id for sites in others.values() for site in sites if site.part not in routed}
+
+    def is_taken(site: PlanSite) -> bool:
+        its_streams = streams.get(site.id, set())
+        if site.part in parts or site.part.stream in its_streams:
+            return True
+        return (
+            bool(its_streams) and site.part not in routed and (is_renamed or MIXED in {*its_streams, site.part.stream})
+        )
+
+    return {other: taken for other, sites in others.items() if (taken := frozenset(filter(is_taken, sites)))}
+
+
+def _count(plan: StoredPlan, sites: Collection[PlanSite]) -> int:
+    """As the stored plan counts its own: a site once for each stream only if the plan has several."""
+    return len(sites) if len({part.stream for part in plan.parts}) > 1 else len({site.id for site in sites})
+
+
+def _require_whole_pool(day: Day, key: PlanKey, plan: StoredPlan, failed: Mapping[PlanKey, str]) -> None:
+    """A plan goes as a whole, so none of its districts may be left without routes by a change of the pools."""
+    if day.districts and (others := sorted({part.district for part in plan.parts}.difference(day.districts))):
+        raise ReplacementError(
+            f"{day.date} has the plan {plan_label(*key)}, which also serves {some_of(others)} and can only be replaced "
+            "whole. Nothing was changed; add those with --district, or leave --district out"
+        )
+    if failed and plan.served:
+        raise ReplacementError(
+            f"{day.date} keeps its earlier plans: the pools have changed, and planning failed for "
+            + some_of(f"{plan_label(*other)} ({error})" for other, error in failed.items())
+        )
 
 
 def _why_replaced(stored: StoredDay, key: PlanKey, job: Job | None) -> str:

@@ -11,11 +11,13 @@ from zoneinfo import ZoneInfo
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from schemas.tables.catalogue import INPUT_TABLES, PLAN_TABLES
+from schemas.tables.catalogue import INPUT_TABLES, PLAN_TABLES, TABLES
 from schemas.tables.declare import Table
+from schemas.tables.district_costs import DISTRICT_COSTS
 from schemas.tables.forecasts import FORECASTS
 from schemas.tables.plans import COSTS, RUNS, STOPS, UNSERVED
-from tasks.model.job import Job
+from tasks.cost.district_costs import SOURCES, district_costs, part_of
+from tasks.model.job import Job, Part
 from tasks.publish.first_fingerprint import as_of_today
 from tasks.publish.geopackage import decode_geopackage_stamp, geopackage_path
 from tasks.publish.issued import with_issued
@@ -26,11 +28,20 @@ from tasks.publish.store import Store
 DAY_TABLES = (*PLAN_TABLES, FORECASTS, *INPUT_TABLES)
 
 
+class PlanSite(NamedTuple):
+    id: str
+    part: Part
+
+
 class StoredPlan(NamedTuple):
-    site_ids: frozenset[str]  # served or not
+    sites: frozenset[PlanSite]  # served or not
     served: int
     estimated: bool
     issued: bool
+
+    @property
+    def parts(self) -> set[Part]:
+        return {site.part for site in self.sites}
 
 
 class StoredDay:
@@ -44,6 +55,10 @@ class StoredDay:
             decode = decode_geopackage_stamp if path == geopackage_path(date) else decode_stamp
             with suppress(DamagedFileError):
                 self._stamps[path] = decode(content, store.locate(path))
+        # The first release wrote no district_costs. Its plans have all that the table is made from.
+        shares = parquet_path(DISTRICT_COSTS, date)
+        if shares not in self._contents and self.has(STOPS) and "site_district" not in self.columns(STOPS):
+            self._stamps[shares] = self.stamp(COSTS)
 
     @property
     def is_empty(self) -> bool:
@@ -84,15 +99,21 @@ class StoredDay:
     @cached_property
     def plans(self) -> dict[PlanKey, StoredPlan]:
         stops, unserved, costs, runs = (self.read(table)[0] for table in (STOPS, UNSERVED, COSTS, RUNS))
-        served = _by_plan(stops.filter(pc.equal(stops["kind"], "site")), "location_id")
-        left_out, estimated = _by_plan(unserved, "site_id"), _by_plan(costs, "estimated")
-        issued = _by_plan(runs, "issued")
+        served = _sites_by_plan(stops.filter(pc.equal(stops["kind"], "site")), "location_id")
+        left_out = _sites_by_plan(unserved, "site_id")
+        estimated, issued = _by_plan(costs, "estimated"), _by_plan(runs, "issued")
         return {
             key: StoredPlan(
                 frozenset(served[key] | left_out[key]), len(served[key]), any(estimated[key]), any(issued[key])
             )
             for key in self.plan_keys()
         }
+
+    def chosen_keys(self, districts: Collection[str] | None) -> set[PlanKey]:
+        """A pool's plan is chosen by its id, or by any district that it had when it was made."""
+        if districts is None:
+            return self.plan_keys()
+        return {key for key, plan in self.plans.items() if any(is_chosen(it, districts) for it in (key, *plan.parts))}
 
     def fingerprint_of(self, job: Job) -> str:
         """That of the job's published plan; empty if it has no good and whole one."""
@@ -110,8 +131,10 @@ class StoredDay:
         if table.name not in self._rows:
             path, self._rows[table.name] = parquet_path(table, self.date), None
             with suppress(DamagedFileError):
-                if self.has(table):
+                if self.has(table) and path in self._contents:
                     self._rows[table.name] = decode_rows(table, self._contents[path], self._store.locate(path))
+                elif self.has(table):
+                    self._rows[table.name] = district_costs({name: self.read(TABLES[name])[0] for name in SOURCES})
         return self._rows[table.name]
 
 
@@ -130,5 +153,12 @@ def _by_plan(rows: pa.Table, column: str) -> defaultdict[PlanKey, set[Any]]:
     return values
 
 
-def is_chosen(key: PlanKey, districts: Collection[str] | None) -> bool:
+def _sites_by_plan(rows: pa.Table, id_column: str) -> defaultdict[PlanKey, set[PlanSite]]:
+    sites = defaultdict(set)
+    for row in rows.select([id_column, "district", "stream", "site_district", "site_stream"]).to_pylist():
+        sites[PlanKey(row["district"], row["stream"])].add(PlanSite(row[id_column], part_of(row)))
+    return sites
+
+
+def is_chosen(key: PlanKey | Part, districts: Collection[str] | None) -> bool:
     return districts is None or key.district in districts

@@ -5,11 +5,12 @@ from collections.abc import Collection, Iterator
 
 from schemas.tables.catalogue import TABLES
 from schemas.tables.declare import COUNT, DATE, FLAG, FORMAT_VERSION, GEOMETRY, MOMENT, NUMBER, TEXT, Table
+from schemas.tables.district_costs import DISTRICT_COSTS
 from schemas.tables.history import HISTORY_TABLES
 from schemas.tables.indicators import GRAINS, MEASURES, RATIOS
 from schemas.tables.links import stored_columns
 from schemas.tables.plans import COSTS, STOPS
-from tasks.publish.issued_sql import issued_query, quoted, view_name
+from tasks.publish.issued_sql import PLAN, issued_query, quoted, view_name
 
 SQL_TYPES = {TEXT: "VARCHAR", NUMBER: "DOUBLE", COUNT: "INTEGER", FLAG: "BOOLEAN", DATE: "DATE", MOMENT: "TIMESTAMPTZ"}
 # DuckDB's type for GeoParquet depends on its version and extensions, so no stored view could rely on it.
@@ -20,6 +21,7 @@ FORMAT_LINE = "-- wasteroute format "
 def views_script(root: str, with_files: Collection[str], timezone: str) -> str:
     """Views of the tables under `root`. DuckDB refuses a glob that finds nothing, so it must know which have files."""
     views = {view_name(table): _table(table, root if table.name in with_files else None) for table in VIEWED_TABLES}
+    views[DISTRICT_COSTS.name] = _district_costs(views.pop(DISTRICT_COSTS.name))
     views |= {f"issued_{table.name}": issued_query(table, timezone) for table in (COSTS, STOPS)}
     views |= {name: _indicators(grain) for name, grain in GRAINS.items()}
     views["about"] = f"SELECT {FORMAT_VERSION} AS format_version, {quoted(root)} AS output"
@@ -40,6 +42,19 @@ def _table(table: Table, root: str | None) -> str:
     return f"SELECT {names}\nFROM ({no_rows}\n  UNION ALL BY NAME SELECT * FROM {source})"
 
 
+def _district_costs(stored: str) -> str:
+    """A plan without rows of its own, as all of the first release's are, counts whole for its district."""
+    own = {"site_district": "district", "site_stream": "stream"}
+    columns = ", ".join(f'{own.get(c.name, c.name)} AS "{c.name}"' for c in stored_columns(DISTRICT_COSTS))
+    return f"""\
+WITH stored AS ({stored})
+FROM stored SEMI JOIN costs USING ({PLAN})
+UNION ALL SELECT {columns}
+FROM (FROM costs ANTI JOIN stored USING ({PLAN}))
+LEFT JOIN (SELECT {PLAN}, sum(capacity_t) AS capacity_t FROM trips GROUP BY ALL) USING ({PLAN})
+LEFT JOIN (SELECT {PLAN}, sum(shift_h) AS shift_h FROM shifts GROUP BY ALL) USING ({PLAN})"""
+
+
 def _indicators(grain: dict[str, str]) -> str:
     groups = [f"{expression} AS {name}" for name, expression in grain.items()]
     sums = [f"{measure.total} AS {measure.column.name}" for measure in MEASURES]
@@ -52,4 +67,4 @@ def _facts() -> Iterator[str]:
     """Stacked, not joined, so that no row counts twice."""
     for source in dict.fromkeys(measure.source for measure in MEASURES):
         values = ", ".join(f"{m.value} AS {m.column.name}" for m in MEASURES if m.source == source)
-        yield f"SELECT date, district, {values} FROM {source}"
+        yield f"SELECT date, coalesce(site_district, district) AS district, {values} FROM {source}"

@@ -18,10 +18,10 @@ class DrivenRoute(NamedTuple):
 
 def with_extra_tips(job: Job, travel: Travel, route: Route) -> DrivenRoute:
     """At a site that does not fit, the crew takes what does, tips, returns for the rest and goes on as planned."""
-    capacity_t = job.capacity_t(route.vehicle)
     visits: list[Visit] = []
     overflowed, load_t = set(), 0.0
     for index, (place, tonnes) in enumerate(route.visits):
+        capacity_t = job.capacity_t(route.vehicle, job.places[place])
         while load_t + tonnes > capacity_t + SLACK_T:
             trip_end = next(
                 at for at in range(index, len(route.visits)) if route.visits[at].place in job.station_indices
@@ -37,13 +37,14 @@ def with_extra_tips(job: Job, travel: Travel, route: Route) -> DrivenRoute:
 
 
 def _nearest_station(job: Job, travel: Travel, vehicle: VehicleType, site: int, planned: int) -> int:
-    """By time there and back, among the trip's own station and those that are open to the truck all shift."""
+    """By time there and back, among the trip's own station and those that take its load all shift."""
     minutes = travel[vehicle.id].minutes
 
     def is_usable(station: int) -> bool:
         place = job.places[station]
         is_open = is_open_throughout(job, vehicle, place)
-        return place.admits(vehicle) and is_open and math.isfinite(round_trip_min(station))
+        takes_it = place.admits(vehicle) and place.takes(job.stream_of(job.sites[site]))
+        return takes_it and is_open and math.isfinite(round_trip_min(station))
 
     def round_trip_min(station: int) -> float:
         return minutes[site, station] + minutes[station, site]

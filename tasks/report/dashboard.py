@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from schemas.config import Config
 from schemas.tables.declare import DATE, Table
+from schemas.tables.district_costs import DISTRICT_COSTS
 from schemas.tables.history import history_of
 from schemas.tables.plans import COSTS, RUNS
 from tasks.publish import published_dates
@@ -19,12 +20,13 @@ from tasks.publish.issued_sql import view_name
 from tasks.publish.parquet import DamagedFileError, decode_rows, parquet_path
 from tasks.publish.store import Store, open_store
 from tasks.publish.tables import dates_in
+from tasks.report.by_district import by_district
 from tasks.report.hindsight import issued_and_hindsight
 from tasks.report.names import natural_order
 from tasks.report.render import render
 
 LABELS = ("date", "district", "stream", "currency", "status")
-DECIMALS = {"vehicles": 0, "trips": 0, "sites": 0, "tonnes": 4, "km": 3, "empty_km": 1, "hours": 2, "co2_t": 5}
+DECIMALS = {"vehicles": 4, "trips": 2, "sites": 0, "tonnes": 4, "km": 3, "empty_km": 1, "hours": 2, "co2_t": 5}
 DECIMALS |= dict.fromkeys(("fixed_cost", "fuel_cost", "carbon_cost", "time_cost", "tipping_cost", "total_cost"), 4)
 
 
@@ -32,8 +34,10 @@ def write_dashboard(config: Config) -> None:
     # Read under the lock, so that of two runs the one that writes last has seen the other's day.
     with open_store(config) as store, transaction(store, "dashboard") as commit:
         costs, damaged = _read(store, COSTS, published_dates(config))
-        pairs, damaged_history = _read_pairs(config, store, costs)
-        marks, data = _marks(costs), _page_data(costs) | {"hindsight": _page_data(pairs, "issued") if pairs else None}
+        shares, _ = _read(store, DISTRICT_COSTS, costs["date"].unique().to_pylist())
+        pairs, damaged_history = _read_pairs(config, store, costs, shares)
+        marks, hindsight = _marks(costs), _page_data(pairs, "issued") if pairs else None
+        data = _page_data(by_district(costs, shares)) | {"hindsight": hindsight}
         page = render(
             "dashboard.html",
             marks=marks,
@@ -73,15 +77,19 @@ def _decode(table: Table, content: bytes | None, path: str) -> pa.Table | None:
     return None if any(rows[name].null_count for name in LABELS if name in rows.column_names) else rows
 
 
-def _read_pairs(config: Config, store: Store, costs: pa.Table) -> tuple[pa.Table | None, list[dt.date]]:
+def _read_pairs(
+    config: Config, store: Store, costs: pa.Table, shares: pa.Table
+) -> tuple[pa.Table | None, list[dt.date]]:
     """The issued plans beside those made in hindsight, and the days that a damaged file leaves out."""
     if not (dates := dates_in(store, history_of(RUNS).name)):
         return None, []
-    found = {view_name(table): _read(store, table, dates) for table in (RUNS, history_of(RUNS), history_of(COSTS))}
+    sources = (RUNS, *map(history_of, (RUNS, COSTS, DISTRICT_COSTS)))
+    found = {view_name(table): _read(store, table, dates) for table in sources}
     damaged = sorted({date for _, days in found.values() for date in days})
     costs = costs.filter(pc.is_in(costs["date"], pa.array(set(dates) - set(damaged), DATE)))
-    tables = {name: rows for name, (rows, _) in found.items()} | {COSTS.name: costs}
-    return issued_and_hindsight(tables, config.timezone), damaged
+    tables = {name: rows for name, (rows, _) in found.items()} | {COSTS.name: costs, DISTRICT_COSTS.name: shares}
+    all_shares = pa.concat_tables([shares, tables[view_name(history_of(DISTRICT_COSTS))].select(shares.column_names)])
+    return by_district(issued_and_hindsight(tables, config.timezone), all_shares), damaged
 
 
 def _page_data(costs: pa.Table, *flags: str) -> dict[str, Any]:
