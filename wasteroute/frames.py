@@ -17,6 +17,7 @@ from schemas.windows import windows_of
 from tasks.ingest.sites.districts import WHOLE_CITY
 from tasks.ingest.sites.priority import other_than_priority
 from tasks.model.job import MIXED, Job, Place
+from tasks.prepare.pools import check_pools_of, jobs_of
 
 REQUIRED = ("site_id", "lon", "lat", "tonnes")
 
@@ -48,14 +49,19 @@ class SiteRow(Section):
 def job_from_frame(config: Config, date: dt.date, sites: pd.DataFrame) -> Job:
     if missing := [f"[[{name}]]" for name in ("depots", "stations", "vehicles") if not getattr(config, name)]:
         raise InputError(f"the config needs {' and '.join(missing)} to plan")
-    rows = sorted(_read_rows(_with_lon_lat(sites)), key=lambda row: row.site_id)
-    site_id, uses = Counter(row.site_id for row in rows).most_common(1)[0]
-    for column in ("district", "stream"):
-        if len(names := sorted({getattr(row, column) for row in rows})) > 1:
-            raise InputError(f"sites has more than one {column} ({', '.join(names)}); pass them one at a time")
+    rows = _read_rows(_with_lon_lat(sites))
+    plans = [config.plan_of(row.district, row.stream) for row in rows]
+    for column, planned in zip(("district", "stream"), zip(*plans, strict=True), strict=True):
+        if len(names := sorted(set(planned))) > 1:
+            raise InputError(
+                f"sites has more than one {column} ({', '.join(names)}); pass them one at a time, or pool them"
+            )
+    (site_id, _), uses = Counter((row.site_id, row.stream) for row in rows).most_common(1)[0]
     if uses > 1:
         raise InputError(f"sites has the site_id {site_id!r} {uses} times; add its tonnes up in one row")
-    return Job(config, date, rows[0].district, rows[0].stream, tuple(_place(config, row) for row in rows))
+    check_pools_of(config, {row.district for row in rows})
+    (job,) = jobs_of(config, date, (_place(config, row) for row in rows))
+    return job
 
 
 def _with_lon_lat(sites: pd.DataFrame) -> pd.DataFrame:
@@ -100,5 +106,5 @@ def _place(config: Config, row: SiteRow) -> Place:
     if unknown := sorted(set(row.vehicles or ()) - {vehicle.id for vehicle in config.vehicles}):
         raise InputError(f"site {row.site_id} names the vehicle {unknown[0]!r}, which is not among the [[vehicles]]")
     usual_min = config.sites.service_min if config.sites else 0
-    fields = row.model_dump(exclude={"site_id", "district", "stream", "service_min"})
+    fields = row.model_dump(exclude={"site_id", "service_min"})
     return Place("site", row.site_id, work_min=usual_min if row.service_min is None else row.service_min, **fields)

@@ -11,6 +11,7 @@ import pyarrow as pa
 from upath import UPath
 
 from schemas.config import Config
+from schemas.config.pools import STREAM_JOINER
 from schemas.errors import InputError
 from schemas.tables.declare import FLAG
 from schemas.tables.evaluations import BREACHES, EVALUATIONS
@@ -48,8 +49,8 @@ def evaluate_routes(
     chosen = chosen_districts(config, inputs, districts)
     listings = read_listings(config, location, date, set(inputs.sites["district"]), chosen)
     day = prepare_day(config, inputs, date)  # of every district, since a truck may stray into another
-    due = {(job.stream, site.id): (job, site) for job in day.jobs for site in job.sites}
-    rounds = with_tonnes(list(map(Interpreter(config, day, location).round_of, listings)), due)
+    due = {(job.stream_of(site), site.id): (job, site) for job in day.jobs for site in job.sites}
+    rounds = with_tonnes(Interpreter(config, day, location).rounds_of(listings), due)
     _require_a_match(rounds, day, location)
 
     of_the_day = {(job.district, job.stream): job for job in day.jobs}
@@ -64,9 +65,18 @@ def evaluate_routes(
 def store_evaluation(config: Config, evaluation: Evaluation) -> None:
     """Replace the day's earlier evaluation of these districts and streams. No plan is touched."""
     renewed = set(_keys(evaluation.figures))
+    known = {*evaluation.day.sites["district"], *(pool.id for pool in config.pools)}
+    streams = {job.stream for job in evaluation.day.jobs}
+
+    def stays(district: str, stream: str) -> bool:
+        """One made under other pools goes, or its routes would count twice."""
+        pool = next((pool for pool in config.pools if pool.id == district), None)
+        key = (pool.id, pool.plan_stream(stream)) if pool else config.plan_of(district, stream)
+        is_of_a_former_pool = district not in known or (STREAM_JOINER in stream and stream not in streams)
+        return key not in renewed and not is_of_a_former_pool
 
     def merged(new: pa.Table, earlier: pa.Table) -> pa.Table:
-        kept = earlier.filter(pa.array([key not in renewed for key in _keys(earlier)], FLAG))
+        kept = earlier.filter(pa.array([stays(*key) for key in _keys(earlier)], FLAG))
         return pa.concat_tables([kept.select(new.column_names), new]).sort_by(
             [("district", "ascending"), ("stream", "ascending")]
         )

@@ -11,8 +11,8 @@ from tasks.cost.drive import drive
 from tasks.cost.load import SLACK_T
 from tasks.cost.rules import Breach, find_breaches
 from tasks.evaluate.lifts import Due
-from tasks.evaluate.rounds import Round
-from tasks.evaluate.scope import scope_breaches, stations_of, widen
+from tasks.evaluate.rounds import Round, stations_of
+from tasks.evaluate.scope import scope_breaches, widen
 from tasks.evaluate.tips import place_tips
 from tasks.model.day import Day
 from tasks.model.job import Job
@@ -27,23 +27,23 @@ class Appraisal:
     plan: Plan
     tips_placed: int
     strays: tuple[Breach, ...]  # those that the plan does not show
-    lifted_by_others_t: Mapping[str, float]
+    lifted_by_others_t: Mapping[tuple[str, str], float]  # by stream and site id
 
-    def breaches(self, unserved_t: Mapping[str, float]) -> list[Breach]:
+    def breaches(self, unserved_t: Mapping[tuple[str, str], float]) -> list[Breach]:
         """Leaving behind what our own plan lists as unserved is no breach."""
         lifted_t = _lifted_t(self.plan)
         excused = []
         for index, site in enumerate(self.job.sites):
-            left_t, others_t = site.tonnes - lifted_t[index], self.lifted_by_others_t.get(site.id)
-            if site.id in unserved_t or others_t is not None:
-                excused_t = min(left_t, (others_t or 0) + unserved_t.get(site.id, 0) + SLACK_T / 2)
+            key = self.job.stream_of(site), site.id
+            left_t, others_t = site.tonnes - lifted_t[index], self.lifted_by_others_t.get(key)
+            if key in unserved_t or others_t is not None:
+                excused_t = min(left_t, (others_t or 0) + unserved_t.get(key, 0) + SLACK_T / 2)
                 excused.append(Unserved(index, excused_t, "not for these trucks"))
         return [*self.strays, *find_breaches(replace(self.plan, unserved=tuple(excused)))]
 
 
 def appraise(job: Job, day: Day, all_rounds: Sequence[Round], due: Due) -> Appraisal:
-    of_the_stream = [its_round for its_round in all_rounds if its_round.stream == job.stream]
-    rounds = [its_round for its_round in of_the_stream if its_round.district == job.district]
+    rounds = [it for it in all_rounds if (it.district, it.stream) == (job.district, job.stream)]
     strays = [breach for its_round in rounds for breach in its_round.breaches]
     rounds = [its_round for its_round in rounds if its_round.halts]
     wide = widen(job, day, rounds)
@@ -54,17 +54,19 @@ def appraise(job: Job, day: Day, all_rounds: Sequence[Round], due: Due) -> Appra
         tips_placed += len(route.visits) - len(its_round.halts)
         shifts.append(drive(wide, drivable, route, its_round.vehicle_id))
         strays += [*scope_breaches(job, its_round, due), *_gaps(wide, travel[its_round.vehicle.id], shifts[-1])]
-    others_t = Counter[str]()
-    for halt in (halt for other in of_the_stream if other.district != job.district for halt in other.halts):
-        if halt.kind == "site":
-            others_t.update({halt.id: halt.tonnes})
+    others_t = Counter[tuple[str, str]]()
+    for halt in (halt for other in all_rounds if other.district != job.district for halt in other.halts):
+        if halt.stream:
+            others_t.update({(halt.stream, halt.id): halt.tonnes})
     return Appraisal(job, Plan(wide, tuple(shifts)), tips_placed, tuple(strays), others_t)
 
 
 def _route(job: Job, wide: Job, network: Network, its_round: Round) -> Route:
-    index = {(place.kind, place.id): number for number, place in enumerate(wide.places)}
-    listed = Route(its_round.vehicle, tuple(Visit(index[halt.kind, halt.id], halt.tonnes) for halt in its_round.halts))
-    stations = [index["station", station] for station in stations_of(job, its_round)]
+    index = {(p.kind, p.id, wide.stream_of(p) if p.kind == "site" else None): n for n, p in enumerate(wide.places)}
+    visits = (Visit(index[halt.kind, halt.id, halt.stream], halt.tonnes) for halt in its_round.halts)
+    listed = Route(its_round.vehicle, tuple(visits))
+    usable = {name for stream in its_round.streams for name in stations_of(job.config, its_round.vehicle, stream)}
+    stations = [station for station in wide.station_indices if wide.places[station].id in usable]
     return place_tips(wide, network, listed, [station for station in stations if station not in network.unreachable])
 
 

@@ -10,6 +10,7 @@ import pyarrow as pa
 from schemas.config import Config
 from tasks.cores import usable_cores
 from tasks.cost import cost_solution
+from tasks.cost.district_costs import part_of
 from tasks.cost.tabulate import tabulate
 from tasks.model.day import Day
 from tasks.model.job import Job
@@ -20,7 +21,7 @@ from tasks.travel import measure_travel
 
 class Baseline(NamedTuple):
     costs: dict[str, Any]  # the plan's row in `costs`; its run_id is None unless it is published
-    unserved_t: dict[str, float]  # by site id
+    unserved_t: dict[tuple[str, str], float]  # by stream and site id
 
 
 def find_baselines(config: Config, day: Day, jobs: Sequence[Job], say: Callable[[str], None]) -> list[Baseline]:
@@ -43,7 +44,7 @@ def _baseline(job: Job, tables: dict[str, pa.Table]) -> Baseline:
         [row for row in tables[name].to_pylist() if (row["district"], row["stream"]) == (job.district, job.stream)]
         for name in ("costs", "unserved")
     )
-    return Baseline(costs, {row["site_id"]: row["tonnes"] for row in unserved})
+    return Baseline(costs, {(part_of(row).stream, row["site_id"]): row["tonnes"] for row in unserved})
 
 
 def _solve(config: Config, jobs: Sequence[Job], say: Callable[[str], None]) -> list[Plan]:

@@ -33,8 +33,8 @@ def with_tonnes(rounds: Sequence[Round], due: Due) -> list[Round]:
     lifts = defaultdict(list)
     for its_round in rounds:
         for index, halt in enumerate(its_round.halts):
-            if halt.kind == "site" and (its_round.stream, halt.id) in due:
-                lifts[its_round.stream, halt.id].append(Lift(its_round, index))
+            if halt.stream and (halt.stream, halt.id) in due:
+                lifts[halt.stream, halt.id].append(Lift(its_round, index))
     loads_t = {
         (id(lift.round), lift.at): its_loads_t
         for key, its_lifts in lifts.items()
@@ -54,11 +54,11 @@ def with_tonnes(rounds: Sequence[Round], due: Due) -> list[Round]:
 
 
 def _share(job: Job, site: Place, lifts: list[Lift]) -> list[tuple[Lift, list[float]]]:
-    capacities_t = [job.capacity_t(lift.round.vehicle) for lift in lifts]
+    capacities_t = [job.capacity_t(lift.round.vehicle, site) for lift in lifts]
     if _is_split_as_given(site, lifts, sum(capacities_t)):
         return [(lift, [lift.given_t]) for lift in lifts]
     # A single visit is not split where a larger truck could have come: it overloads this one.
-    others_t = [job.capacity_t(vehicle) for vehicle in job.vehicles if site.admits(vehicle) and len(lifts) == 1]
+    others_t = [job.capacity_t(vehicle, site) for vehicle in job.vehicles if site.admits(vehicle) and len(lifts) == 1]
     if site.tonnes <= max(capacities_t + others_t) + SLACK_T:
         return [(lift, [site.tonnes if lift is lifts[0] else 0]) for lift in lifts]
     # Full loads go to the visits that have a trip to themselves.
@@ -69,7 +69,7 @@ def _share(job: Job, site: Place, lifts: list[Lift]) -> list[tuple[Lift, list[fl
     # Where tips are ours to place, the truck comes back until the site is empty.
     for lift, loads_t in reversed(shares):
         while left_t > SLACK_T and lift.at > lift.round.last_tip:
-            loads_t.append(min(job.capacity_t(lift.round.vehicle), left_t))
+            loads_t.append(min(job.capacity_t(lift.round.vehicle, site), left_t))
             left_t -= loads_t[-1]
     return shares
 

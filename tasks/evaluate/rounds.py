@@ -1,5 +1,6 @@
 """Work out what each row of a truck's day stands for, and which stream the truck collects."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -7,11 +8,12 @@ from typing import Literal, NamedTuple
 
 from schemas.config import Config
 from schemas.config.fleet import VehicleType
+from schemas.config.pools import Pool
 from schemas.errors import InputError
 from tasks.cost.rules import Breach
 from tasks.evaluate.routes_file import Listing, Row
 from tasks.model.day import Day
-from tasks.model.job import Job
+from tasks.model.job import Part
 
 Kind = Literal["site", "station", "depot"]
 
@@ -20,11 +22,12 @@ class Halt(NamedTuple):
     kind: Kind
     id: str
     tonnes: float = 0
+    stream: str | None = None  # that is lifted at a site
 
 
 @dataclass(frozen=True)
 class Round:
-    """One of the user's trucks."""
+    """One of the user's trucks, with the district and stream of the plan that it is set beside."""
 
     district: str
     stream: str
@@ -32,6 +35,20 @@ class Round:
     vehicle: VehicleType
     halts: tuple[Halt, ...]  # without the depot at both ends
     breaches: tuple[Breach, ...]  # rows that cannot be driven
+
+    def streams_tipped(self) -> Iterator[tuple[str, str]]:
+        """Each listed station with each stream that is on board there."""
+        on_board: dict[str, None] = {}
+        for halt in self.halts:
+            if halt.stream:
+                on_board[halt.stream] = None
+            elif halt.kind == "station":
+                yield from ((halt.id, stream) for stream in on_board or self.streams[:1])
+                on_board = {}
+
+    @property
+    def streams(self) -> list[str]:
+        return sorted({halt.stream for halt in self.halts if halt.stream})
 
     @property
     def last_tip(self) -> int:
@@ -47,21 +64,54 @@ class Interpreter:
             "station": {station.id for station in config.stations},
             "depot": {depot.id for depot in config.depots},
         }
+        self.due: dict[Part, set[str]] = defaultdict(set)  # site ids, by their plan's district and their own stream
+        for job in day.jobs:
+            for site in job.sites:
+                self.due[Part(job.district, job.stream_of(site))].add(site.id)
 
-    def round_of(self, listing: Listing) -> Round:
-        stream, breaches = listing.stream or self._stream(listing), list[Breach]()
-        halts = list(self._halts(listing, stream, breaches))
+    def rounds_of(self, listings: Sequence[Listing]) -> list[Round]:
+        """Trucks that come to share a name within a pool get their district before it, or failing that their stream."""
+        rounds = list(map(self._round, listings))
+        for column in ("district", "stream"):
+            keys = [(it.district, it.stream, it.vehicle_id) for it in rounds]
+            written = defaultdict(set)
+            for key, listing in zip(keys, listings, strict=True):
+                written[key].add(getattr(listing, column))
+            listings = [
+                it._replace(vehicle_id=f"{getattr(it, column)}/{it.vehicle_id}")
+                if len(written[key]) > 1 and self._pool(it)
+                else it
+                for key, it in zip(keys, listings, strict=True)
+            ]
+            rounds = [
+                old if old.vehicle_id == it.vehicle_id else self._round(it)
+                for old, it in zip(rounds, listings, strict=True)
+            ]
+        return rounds
+
+    def _pool(self, listing: Listing) -> Pool | None:
+        named = (pool for pool in self.config.pools if pool.id == listing.district)
+        return next(named, None) or self.config.pool_of(listing.district)
+
+    def _round(self, listing: Listing) -> Round:
+        pool, breaches = self._pool(listing), list[Breach]()
+        district = pool.id if pool else listing.district
+        written = next((row.site_stream for row in listing.rows if pool and row.site_stream), "")
+        own = listing.stream or written or self._stream(listing, district)
+        stream = pool.plan_stream(own) if pool else own
+        together = pool.streams if pool and pool.streams and stream == pool.plan_stream(pool.streams[0]) else (own,)
+        halts = list(self._halts(listing, Part(district, own), together, breaches))
         # A second row at one place is a break, or another bin of the site.
-        runs = groupby(halts, lambda halt: (halt.kind, halt.id))
-        halts = [Halt(*place, sum(halt.tonnes for halt in run)) for place, run in runs]
+        runs = groupby(halts, lambda halt: halt._replace(tonnes=0))
+        halts = [place._replace(tonnes=sum(halt.tonnes for halt in run)) for place, run in runs]
         first = int(bool(halts) and halts[0].kind == "depot")
         last = len(halts) - int(bool(halts) and halts[-1].kind == "depot")
         driven = tuple(halts[first:last]) if any(halt.kind == "site" for halt in halts) else ()
-        return Round(listing.district, stream, listing.vehicle_id, listing.vehicle, driven, tuple(breaches))
+        return Round(district, stream, listing.vehicle_id, listing.vehicle, driven, tuple(breaches))
 
-    def _halts(self, listing: Listing, stream: str, breaches: list[Breach]) -> Iterator[Halt]:
-        job, is_loaded = Job(self.config, self.day.date, listing.district, stream, ()), False
-        its_stations = {station.id for station in job.stations if station.admits(listing.vehicle)}
+    def _halts(self, listing: Listing, own: Part, together: Sequence[str], breaches: list[Breach]) -> Iterator[Halt]:
+        is_loaded = False
+        its_stations = {name for stream in together for name in stations_of(self.config, listing.vehicle, stream)}
         rows = [row for row in listing.rows if row.kind.lower() != "break"]
         for row in rows:
             kind = self._kind(row, may_tip=is_loaded and row.location_id in its_stations)
@@ -73,7 +123,25 @@ class Interpreter:
                 breaches.append(Breach("depot", detail, listing.vehicle_id, row.location_id))
             else:
                 is_loaded = kind == "site" or (is_loaded and kind == "depot")
-                yield Halt(kind, row.location_id, row.tonnes if kind == "site" else 0)
+                if kind == "site":
+                    yield Halt(kind, row.location_id, row.tonnes, self._lifted(row, listing, own, together))
+                else:
+                    yield Halt(kind, row.location_id)
+
+    def _lifted(self, row: Row, listing: Listing, own: Part, together: Sequence[str]) -> str:
+        """The stream of a row. Only where a pool plans several `together` can it differ from the truck's `own`."""
+        if len(together) == 1 or (own.stream in together and not row.site_stream):
+            return own.stream
+        if row.site_stream in together:
+            return row.site_stream
+        where = f"{self.location}, row {row.number}"
+        if row.site_stream:
+            raise InputError(f"{where}: site_stream is {row.site_stream!r}; choose from {', '.join(together)}")
+        due = [stream for stream in together if row.location_id in self.due.get(Part(own.district, stream), ())]
+        carried = [stream for stream in due if stream in (listing.vehicle.streams or due)] or due
+        if len(carried) > 1:
+            raise InputError(f"{where}: {' and '.join(carried)} are due at {row.location_id}; add a column site_stream")
+        return next(iter(carried), together[0])
 
     def _kind(self, row: Row, may_tip: bool) -> Kind | None:
         kinds = [kind for kind, ids in self.ids.items() if row.location_id in ids]
@@ -88,12 +156,12 @@ class Interpreter:
             )
         return "station" if may_tip else "depot"
 
-    def _stream(self, listing: Listing) -> str:
+    def _stream(self, listing: Listing, district: str) -> str:
         """The stream that is due at most of the truck's sites, among those that it may carry."""
-        jobs = [job for job in self.day.jobs if job.district == listing.district] or list(self.day.jobs)
-        jobs = [job for job in jobs if job.stream in (listing.vehicle.streams or [job.stream])] or jobs
+        parts = [part for part in self.due if part.district == district] or list(self.due)
+        parts = [part for part in parts if part.stream in (listing.vehicle.streams or [part.stream])] or parts
         visited = {row.location_id for row in listing.rows}
-        shares = {job.stream: len(visited & {site.id for site in job.sites}) for job in jobs}
+        shares = {part.stream: len(visited & self.due[part]) for part in parts}
         likeliest = sorted(stream for stream, share in shares.items() if share == max(shares.values()))
         if len(likeliest) > 1:
             raise InputError(
@@ -101,6 +169,16 @@ class Interpreter:
                 f"{' or '.join(likeliest)}; add a column stream"
             )
         return likeliest[0]
+
+
+def stations_of(config: Config, vehicle: VehicleType, stream: str) -> list[str]:
+    """Where the config lets this truck tip this stream."""
+    return [
+        station.id
+        for station in config.stations
+        if (station.streams is None or stream in station.streams)
+        and (vehicle.stations is None or station.id in vehicle.stations)
+    ]
 
 
 def _own_depot(vehicle: VehicleType, row: Row, rows: Sequence[Row]) -> str | None:

@@ -13,7 +13,7 @@ from schemas.wording import suggest_name
 from tasks.ingest import read_numbers, read_table
 
 REQUIRED = ("district", "vehicle_id", "vehicle_type", "seq", "location_id")
-OPTIONAL = ("date", "stream", "kind", "tonnes")
+OPTIONAL = ("date", "stream", "kind", "tonnes", "site_stream")
 
 
 class Row(NamedTuple):
@@ -21,6 +21,7 @@ class Row(NamedTuple):
     location_id: str
     kind: str  # as written; it may be blank, or mean something else
     tonnes: float  # NaN if not given
+    site_stream: str  # blank if not given
 
 
 class Listing(NamedTuple):
@@ -36,7 +37,7 @@ class Listing(NamedTuple):
 def read_listings(
     config: Config, location: str, date: dt.date, known: Collection[str], chosen: Collection[str] | None
 ) -> list[Listing]:
-    """The trucks of the `chosen` districts, or of all. Each district must be `known`."""
+    """The trucks of the `chosen` districts, or of all. Each district must be `known`, or a pool's id."""
     table = read_table(location, REQUIRED, OPTIONAL)
     table = _of_the_day(table.reindex(columns=[*REQUIRED, *OPTIONAL], fill_value=""), location, date)
     if chosen:
@@ -48,7 +49,9 @@ def read_listings(
         if (blank := table[column] == "").any():
             raise InputError(f"{location}, row {blank.idxmax()}: {column} is blank; fill it in")
     vehicles = {vehicle.id: vehicle for vehicle in config.vehicles}
-    _require_among(table["district"], known, location, "no site is in the district")
+    _require_among(
+        table["district"], [*known, *(pool.id for pool in config.pools)], location, "no site is in the district"
+    )
     _require_among(table["vehicle_type"], vehicles, location, "the config has no vehicle type")
     table = table.assign(
         seq=read_numbers(table["seq"], location), tonnes=pd.to_numeric(table["tonnes"], errors="coerce")
@@ -95,4 +98,4 @@ def _in_order(rows: pd.DataFrame, location: str) -> tuple[Row, ...]:
             f"{location}, rows {twins.index[0]} and {twins.index[1]}: truck {twins['vehicle_id'].iloc[0]!r} has seq "
             f"{twins['seq'].iloc[0]:g} twice; count through its whole day, and name the stream if there are several"
         )
-    return tuple(Row(*row) for row in rows[["location_id", "kind", "tonnes"]].itertuples())
+    return tuple(Row(*row) for row in rows[["location_id", "kind", "tonnes", "site_stream"]].itertuples())

@@ -37,13 +37,17 @@ def place_tips(job: Job, network: Network, route: Route, stations: Sequence[int]
     driver = Driver(job, network, route)
     home = Visit(job.end_depot_index(route.vehicle))
     ways = driver.visit(map(Way, driver.timetable.leave()), job.depot_index(route.vehicle), route.visits[0])
+    stream = job.stream  # of the last site so far
     for index, (here, ahead) in enumerate(zip(route.visits, (*route.visits[1:], home), strict=True)):
+        if job.places[here.place].kind == "site":
+            stream = job.stream_of(job.places[here.place])
         if index <= last_tip:
             ways = driver.visit(ways, here.place, ahead)
             continue
-        straight_on = [] if ahead is home else [way for way in ways if driver.has_room(way, ahead)]
-        onward = driver.visit(straight_on, here.place, ahead)
-        for station in stations:
+        takers = [station for station in stations if job.places[station].takes(stream)]
+        straight_on = [] if ahead is home else [way for way in ways if driver.has_room(way, stream, ahead)]
+        onward = driver.visit(straight_on if takers else ways, here.place, ahead)
+        for station in takers:
             tipped = [
                 way._replace(tips=(*way.tips, (index, station)))
                 for way in driver.visit(ways, here.place, Visit(station))
@@ -63,8 +67,12 @@ class Driver:
         self.job, self.network, self.vehicle = job, network, route.vehicle
         self.timetable = Timetable(job, route.vehicle)
 
-    def has_room(self, way: Way, visit: Visit) -> bool:
-        return not way.load.tonnes or way.load.plus(self.job, visit).fits(self.job, self.job.capacity_t(self.vehicle))
+    def has_room(self, way: Way, stream: str, visit: Visit) -> bool:
+        """A trip carries one stream, which is `stream` so far."""
+        job, place = self.job, self.job.places[visit.place]
+        if way.load.lifts and place.kind == "site" and job.stream_of(place) != stream:
+            return False
+        return not way.load.tonnes or way.load.plus(job, visit).fits(job, job.stream_capacity_t(self.vehicle, stream))
 
     def visit(self, ways: Iterable[Way], origin: int, visit: Visit) -> list[Way]:
         """A leg that cannot be driven is a fault, and costs nothing."""

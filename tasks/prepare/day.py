@@ -1,7 +1,6 @@
 """Find what is due on a day, and make a job of each district or pool, and stream."""
 
 import datetime as dt
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -15,7 +14,7 @@ from tasks.forecast import expected_rows, is_future, lookback, with_estimates
 from tasks.ingest import Inputs, read_inputs
 from tasks.model.day import Day
 from tasks.model.job import Job, Place
-from tasks.prepare.pools import check_pools, chosen_districts, within_territories
+from tasks.prepare.pools import check_pools, chosen_districts, jobs_of
 from tasks.validate import check_day
 
 
@@ -84,17 +83,14 @@ def due_in(rows: pd.DataFrame, sites: pd.DataFrame, districts: tuple[str, ...] |
 
 
 def build_jobs(config: Config, date: dt.date, due: pd.DataFrame) -> tuple[Job, ...]:
-    """Everything is sorted, so that the order of a file's rows never changes a plan."""
-    places = defaultdict(list)
+    return jobs_of(config, date, due_places(config, due))
+
+
+def due_places(config: Config, due: pd.DataFrame) -> list[Place]:
+    """Each row as a place that names its district and stream."""
     if "estimated" not in due:
         due = due.assign(estimated=False, own_sd_t=0.0, shared_sd_t=0.0)
-    for row in due.astype(object).where(due.notna(), None).sort_values(["site_id", "stream"]).itertuples():
-        place = _place(config, row)
-        if config.pool_of(row.district):
-            place = replace(place, district=row.district, stream=row.stream)
-        places[config.plan_of(row.district, row.stream)].append(place)
-    jobs = (Job(config, date, *key, tuple(places[key])) for key in sorted(places))
-    return tuple(within_territories(job) if job.is_pooled else job for job in jobs)
+    return [_place(config, row) for row in due.astype(object).where(due.notna(), None).itertuples()]
 
 
 def _place(config: Config, row: Any) -> Place:
@@ -115,6 +111,8 @@ def _place(config: Config, row: Any) -> Place:
         estimated=row.estimated,
         own_sd_t=row.own_sd_t,
         shared_sd_t=row.shared_sd_t,
+        district=row.district,
+        stream=row.stream,
     )
 
 

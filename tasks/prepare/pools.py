@@ -1,6 +1,8 @@
-"""Check the pools against a city's data, and find the districts that a choice of names stands for."""
+"""Check the pools against a city's data, and gather districts and streams into them."""
 
-from collections.abc import Collection, Sequence
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from schemas.config import Config
@@ -20,16 +22,22 @@ def check_pools(config: Config, inputs: Inputs, *, cache: bool = True) -> None:
     """Raise PoolError for the first pool that cannot be meant as it is written."""
     districts = sorted(inputs.sites["district"].unique())
     for pool in config.pools:
-        if pool.id in districts:
-            raise PoolError(f"the pool {pool.id!r} is named like a district; give it an id of its own")
         for name in pool.districts or ():
             if name not in districts:
                 mend = suggest_name(name, districts)
                 raise PoolError(f"the pool {pool.id!r} names the district {name!r}, in which no site is; {mend}")
         if pool.streams and config.tonnages:
             _require_known_streams(config, pool, inputs, cache)
-        if config.vehicles:
-            _require_truck(config, pool, [district for district in districts if pool.has(district)])
+    check_pools_of(config, districts)
+
+
+def check_pools_of(config: Config, districts: Collection[str]) -> None:
+    """What can be told from these districts, which need not be all of the city's."""
+    for pool in config.pools:
+        if pool.id in districts:
+            raise PoolError(f"the pool {pool.id!r} is named like a district; give it an id of its own")
+        if config.vehicles and (members := sorted(filter(pool.has, districts))):
+            _require_truck(config, pool, members)
 
 
 def chosen_districts(config: Config, inputs: Inputs, names: Sequence[str] | None) -> tuple[str, ...] | None:
@@ -46,7 +54,18 @@ def chosen_districts(config: Config, inputs: Inputs, names: Sequence[str] | None
     return tuple(sorted({*names, *pooled}))
 
 
-def within_territories(job: Job) -> Job:
+def jobs_of(config: Config, date: dt.date, sites: Iterable[Place]) -> tuple[Job, ...]:
+    """From sites that name their district and stream. All is sorted, so that the order of rows never changes a plan."""
+    by_plan = defaultdict(list)
+    for site in sorted(sites, key=lambda site: (site.id, site.stream)):
+        district, stream = str(site.district), str(site.stream)
+        place = site if config.pool_of(district) else replace(site, district=None, stream=None)
+        by_plan[config.plan_of(district, stream)].append(place)
+    jobs = (Job(config, date, *key, tuple(by_plan[key])) for key in sorted(by_plan))
+    return tuple(_within_territories(job) if job.is_pooled else job for job in jobs)
+
+
+def _within_territories(job: Job) -> Job:
     """A pooled job in which each site admits only the types that work in its district and stream."""
 
     def narrowed(site: Place) -> Place:

@@ -6,8 +6,10 @@ from collections import Counter
 from typing import Any
 
 from schemas.config import Config
+from tasks.cost.district_costs import district_costs, part_of
 from tasks.report.lines import GRID, encode_backdrop, encode_trip
-from tasks.report.published import PublishedDay, Row, Trip, Truck
+from tasks.report.names import natural_order
+from tasks.report.published import OWN_PART, PublishedDay, Row, Trip, Truck
 from tasks.report.render import clock, render
 
 LISTED_ROWS = 200  # of unserved sites and of rejects; the workbook has them all
@@ -24,12 +26,18 @@ def day_page(config: Config, day: PublishedDay) -> bytes:
         currency=day.plans[0]["currency"],
         total={name: math.fsum(plan[name] for plan in day.plans) for name in counted},
         estimated=any(plan["estimated"] for plan in day.plans),
+        shares=_shares_of_pools(day),
         runs=day.tables["runs"].to_pylist(),
         rejects=rejects.slice(0, LISTED_ROWS).to_pylist(),
         reject_reasons=Counter(rejects["reason"].to_pylist()),
         listed_rows=LISTED_ROWS,
         data=page_data(config, day),
     ).encode()
+
+
+def _shares_of_pools(day: PublishedDay) -> list[Row]:
+    shares = [row for row in district_costs(day.tables).to_pylist() if row["site_district"] != row["district"]]
+    return sorted(shares, key=lambda row: natural_order(*part_of(row)))
 
 
 def page_data(config: Config, day: PublishedDay) -> dict[str, Any]:
@@ -48,7 +56,9 @@ def page_data(config: Config, day: PublishedDay) -> dict[str, Any]:
         "plans": [_pick(plan, "district", "stream") for plan in day.plans],
         "trucks": [_truck(truck, timeline) for truck in day.trucks],
         "unserved": [
-            _pick(site, "district", "stream", "site_id", "name", "lon", "lat", "tonnes", "estimated", "reason")
+            _pick(
+                site, "district", "stream", "site_id", "name", "lon", "lat", "tonnes", "estimated", "reason", *OWN_PART
+            )
             for site in day.unserved
         ],
     }
@@ -79,7 +89,8 @@ def _truck(truck: Truck, timeline: _Timeline) -> dict[str, Any]:
 
 def _trip(trip: Trip, timeline: _Timeline) -> dict[str, Any]:
     """Stops go column by column: their keys would otherwise be most of the page."""
-    stops = [_stop(stop, timeline) for stop in trip.stops]
+    is_pooled = any(stop["site_district"] not in (None, stop["district"]) for stop in trip.stops)
+    stops = [_stop(stop, timeline) | (_pick(stop, *OWN_PART) if is_pooled else {}) for stop in trip.stops]
     return {name: trip.totals[name] for name in ("trip", "capacity_t", *SUMMED)} | {
         "line": encode_trip(trip),
         "stops": {name: [stop[name] for stop in stops] for name in stops[0]},

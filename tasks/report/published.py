@@ -32,6 +32,7 @@ SOURCES = tuple(
         "facilities",
     )
 )
+OWN_PART = ("site_district", "site_stream")
 PLAN_RUN = ["district", "stream", "run_id"]
 NO_RULES = {"opening_hours": "", "priority": 0}
 
@@ -52,6 +53,11 @@ class Truck:
     @property
     def stops(self) -> list[Row]:
         return [stop for trip in self.trips for stop in trip.stops]
+
+    @property
+    def names_streams(self) -> bool:
+        """Whether its plan has several streams, so that each trip must say which it lifts."""
+        return any(trip.totals["site_stream"] not in (None, self.shift["stream"]) for trip in self.trips)
 
     @property
     def estimated(self) -> bool:
@@ -129,7 +135,7 @@ def _plan(row: Row) -> tuple[str, ...]:
 
 
 def _unserved(tables: dict[str, pa.Table]) -> list[Row]:
-    sites = tables["unserved"].select(["district", "stream", "site_id", "tonnes", "reason"])
+    sites = tables["unserved"].select(["district", "stream", "site_id", "tonnes", "reason", *OWN_PART])
     sites = sites.join(tables["sites"].select(["site_id", "name", "lon", "lat", "priority"]), "site_id")
     sites = sites.join(tables["costs"].select(["district", "stream", "estimated"]), ["district", "stream"])
     return sorted(sites.to_pylist(), key=lambda row: natural_order(row["district"], row["stream"], row["site_id"]))

@@ -14,6 +14,7 @@ from markupsafe import Markup
 from rjsmin import jsmin
 
 from schemas.wording import count_of
+from tasks.cost.district_costs import part_of
 from tasks.model.job import MIXED
 
 HERE = Path(__file__).parent
@@ -51,7 +52,9 @@ def _environment() -> jinja2.Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False, "allow_nan": False}
     environment.globals.update(static=_static, leaflet=_leaflet, chart_js=_chart_js)
-    environment.filters.update(number=_number, count_of=count_of, plan=_plan)
+    environment.filters.update(
+        number=_number, count_of=count_of, plan=_plan, part=lambda row: _plan(part_of(row)._asdict())
+    )
     environment.filters.update(clock=clock, long_date=_long_date, short_date=_short_date)
     return environment
 

@@ -24,6 +24,8 @@ def require_paper_rules(job: Job) -> None:
 def _rules_beyond_the_paper(job: Job) -> Iterator[str]:
     if len(job.vehicles) > 1:
         yield f"several vehicle types ({some_of([vehicle.id for vehicle in job.vehicles], NAMES_SHOWN)})"
+    if len(job.streams) > 1:
+        yield f"several streams in one pool ({some_of(job.streams, NAMES_SHOWN)})"
     if len(job.stations) > 1:
         yield f"several stations ({some_of([station.id for station in job.stations], NAMES_SHOWN)})"
     for vehicle in job.vehicles:

@@ -64,15 +64,18 @@ def _require_solvable_size(config: Config, due: pd.DataFrame, inputs: Inputs, da
     if visits.sum() <= MAX_VISITS_PER_PLAN:
         return
     districts = due["site_id"].map(inputs.sites_on(date).set_index("site_id")["district"])
-    plans = visits.groupby([districts, due["stream"]]).agg(["sum", "size"])
+    keys = [config.plan_of(*part) for part in zip(districts, due["stream"], strict=True)]
+    districts, streams = (pd.Series(names, due.index) for names in zip(*keys, strict=True))
+    plans = visits.groupby([districts, streams]).agg(["sum", "size"])
     for (district, _), (count, sites) in plans[plans["sum"] > MAX_VISITS_PER_PLAN].iterrows():
         heaviest = due.loc[due["tonnes"][districts == district].fillna(0).idxmax()]
+        kind = "pool" if any(pool.id == district for pool in config.pools) else "district"
         mend = (
-            "split it into smaller districts"
+            f"split it into smaller {kind}s"
             if sites > MAX_VISITS_PER_PLAN / 2
             else doubt_unit(config, inputs, date) or f"check {heaviest['site_id']} with {heaviest['tonnes']:,.6g} t"
         )
         raise InputError(
-            f"{date}: district {district} needs {count:,.0f} visits to {count_of(int(sites), 'site')}, "
+            f"{date}: {kind} {district} needs {count:,.0f} visits to {count_of(int(sites), 'site')}, "
             f"over the limit of {MAX_VISITS_PER_PLAN:,} in one plan; {mend}"
         )

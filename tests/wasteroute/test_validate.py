@@ -27,7 +27,7 @@ def test_the_templates_validate_as_written_and_with_every_key_in_use(tmp_path, c
         assert (result.returncode, result.stderr) == (0, "")
         assert "2.45 t in 3 collections" in result.stdout
         config = tmp_path / "wasteroute.toml"
-        config.write_text(re.sub(r"(?m)^# (\w+ = )", r"\1", config.read_text()))
+        config.write_text(re.sub(r"(?m)^# (\w+ = |\[\[)", r"\1", config.read_text()))
 
 
 def test_init_never_overwrites(folder, command):

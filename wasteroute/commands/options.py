@@ -26,9 +26,11 @@ ConfigPath = Annotated[str, typer.Argument(metavar="[CONFIG]", help="A TOML file
 FirstDay = Annotated[dt.date, date_option("--from", "The first day.")]
 LastDay = Annotated[dt.date, date_option("--to", "The last day, included.")]
 Output = Annotated[str | None, typer.Option("--output", metavar="DIR", help="Where the results go.")]
-Districts = Annotated[list[str] | None, typer.Option("--district", metavar="NAME", help="Only this one; repeatable.")]
+Districts = Annotated[
+    list[str] | None, typer.Option("--district", metavar="NAME", help="Only this one, or its pool; repeatable.")
+]
 Algorithm = Annotated[str | None, typer.Option("--algorithm", metavar="NAME", help="capso-plus or capso.")]
 Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="The solver's random seed.")]
-Seconds = Annotated[float | None, typer.Option("--seconds", metavar="S", help="Wall time per district.")]
+Seconds = Annotated[float | None, typer.Option("--seconds", metavar="S", help="Wall time per district or pool.")]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Say which plans would be replaced, and write nothing.")]
 Verbose = Annotated[bool, typer.Option("--verbose", help="Show Prefect's log, and tracebacks.")]

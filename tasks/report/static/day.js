@@ -28,7 +28,7 @@ function showTotals(trips) {
   const [cost, tonnes, km, co2] = ["total_cost", "tonnes", "km", "co2_t"].map((key) => sum(trips, key));
   const trucks = distinct(trips.map((trip) => trip.truck));
   const visits = trips.flatMap((trip) => trip.stops).filter((stop) => stop.kind === "site");
-  const sites = distinct(visits.map((stop) => JSON.stringify([stop.trip.truck.stream, stop.location_id])));
+  const sites = distinct(visits.map((stop) => JSON.stringify([stop.site_stream ?? stop.trip.truck.stream, stop.location_id])));
   const overtime = sum(trucks, "overtime_h");
   const percent = (share) => `${number(100 * share)} %`;
   showTiles([

@@ -114,8 +114,9 @@ function stopTitle(stop) {
   );
 }
 
-function stopNotes({ name, location_id, opening_hours, priority }) {
+function stopNotes({ name, location_id, opening_hours, priority, site_district, site_stream }) {
   const notes = [name && location_id, opening_hours && `open ${opening_hours}`, priority && `priority ${priority}`];
+  if (site_district) notes.push(planLabel(site_district, site_stream));
   return notes.filter(Boolean).join(" · ");
 }
 

@@ -22,7 +22,7 @@ const tripColour = (trip) => PALETTE[(PALETTE.indexOf(trip.truck.colour) + trip.
 
 /** Give trucks their labels, and let each stop and trip know what it belongs to. */
 function linkUp(truck, index) {
-  truck.plan = truck.stream === "mixed" ? truck.district : `${truck.district} · ${truck.stream}`;
+  truck.plan = planLabel(truck.district, truck.stream);
   truck.key = `truck-${index}`;
   truck.label = `${truck.plan} · ${truck.vehicle_id}`;
   truck.colour = PALETTE[index % PALETTE.length];
@@ -140,16 +140,20 @@ class RouteMap {
     });
     const facts = [
       ["Unserved", site.reason],
+      ...((site.site_district ?? site.district) === site.district
+        ? []
+        : [["District", planLabel(site.site_district, site.site_stream)]]),
       ["Left behind", `${about(site.estimated)}${number(site.tonnes, 2)} t`],
     ];
     this.add(marker).bindPopup(() => details(site.name, site.site_id, facts));
   }
 
   addDistrictLabels(sites) {
-    const districts = distinct(sites.map((site) => site.trip.truck.district));
+    const districtOf = (site) => site.site_district ?? site.trip.truck.district;
+    const districts = distinct(sites.map(districtOf));
     if (districts.length < 2 || districts.length > 30) return;
     for (const district of districts) {
-      const own = sites.filter((site) => site.trip.truck.district === district);
+      const own = sites.filter((site) => districtOf(site) === district);
       // North of the middle, where a depot often stands.
       const lat = own.map((site) => site.lat).sort((a, b) => a - b)[Math.floor(own.length * 0.75)];
       this.addLabel({ lat, lon: sum(own, "lon") / own.length }, district, "district");
@@ -173,10 +177,15 @@ function decode(steps) {
   return points;
 }
 
+function planLabel(district, stream) {
+  return stream === "mixed" ? district : `${district} · ${stream}`;
+}
+
 function stopDetails(stop) {
   return details(stop.name, stop.location_id, [
     ["Truck", stop.trip.truck.label],
     ["Stop", `${stop.seq}, on trip ${stop.trip.trip}`],
+    ...(stop.site_district ? [["District", planLabel(stop.site_district, stop.site_stream)]] : []),
     ["Time", `${stop.arrives} to ${stop.leaves}`],
     ["Lifted", `${about(stop.estimated)}${number(stop.tonnes, 2)} t${stop.estimated ? " (estimated)" : ""}`],
     ["Load after", `${about(stop.trip.estimated)}${number(stop.load_t, 2)} of ${number(stop.trip.capacity_t, 1)} t`],

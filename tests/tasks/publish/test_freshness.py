@@ -28,7 +28,6 @@ SECTIONS_THAT_MATTER = {
     "energy": {"fuel_price_per_l": 2},
     "solver": {"seed": 2},
     "crews": {"max_spread_h": 1},
-    "pools": [{"id": "town"}],
     "depots": [{"id": "yard", "lon": 5, "lat": 52}],
     "stations": [STATION | {"fee_per_t": 1}],
     "vehicles": [truck(shift_h=7)],
