@@ -118,8 +118,8 @@ class Interpreter:
             if kind is None:
                 detail = f"row {row.number}: {row.location_id} is no site, station or depot of that day"
                 breaches.append(Breach("unknown", detail, listing.vehicle_id, row.location_id))
-            elif kind == "depot" and (own := _own_depot(listing.vehicle, row, rows)):
-                detail = f"row {row.number}: type {listing.vehicle.id} {own}, not {row.location_id}"
+            elif kind == "depot" and (proper := _own_depot(listing.vehicle, row, rows)):
+                detail = f"row {row.number}: type {listing.vehicle.id} {proper}, not {row.location_id}"
                 breaches.append(Breach("depot", detail, listing.vehicle_id, row.location_id))
             else:
                 is_loaded = kind == "site" or (is_loaded and kind == "depot")

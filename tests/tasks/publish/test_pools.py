@@ -233,7 +233,7 @@ def test_the_first_releases_days_show_by_district_also_once_one_is_pooled(first_
         with duckdb.connect(first_release / "out/wasteroute.duckdb", read_only=True) as database:
             found.append(database.sql("SELECT date, district, sites, round(tonnes, 6) FROM by_district_day").fetchall())
             difference = "(SELECT sum(total_cost) FROM district_costs) - (SELECT sum(total_cost) FROM costs)"
-            assert database.sql(f"SELECT {difference}").fetchone() == pytest.approx((0,), abs=1e-6)
+            assert database.sql(f"SELECT {difference}").fetchall()[0] == pytest.approx((0,), abs=1e-6)
         publish_day(pooled, day, map(one_truck, day.jobs), "pooled")
     assert (len(found[0]), found[1]) == (6, found[0])
     shares = read_day(config, "district_costs", MONDAY)
