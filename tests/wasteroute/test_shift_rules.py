@@ -15,7 +15,7 @@ SITES = """site_id,service_min,open,close,priority
 school,30,05:00|08:10,05:30|08:20,
 shop,40,,,
 clinic,50,,06:30,2
-kiosk,50,,06:30,1
+kiosk,50,,06:30,-1
 farm,0,,,
 """
 CONFIG = """

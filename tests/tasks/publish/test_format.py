@@ -7,6 +7,7 @@ from pathlib import Path
 
 import duckdb
 import geopandas as gpd
+import pandas as pd
 import pyarrow.parquet as pq
 import pyogrio
 import pytest
@@ -15,6 +16,7 @@ from schemas.errors import InputError
 from schemas.tables.catalogue import TABLES
 from schemas.tables.links import stored_columns
 from tasks.publish import is_published, read_day, refresh_views, require_output, withdraw_day
+from tasks.report import write_dashboard, write_day_reports
 from tests.builders import DAY
 from tests.tasks.publish.town import days_later, publish, published_files, run_ids, town_config, town_day
 
@@ -46,6 +48,20 @@ def test_format_1_can_be_published_into(stored, tmp_path):
     assert pyogrio.read_info(tmp_path / f"gpkg/{DAY}.gpkg", layer="trips")["features"] == 4
     with duckdb.connect(tmp_path / "wasteroute.duckdb", read_only=True) as database:
         assert database.sql("SELECT tonnes FROM by_day").fetchall() == [(10,), (10,)]
+
+
+def test_a_day_from_before_overtime_and_end_depots_is_read_beside_later_ones(stored, tmp_path):
+    publish(stored, "new", date=days_later(1))
+    refresh_views(stored)
+    write_day_reports(stored, DAY)
+    write_dashboard(stored)
+    assert "Back at depot yard" in (tmp_path / f"reports/{DAY}/drivers.html").read_text("utf-8")
+    with duckdb.connect(tmp_path / "wasteroute.duckdb", read_only=True) as database:
+        ends = database.sql("SELECT DISTINCT date, end_depot_id, overtime_h FROM shifts ORDER BY date").fetchall()
+        assert ends == [(DAY, None, None), (days_later(1), "yard", 0)]
+        assert database.sql("SELECT overtime_h FROM by_day").fetchall() == [(0,), (0,)]
+    newest = pq.read_schema(tmp_path / f"shifts/{days_later(1)}.parquet")
+    assert pd.read_parquet(tmp_path / "shifts", schema=newest).end_depot_id.count() == 3
 
 
 def test_a_column_that_is_newer_than_a_file_reads_as_null(stored, tmp_path):
