@@ -32,7 +32,9 @@ def doubt_unit(config: Config, inputs: Inputs, date: dt.date) -> str | None:
 
 def _mend_unit(inputs: Inputs, date: dt.date, mistake: str, mistaken: tuple[str, ...], unit: str) -> str:
     """The key `unit` helps only where the file names no unit, and another one is in force."""
-    reading = readings_for(inputs.readings, date)[-1]
+    if not (readings := readings_for(inputs.readings, date)):
+        return "which is unlikely; check that the weights are the net ones"
+    reading = readings[-1]
     if reading.facts.get("unit", "").removesuffix(" (assumed)") not in mistaken:
         return f"which is unlikely; check that the weights of {reading.file} are the net ones"
     if reading.unit_source:
