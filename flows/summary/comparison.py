@@ -8,9 +8,8 @@ from flows.summary.plans import Status
 from flows.summary.table import markdown, shortened
 from schemas.tables.comparisons import COMPARISON_DAYS, COMPARISONS
 from schemas.wording import count_of
-from tasks.compare.changes import cautions
 from tasks.compare.findings import Findings
-from tasks.compare.wording import FIGURES, change_text, method_text, noise_text, verdict_text
+from tasks.compare.wording import FIGURES, caution_texts, change_text, method_text, noise_text, verdict_text
 from tasks.cost.tabulate import Row
 
 
@@ -36,7 +35,9 @@ def summarise_comparison(findings: Findings) -> Comparison:
     base, output = request.base, request.base.config.output
     days = count_of(len({row["date"] for row in findings.days}), "day")
     verdicts = {
-        scenario.name: " ".join([verdict_text(row, totals[0]), *cautions(base.config, scenario.config)])
+        scenario.name: " ".join(
+            [verdict_text(row, totals[0]), *caution_texts(row, totals[0], scenario.config, base.config)]
+        )
         for row, scenario in zip(totals[1:], request.scenarios[1:], strict=True)
     }
     return Comparison(

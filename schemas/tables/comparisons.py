@@ -12,6 +12,7 @@ NAME_COLUMNS = (
     Column("currency", TEXT, "The label of this row's money columns"),
 )
 SUMMED_COLUMNS = (
+    Column("plans", COUNT, "Plans, each searched by itself"),
     Column("vehicles", COUNT, "Truck shifts"),
     TRIPS_COLUMN,
     *TOTAL_COLUMNS,

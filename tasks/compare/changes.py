@@ -28,6 +28,11 @@ def changes(base: Config, variant: Config) -> list[Change]:
     return list(_changes((), before, after))
 
 
+def differs_only_in_prices(base: Config, variant: Config) -> bool:
+    """Then either can drive the other's routes, and they are searched alike."""
+    return {change.key for change in changes(base, at_prices_of(base, variant))} <= {"solver, seed"}
+
+
 def cautions(base: Config, variant: Config) -> list[str]:
     """Changes that move the figures without any change on the street."""
     others = {

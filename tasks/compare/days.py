@@ -79,7 +79,7 @@ def _row(attempt: Attempt, base: Scenario, base_lifts: Lifts) -> Row:
     else:
         at_base_prices = math.fsum(cost_under(repriced, plan) for plan in plans)
     errors = [f"{plan.job.label} failed: {plan.error}" for plan in plans if plan.error is not None]
-    statuses = {plan.status for plan in plans} or {"missing"}
+    statuses: set[str] = {plan.status for plan in plans} or {"missing"}
     return row | {
         "config": attempt.scenario.name,
         "is_base": attempt.scenario is base,
@@ -90,6 +90,7 @@ def _row(attempt: Attempt, base: Scenario, base_lifts: Lifts) -> Row:
         "error": attempt.day if isinstance(attempt.day, str) else some_of(errors, 3) or None,
         "estimated": any(its["estimated"] for its in costs),
         "cost_at_base_prices": at_base_prices,
+        "plans": len(plans),
         "unserved_sites": sum(len(plan.unserved) for plan in plans),
         "missed_sites": _short_of(base_lifts, lifts),
         "extra_sites": _short_of(lifts, base_lifts),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from schemas.wording import count_of
+from tasks.compare.changes import differs_only_in_prices
 from tasks.compare.days import ComparedDay, day_rows
 from tasks.compare.maps import map_data
 from tasks.compare.scenarios import Request
@@ -27,7 +28,9 @@ class Findings:
     def totals(self) -> list[Row]:
         """The rows of `comparisons`."""
         span = {"date": self.request.first, "last_date": self.request.last}
-        return [row | span | self._label for row in total_rows(self.days)]
+        base = self.request.base.config
+        only_repriced = [name for name, config in self.request.scenarios if differs_only_in_prices(base, config)]
+        return [row | span | self._label for row in total_rows(self.days, only_repriced)]
 
     @property
     def shown_days(self) -> list[Row]:

@@ -3,10 +3,19 @@
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from tasks.compare.changes import cautions, changes
+from tasks.compare.changes import changes
 from tasks.compare.findings import Findings
 from tasks.compare.totals import OTHER_WORK, Verdict, judge, other_work
-from tasks.compare.wording import COST, FIGURES, Figure, change_text, method_text, noise_text, verdict_text
+from tasks.compare.wording import (
+    COST,
+    FIGURES,
+    Figure,
+    caution_texts,
+    change_text,
+    method_text,
+    noise_text,
+    verdict_text,
+)
 from tasks.cost.tabulate import Row
 from tasks.publish import write_file
 from tasks.report.render import render
@@ -34,7 +43,7 @@ def write_comparison_page(findings: Findings) -> None:
             "sentence": verdict_text(row, base),
             "tiles": [_tile(row, base, figure) for figure in FIGURES],
             "changes": changes(config, scenario.config),
-            "cautions": cautions(config, scenario.config),
+            "cautions": caution_texts(row, base, scenario.config, config),
         }
         for row, scenario in zip(totals[1:], request.scenarios[1:], strict=True)
     ]
@@ -58,11 +67,13 @@ def _tile(row: Row, base: Row, figure: Figure) -> Tile:
     if own == Verdict.OTHER_CURRENCY:
         remark = "not compared"
     elif row["verdict"] in OTHER_WORK:
-        remark = f"not like for like: it {row['verdict']}"
+        remark, tone = f"not like for like: it {row['verdict']}", "void"
     elif figure == COST and row["verdict"] == Verdict.OTHER_PRICES:
         remark = f"{COST.text(row['total_cost'] - row['cost_at_base_prices'], '+')} of it is prices alone"
     elif own in (Verdict.SAME, Verdict.NOISE_UNKNOWN):
         remark = "no change" if own == Verdict.SAME else "may be chance"
+    elif noise_text(row, figure) == "0":
+        remark, tone = "the same with every seed", TONES.get(own, "")
     else:
         tone = TONES.get(own, "")
         remark = (

@@ -1,7 +1,7 @@
 """Add a comparison's days up, measure the search's noise, and judge each variant."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from enum import StrEnum
 
 from schemas.tables.comparisons import COMPARED, SUMMED_COLUMNS
@@ -30,13 +30,16 @@ class Verdict(StrEnum):
 OTHER_WORK = (Verdict.SERVES_LESS, Verdict.SERVES_MORE, Verdict.OTHER_LIFTS)
 
 
-def total_rows(days: Sequence[Row]) -> list[Row]:
-    """The rows of `comparisons` from those of `comparison_days`, the base first."""
+def total_rows(days: Sequence[Row], only_repriced: Collection[str] = ()) -> list[Row]:
+    """The rows of `comparisons` from those of `comparison_days`, the base first.
+
+    `only_repriced` names the variants that differ from the base in prices and seed at most.
+    """
     by_config: dict[str, dict[int, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for row in days:
         by_config[row["config"]][row["repeat"]].append(row)
     base, *variants = (_repeats(list(repeats.values())) for repeats in by_config.values())
-    return [base[0] | {"verdict": None}, *(_compared(base, variant) for variant in variants)]
+    return [base[0] | {"verdict": None}, *(_compared(base, its, its[0]["config"] in only_repriced) for its in variants)]
 
 
 def judge(row: Row, figure: str) -> Verdict:
@@ -80,14 +83,23 @@ def _added_up(days: Sequence[Row]) -> Row:
     )
 
 
-def _compared(base: Sequence[Row], variant: Sequence[Row]) -> Row:
+def _compared(base: Sequence[Row], variant: Sequence[Row], is_only_repriced: bool) -> Row:
     row = dict(variant[0])
     for figure in COMPARED:
         is_comparable = "cost" not in figure or row["cost_at_base_prices"] is not None
         is_measured = is_comparable and min(len(base), len(variant)) > 1
         row[f"{figure}_change"] = row[figure] - base[0][figure] if is_comparable else None
         row[f"{figure}_noise"] = _spread(base, figure) + _spread(variant, figure) if is_measured else None
+    if is_only_repriced and (row["cost_at_base_prices_change"] or 0) < 0:
+        row |= _luck(row)
     return row | {"verdict": other_work(row, base[0]) or _other_prices(row) or judge(row, "total_cost")}
+
+
+def _luck(row: Row) -> Row:
+    """The base could drive these routes for less than its own, so its search missed them: the change is all noise."""
+    changes = {figure: row[f"{figure}_change"] for figure in COMPARED}
+    changes["total_cost"] = changes["cost_at_base_prices"]
+    return {f"{figure}_noise": max(row[f"{figure}_noise"] or 0, abs(change)) for figure, change in changes.items()}
 
 
 def _spread(repeats: Sequence[Row], figure: str) -> float:

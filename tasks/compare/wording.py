@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from schemas.config import Config
 from schemas.wording import count_of
-from tasks.compare.totals import OTHER_WORK, Verdict, judge
+from tasks.compare.changes import cautions
+from tasks.compare.totals import LEAST_CHANGE, OTHER_WORK, Verdict, judge
 from tasks.cost.tabulate import Row
 
 
@@ -55,6 +57,22 @@ def verdict_text(row: Row, base: Row) -> str:
     )
 
 
+def caution_texts(row: Row, base: Row, config: Config, base_config: Config) -> list[str]:
+    """What the verdict and the noise cannot show."""
+    texts = cautions(base_config, config)
+    if config.solver.seconds and row["plans"] != base["plans"] and row["verdict"] not in OTHER_WORK:
+        shorter = row if row["plans"] < base["plans"] else base
+        texts.append(
+            f"Each plan had the same time, so {shorter['config']}, with fewer plans, was searched less and may do "
+            "better than shown."
+        )
+    is_unsettled = (row["cost_at_base_prices_noise"] or 0) >= LEAST_CHANGE["cost_at_base_prices"]
+    is_claimed = judge(row, "cost_at_base_prices") in (Verdict.CHEAPER, Verdict.DEARER)
+    if abs(row["vehicles_change"]) == 1 and is_unsettled and is_claimed and row["verdict"] not in OTHER_WORK:
+        texts.append("The change is one truck shift, which a search can also win or lose by luck; compare more days.")
+    return texts
+
+
 def method_text(totals: Sequence[Row]) -> str:
     if (repeats := min(row["repeats"] for row in totals)) < 2:
         return "The search's noise is unknown for a config that was planned only once; --repeats 3 measures it."
@@ -90,6 +108,8 @@ def _certainty(row: Row, figure: str) -> str:
         return ""
     if verdict == Verdict.NOISE_UNKNOWN:
         return ", but the search's noise was not measured, so that may be chance"
+    if verdict != Verdict.WITHIN_NOISE and row[f"{figure}_noise"] < LEAST_CHANGE[figure]:
+        return ", with every seed alike"
     noise = f"the search's own noise of {COST.text(row[f'{figure}_noise'])} {row['currency']}"
     return f", but that is within {noise}" if verdict == Verdict.WITHIN_NOISE else f", which is beyond {noise}"
 

@@ -52,6 +52,7 @@ function showCostParts() {
     tableRow(["", ...data.totals.map((total) => total.label.join(" "))], { tag: "th" }),
     ...parts.map(row),
   );
+  byId("cost-chart").parentElement.style.height = `${50 + 48 * data.totals.length}px`;
   drawChart(byId("cost-chart"), {
     type: "bar",
     data: {
@@ -62,7 +63,13 @@ function showCostParts() {
         backgroundColor: part.colour,
       })),
     },
-    options: { indexAxis: "y", scales: { x: { stacked: true }, y: { stacked: true, grid: { display: false } } } },
+    options: {
+      indexAxis: "y",
+      scales: {
+        x: { stacked: true, ticks: { maxRotation: 0 } },
+        y: { stacked: true, grid: { display: false }, ticks: { autoSkip: false } },
+      },
+    },
   });
 }
 

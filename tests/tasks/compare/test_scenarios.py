@@ -1,6 +1,6 @@
 import pytest
 
-from tasks.compare.changes import cautions, changes
+from tasks.compare.changes import cautions, changes, differs_only_in_prices
 from tasks.compare.prices import at_prices_of
 from tasks.compare.scenarios import load_request
 from tasks.settings import parse_config
@@ -57,3 +57,8 @@ def test_changes_show_no_folder_or_password(town):
 def test_another_way_to_reckon_gets_a_caution_and_a_price_none(town):
     assert cautions(over(town), over(town, energy={"fuel_price_per_l": 3})) == []
     assert "fuel or CO2" in cautions(over(town), over(town, energy={"co2_t_per_l": 0.001}))[0]
+
+
+def test_only_prices_and_seed_leave_the_problem_the_same(town):
+    assert differs_only_in_prices(over(town), over(town, energy={"fuel_price_per_l": 3}, solver={"seed": 9}))
+    assert not differs_only_in_prices(over(town), over(town, solver={"algorithm": "capso-plus"}))

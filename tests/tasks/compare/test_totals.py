@@ -2,9 +2,10 @@ import random
 
 import pytest
 
+from schemas.config import Config
 from schemas.tables.comparisons import SUMMED_COLUMNS
 from tasks.compare.totals import total_rows
-from tasks.compare.wording import verdict_text
+from tasks.compare.wording import caution_texts, verdict_text
 
 
 def rows(config, costs, **figures):
@@ -51,3 +52,21 @@ def test_chance_alone_passes_the_noise_about_once_in_twenty():
         return total_rows(rows("now", now) + rows("idea", idea))[1]["verdict"]
 
     assert 0.02 < sum(verdict() in ("cheaper", "dearer") for _ in range(2000)) / 2000 < 0.06
+
+
+def test_routes_that_the_base_could_drive_for_less_are_luck():
+    days = rows("now", [1000, 1001], vehicles=2) + rows("tax", [1200, 1201], cost_at_base_prices=600, vehicles=1)
+    base, variant = total_rows(days, only_repriced=["tax"])
+    assert (variant["cost_at_base_prices_noise"], variant["vehicles_noise"]) == (400, 1)
+    assert "within the search's own noise" in verdict_text(variant, base)
+
+
+@pytest.mark.parametrize(
+    ("costs", "figures", "said"),
+    [([600, 601], {"vehicles": 1}, ["one truck"]), ([600, 600], {"vehicles": 1}, []), ([600], {"plans": 1}, ["idea,"])],
+)
+def test_cautions_say_what_the_noise_cannot(costs, figures, said):
+    config = Config(solver={"seconds": 1})
+    usual = {"vehicles": 2, "plans": 2}
+    base, variant = total_rows(rows("now", [1000, 1000], **usual) + rows("idea", costs, **usual | figures))
+    assert all(part in text for part, text in zip(said, caution_texts(variant, base, config, config), strict=True))
