@@ -1,4 +1,4 @@
-# mypy: disable-error-code="list-item"
+# mypy: disable-error-code="list-item, misc"
 # (its stubs give the element type of a matrix where NumPy expects the shape)
 """PyVRP, with the stations as reload depots. It cannot price load, nor count a truck's stops."""
 

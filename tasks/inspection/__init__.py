@@ -11,6 +11,7 @@ from schemas.errors import InputError, NoInputError
 from schemas.wording import some_of
 from tasks.forecast import NoHistoryError, lookback
 from tasks.ingest import Inputs, read_inputs
+from tasks.inspection.pools import describe_pools, doubt_pool
 from tasks.prepare.day import prepare_day
 from tasks.prepare.pools import check_pools
 from tasks.publish.store import require_usable_kind
@@ -48,6 +49,7 @@ def inspect_inputs(config: Config, date: dt.date | None) -> Inspection:
     inputs = read_inputs(config, first, date, cache=False)
     check_pools(config, inputs, cache=False)
     inspection = Inspection(inputs, date, [*inputs.warnings, *_doubt_fleet(config, inputs)])
+    inspection.notes += describe_pools(config, inputs)
     dates = (date,) if date else inputs.dates
     plannable = config.tonnages and config.stations and config.vehicles
     for day in dates:
@@ -78,6 +80,7 @@ def _rehearse(config: Config, inspection: Inspection, date: dt.date) -> None:
     for job in day.jobs:
         if job.vehicles and job.stations:
             require_travel(job)
+            inspection.warnings += [doubt for doubt in doubt_pool(job) if doubt not in inspection.warnings]
         elif (
             lack := f"no vehicle with a station serves {job.label}, so its sites stay unserved"
         ) not in inspection.warnings:

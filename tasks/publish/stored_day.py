@@ -113,7 +113,8 @@ class StoredDay:
         """A pool's plan is chosen by its id, or by any district that it had when it was made."""
         if districts is None:
             return self.plan_keys()
-        return {key for key, plan in self.plans.items() if any(is_chosen(it, districts) for it in (key, *plan.parts))}
+        pooled = {key for key, plan in self.plans.items() if any(part.district in districts for part in plan.parts)}
+        return pooled | {key for key in self.plans if is_chosen(key, districts)}
 
     def fingerprint_of(self, job: Job) -> str:
         """That of the job's published plan; empty if it has no good and whole one."""
@@ -160,5 +161,5 @@ def _sites_by_plan(rows: pa.Table, id_column: str) -> defaultdict[PlanKey, set[P
     return sites
 
 
-def is_chosen(key: PlanKey | Part, districts: Collection[str] | None) -> bool:
+def is_chosen(key: PlanKey, districts: Collection[str] | None) -> bool:
     return districts is None or key.district in districts

@@ -151,3 +151,10 @@ def test_a_work_pool_gives_up_a_night_that_was_interrupted_three_times(client, t
     assert webhook[-1]["text"].startswith(f"wasteroute {TUESDAY} failed")
     assert "interrupted 3 times" in webhook[-1]["text"]
     assert not town.published()
+
+
+def test_a_night_plans_a_pool_as_one(town, night):
+    town.configure('[[pools]]\nid = "town"')
+    assert night().state.is_completed()
+    assert town.table("costs")[["district", "vehicles"]].to_numpy().tolist() == [["town", 1]]
+    assert town.table("district_costs").set_index("site_district").tonnes.to_dict() == {"north": 6, "south": 4}

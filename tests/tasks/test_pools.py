@@ -187,3 +187,19 @@ def test_the_python_api_plans_a_pool():
     assert len(plan.district_costs) == 3
     with pytest.raises(InputError, match="more than one stream"):
         wasteroute.solve_district(sites, config | {"pools": [CITY]})
+
+
+def test_validate_lists_a_pool_and_doubts_one_that_shares_no_truck(street):
+    street.configure(pools=[CITY])
+    inspection = inspect_inputs(load_config(street.folder), DATE)
+    assert (inspection.notes, inspection.warnings) == (["Pool city: 01, north; each stream alone"], [])
+    street.configure(pools=[CITY], vehicles=[truck(districts=["north"])])
+    unserved, unshared = inspect_inputs(load_config(street.folder), DATE).warnings
+    assert "no vehicle serves 01 in the pool city" in unserved
+    assert "city shares no truck" in unshared
+
+
+def test_serve_refuses_a_faulty_pool_at_once(street, command):
+    street.configure(pools=[CITY | {"districts": ["nort"]}])
+    result = command("serve", street.folder)
+    assert (result.returncode, "did you mean 'north'" in result.stderr) == (2, True)
