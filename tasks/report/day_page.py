@@ -6,9 +6,7 @@ from collections import Counter
 from typing import Any
 
 from schemas.config import Config
-from tasks.cost.district_costs import district_costs, part_of
 from tasks.report.lines import GRID, encode_backdrop, encode_trip
-from tasks.report.names import natural_order
 from tasks.report.published import OWN_PART, PublishedDay, Row, Trip, Truck
 from tasks.report.render import clock, render
 
@@ -26,18 +24,13 @@ def day_page(config: Config, day: PublishedDay) -> bytes:
         currency=day.plans[0]["currency"],
         total={name: math.fsum(plan[name] for plan in day.plans) for name in counted},
         estimated=any(plan["estimated"] for plan in day.plans),
-        shares=_shares_of_pools(day),
+        shares=day.pool_shares,
         runs=day.tables["runs"].to_pylist(),
         rejects=rejects.slice(0, LISTED_ROWS).to_pylist(),
         reject_reasons=Counter(rejects["reason"].to_pylist()),
         listed_rows=LISTED_ROWS,
         data=page_data(config, day),
     ).encode()
-
-
-def _shares_of_pools(day: PublishedDay) -> list[Row]:
-    shares = [row for row in district_costs(day.tables).to_pylist() if row["site_district"] != row["district"]]
-    return sorted(shares, key=lambda row: natural_order(*part_of(row)))
 
 
 def page_data(config: Config, day: PublishedDay) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pyarrow as pa
@@ -11,6 +12,7 @@ from shapely import LineString, from_wkb
 from schemas.config import Config
 from schemas.errors import InputError
 from schemas.tables.catalogue import TABLES
+from tasks.cost.district_costs import district_costs, part_of
 from tasks.report.hours import hours_text
 from tasks.report.names import file_stems, natural_order
 
@@ -71,6 +73,16 @@ class PublishedDay:
     plans: list[Row]
     trucks: list[Truck]
     unserved: list[Row]  # with the site's name and position, and whether its plan rests on estimates
+
+    @cached_property
+    def district_costs(self) -> pa.Table:
+        """Worked out again, since the first release's days have no such file."""
+        return district_costs(self.tables)
+
+    @property
+    def pool_shares(self) -> list[Row]:
+        shares = [row for row in self.district_costs.to_pylist() if row["site_district"] != row["district"]]
+        return sorted(shares, key=lambda row: natural_order(*part_of(row)))
 
 
 def read_published_day(config: Config, date: dt.date, tables: dict[str, pa.Table]) -> PublishedDay:

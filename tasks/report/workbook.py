@@ -14,6 +14,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from schemas.config import Config
 from schemas.tables.declare import DATE, FLAG, MOMENT, NUMBER, TEXT, Column
+from schemas.tables.district_costs import DISTRICT_COSTS
 from schemas.tables.plans import COST_COLUMNS, COSTS, REJECTS, SHIFTS, STOPS, TRIPS, UNSERVED
 from tasks.report.published import PublishedDay
 
@@ -29,9 +30,10 @@ def workbook(config: Config, day: PublishedDay) -> bytes:
     with Workbook(content, {"in_memory": True, "remove_timezone": True}) as book:
         book.set_properties({"title": f"Collection plan {day.date}"})
         about = [("sheet", "column", "unit", "meaning")]
-        for table in SHEETS:
+        tables = day.tables | {DISTRICT_COSTS.name: day.district_costs}
+        for table in (*SHEETS, DISTRICT_COSTS) if day.pool_shares else SHEETS:
             left_out = {"run_id", *(LEFT_OUT_OF_STOPS if table is STOPS else ())}
-            rows = day.tables[table.name]
+            rows = tables[table.name]
             columns = [column for column in table.columns if column.name not in left_out]
             _add_table(book, table.name, columns, rows, config)
             about += [(table.name, column.name, _unit(column, config, day), column.meaning) for column in columns]

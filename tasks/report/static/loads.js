@@ -60,7 +60,7 @@ function loadCard(truck, trips, alone, onTruck) {
 function loadChart(trips, colourOf) {
   const startKm = ({ stops: [first] }) => first.km - first.leg_km;
   const [min, max] = [startKm(trips[0]), trips.at(-1).stops.at(-1).km];
-  const full = trips[0].capacity_t;
+  const full = Math.max(...trips.map((trip) => trip.capacity_t));
   const loads = trips.map((trip) => ({
     data: [{ x: startKm(trip), y: 0 }, ...trip.stops.map((stop) => ({ x: stop.km, y: stop.load_t, stop }))],
     borderColor: colourOf(trip),
@@ -69,10 +69,8 @@ function loadChart(trips, colourOf) {
     fill: true,
   }));
   const capacity = {
-    data: [
-      { x: min, y: full },
-      { x: max, y: full },
-    ],
+    // In a pool, each trip may lift a stream of another density.
+    data: trips.flatMap((trip) => [startKm(trip), trip.stops.at(-1).km].map((x) => ({ x, y: trip.capacity_t }))),
     borderColor: "#8a9896",
     borderDash: [4, 3],
     borderWidth: 1,

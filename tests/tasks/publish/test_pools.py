@@ -7,6 +7,7 @@ from itertools import permutations
 
 import duckdb
 import geopandas as gpd
+import pandas as pd
 import pytest
 
 from tasks.cost import cost_solution
@@ -216,6 +217,8 @@ def test_the_sheet_the_report_and_the_map_name_each_stream_and_district(street):
     assert "1.00 t of glass" in next(reports.glob("*/*.gpx")).read_text(encoding="utf-8")
     page = (reports / f"{DATE}.html").read_text(encoding="utf-8")
     assert re.findall(r'class="share">\s*<td>(\S+ · \w+)', page) == ["01 · rest", "north · glass", "north · rest"]
+    sheets = pd.read_excel(reports / f"{DATE}/{DATE}.xlsx", sheet_name=None, engine="calamine")
+    assert sheets["district_costs"]["total_cost"].sum() == pytest.approx(sheets["costs"]["total_cost"].sum())
     layers = street.folder / f"out/gpkg/{DATE}.gpkg"
     assert gpd.read_file(layers, layer="trips")["site_stream"].tolist()[:2] == ["glass", "rest"]
     assert set(gpd.read_file(layers, layer="stops")["site_district"].dropna()) == {"north", "01"}
