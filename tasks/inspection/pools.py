@@ -11,7 +11,7 @@ DISTRICTS_SHOWN = 12
 
 
 def describe_pools(config: Config, inputs: Inputs) -> Iterator[str]:
-    districts = sorted(inputs.sites["district"].unique())
+    districts: list[str] = sorted(inputs.sites["district"].unique())
     for pool in config.pools:
         streams = f"{', '.join(pool.streams)} together, any other stream" if pool.streams else "each stream"
         yield f"Pool {pool.id}: {some_of(filter(pool.has, districts), DISTRICTS_SHOWN)}; {streams} alone"
