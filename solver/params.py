@@ -11,6 +11,7 @@ class Effort(NamedTuple):
     # Called between slices of the search with the share done. An exception from it ends the search.
     on_progress: Callable[[float], None] = lambda share: None
     work: int | None = None  # without seconds: that amount, if not the default for the problem's size
+    lanes: int = 1  # chains or parts that run side by side, at least. It changes the plan, as threads do not
 
 
 class Params(NamedTuple):

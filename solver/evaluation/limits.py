@@ -27,6 +27,12 @@ def overrun_s(truck: Record, km: float, seconds: float) -> float:
 
 
 @inlined
+def uneven_s(penalties: Record, seconds: float) -> float:
+    """Only a long shift is penalised, never a short one: so no move can gain by a detour or by waiting."""
+    return max(seconds - penalties.even_s, 0.0)
+
+
+@inlined
 def wages(truck: Record, seconds: float) -> float:
     return truck.cost_per_s * seconds + truck.overtime_cost_per_s * _excess(seconds, truck.shift_s, SLACK_S)
 
@@ -34,7 +40,10 @@ def wages(truck: Record, seconds: float) -> float:
 @inlined
 def length_price(truck: Record, penalties: Record, km: float, seconds: float) -> float:
     """All that depends on how long and how far a day is, but for the cost of its legs."""
-    return wages(truck, seconds) + penalties.overrun_per_s * overrun_s(truck, km, seconds) if seconds < inf else inf
+    if seconds == inf:
+        return inf
+    penalty = penalties.overrun_per_s * overrun_s(truck, km, seconds)
+    return wages(truck, seconds) + penalty + penalties.uneven_per_s * uneven_s(penalties, seconds)
 
 
 @inlined

@@ -16,7 +16,8 @@ def objective(solution: Solution) -> float:
     """Money, and a penalty on all that keeps the plan from being valid and whole."""
     totals, penalties = solution.totals, solution.prices.penalties
     over_limits = penalties.overload_per_t * totals.overload_t + penalties.overrun_per_s * totals.overrun_s
-    return money(solution) + over_limits + totals.unassigned_price + penalties.missing_truck * totals.missing_trucks
+    lacking = totals.unassigned_price + penalties.missing_truck * totals.missing_trucks
+    return money(solution) + over_limits + lacking + penalties.uneven_per_s * totals.uneven_s
 
 
 @inlined

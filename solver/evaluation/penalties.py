@@ -1,17 +1,21 @@
 """Overload, overrun and unassigned sites are allowed at penalties that rise while they last, and fall otherwise."""
 
+from math import inf
+
 import numpy as np
 
+from solver.evaluation.limits import uneven_s
 from solver.native.jit import inlined, kernel
 from solver.native.records import Record, record_type
 from solver.problem import Problem
-from solver.solution.routes import Solution, unassigned_ring
+from solver.solution.routes import Solution, first_depot, shortest_and_longest_s, unassigned_ring
 
 PERIOD = record_type(moves=np.int64, overloaded_moves=np.int64, overrun_moves=np.int64)
 SHORTEST_PERIOD = 100  # moves
 TARGET_SHARE = 0.25  # of the moves, after which the plan should be over a limit
 STEP, SPIKE_STEP = 1.2, 4
 LOWEST, AFTER_SPIKE, HIGHEST_SPIKE = 1e-4, 0.02, 100  # times a penalty's usual limit
+SPREAD_AIMED_AT = 0.9  # of max_spread_s, since the shortest shift changes before the aim can follow
 
 
 @inlined
@@ -34,7 +38,20 @@ def adapt_penalties(problem: Problem, solution: Solution, period: Record) -> Non
             solution.prices.unassigned[site] += rates.unassigned_step
             solution.totals.unassigned_price += rates.unassigned_step
             site = solution.nodes[site].next
+    if rates.max_spread_s < inf:
+        _follow_shortest_shift(problem, solution)
     period.moves = period.overloaded_moves = period.overrun_moves = 0
+
+
+@inlined
+def _follow_shortest_shift(problem: Problem, solution: Solution) -> None:
+    """Penalise what lies too far above it. Work then flows to the short shifts, and the aim rises with them."""
+    rates, (shortest_s, longest_s) = solution.prices.penalties, shortest_and_longest_s(problem, solution)
+    is_uneven = longest_s - shortest_s > rates.max_spread_s
+    rates.uneven_per_s = _adapted(rates.uneven_per_s, 1.0 if is_uneven else 0.0, rates.overrun_limit, False)
+    rates.even_s, solution.totals.uneven_s = shortest_s + SPREAD_AIMED_AT * rates.max_spread_s, 0.0
+    for depot in range(first_depot(problem), solution.totals.depots_end):
+        solution.totals.uneven_s += uneven_s(rates, solution.shifts[depot].seconds)
 
 
 @inlined

@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.evaluation.limits import day_overload_t, has_too_many_stops, overrun_s, wages
+from solver.evaluation.limits import day_overload_t, has_too_many_stops, overrun_s, uneven_s, wages
 from solver.evaluation.load import NO_LOAD, is_mixed, join_loads, load_of, may_tip, overload_t, store_load
 from solver.evaluation.shift_length import Detour, shift_seconds
 from solver.native.jit import inlined, kernel
@@ -107,8 +107,9 @@ def _evaluate_shift(problem: Problem, solution: Solution, depot: int, near: int)
     """Add up the shift's trips and book it. Its head and tail are joined at `near`, where most of both is known."""
     home, shift = touch(solution, depot), solution.shifts[depot]
     truck = problem.trucks[shift.truck]
-    _book(solution.totals, shift, -1)
-    shift.running_cost, shift.overload_t, shift.overrun_s, shift.broken = 0.0, 0.0, 0.0, False
+    _book(solution, shift, -1)
+    shift.running_cost = shift.seconds = shift.overload_t = shift.overrun_s = 0.0
+    shift.broken = False
     if home.next == depot:
         close_shift(problem, solution, depot)
         return
@@ -122,7 +123,7 @@ def _evaluate_shift(problem: Problem, solution: Solution, depot: int, near: int)
     shift.running_cost += wages(truck, shift.seconds)
     shift.overload_t += day_overload_t(problem, truck, load_of(shift))
     shift.overrun_s = overrun_s(truck, shift.km, shift.seconds)
-    _book(solution.totals, shift, 1)
+    _book(solution, shift, 1)
 
 
 @inlined
@@ -142,7 +143,9 @@ def _add_trips(solution: Solution, depot: int) -> None:
 
 
 @inlined
-def _book(totals: Record, shift: Record, sign: int) -> None:
+def _book(solution: Solution, shift: Record, sign: int) -> None:
+    totals = solution.totals
+    totals.uneven_s += sign * uneven_s(solution.prices.penalties, shift.seconds)
     totals.running_cost += sign * shift.running_cost
     totals.broken_shifts += sign * int(shift.broken)
     totals.overloaded_shifts += sign * int(shift.overload_t > 0)

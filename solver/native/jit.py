@@ -13,6 +13,8 @@ from numba.core.caching import _CacheLocator
 from numba.core.typing.templates import infer_global
 from platformdirs import user_cache_path
 
+from solver.native.link_only import LinkOnlyCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 SOLVER_FOLDER = Path(__file__).parents[1]
@@ -37,6 +39,7 @@ def _with_compiled_twin(function: Function, forceinline: bool) -> Function:
         "forceinline": forceinline,
         "no_cpython_wrapper": True,
         "no_cfunc_wrapper": True,
+        "pipeline_class": LinkOnlyCompiler,
     }
     twin = numba.njit(**options)(function)
     infer_global(function, numba.types.Dispatcher(twin))

@@ -78,13 +78,14 @@ def _anneal(problem: Problem, engine: Engine, best: Snapshot, work: int) -> int:
             roll_back(problem, solution, engine.kept)
         note_work(engine.odds, strategy, counts.work - work_before)
         moves += 1
-        if beats(solution, best) and counts.work > best.score.taken_at_work + SNAPSHOT_SPACING * problem.sites:
+        is_due = counts.work > best.score.taken_at_work + SNAPSHOT_SPACING * problem.sites
+        if is_due and beats(problem, solution, best):
             take_snapshot(problem, solution, best)
         if period_is_over(solution, engine.period, context.state.members):
             adapt_penalties(problem, solution, engine.period)
             commit(problem, solution, engine.kept)
             update_odds(engine.odds)
-    if beats(solution, best):
+    if beats(problem, solution, best):
         take_snapshot(problem, solution, best)
     return moves
 

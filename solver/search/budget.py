@@ -30,7 +30,7 @@ class Budget:
         self._shared_out += share
         return effort._replace(
             seconds=effort.seconds and share * effort.seconds,
-            work=max(1, int(share * self.work)),
+            work=max(1, round(share * self.work)),
             on_progress=lambda done: effort.on_progress(begin + share * done),
         )
 

@@ -1,6 +1,7 @@
 """One plan under annealing, with the best that it has been."""
 
 from collections.abc import Sequence
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,7 @@ class Terms(NamedTuple):
     scale: Scale | None = None  # None forbids overload and overrun in place of penalising them
     paid: NDArray[np.bool_] | bool = False  # by type: whether the quota counts as paid for, used or not
     is_patient: bool = True  # with overrun, until late in the run
+    max_spread_s: float = inf
 
 
 class Chain:
@@ -54,12 +56,14 @@ class Chain:
         self.set_fleet(terms.goal.min_count, terms.quota)
         prices.truck[:] = np.where(terms.paid, 0, self.problem.trucks["fixed_cost"][: self.problem.types])
         prices.worth[:], penalties.missing_truck, penalties.adapt = worth, worth.min() / 2, self._scale is not None
+        penalties.max_spread_s, penalties.even_s, penalties.uneven_per_s = terms.max_spread_s, inf, 0
         if self._scale is None:
             penalties.overload_per_t = penalties.overrun_per_s = FORBIDDING * worth.max()
             prices.unassigned[:] = worth
         else:
             open_penalties(penalties, self._scale)
-            prices.unassigned[:] = FIRST_UNASSIGNED_PRICE * self._scale.per_site
+            # Leaving a site out would be the easiest way to shorten a long shift.
+            prices.unassigned[:] = worth if terms.max_spread_s < inf else FIRST_UNASSIGNED_PRICE * self._scale.per_site
             penalties.unassigned_step = self._scale.per_site
 
     def set_fleet(self, min_count: Fleet, quota: Fleet, named: NDArray[np.bool_] | bool = True) -> None:

@@ -37,8 +37,10 @@ class Outcome(NamedTuple):
 
 
 class Chains:
-    def __init__(self, problem: Problem, params: Params, seed: int, threads: Executor | None = None) -> None:
-        self.problem, self.params = problem, params
+    def __init__(
+        self, problem: Problem, params: Params, seed: int, threads: Executor | None = None, lanes: int = 1
+    ) -> None:
+        self.problem, self.params, self.lanes = problem, params, lanes
         self.draws = np.random.default_rng(seed)
         self._neighbourhood, self._seed, self._threads = neighbourhood_of(problem), seed, threads
         self._chains: list[Chain] = []

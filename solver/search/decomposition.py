@@ -27,21 +27,23 @@ class Part(NamedTuple):
     sites: NDArray[np.int64]  # on those routes, or unassigned
 
 
-def count_parts(problem: Problem, routes: Sequence[Route]) -> int:
-    """A power of two. It never depends on the number of threads, or the plan would."""
-    by_sites = max(2, problem.sites // LEAST_SITES) if problem.sites >= HALVED_FROM_SITES else 1
+def count_parts(chains: Chains, routes: Sequence[Route]) -> int:
+    """A power of two. A smaller plan stays whole: in parts it cannot fill its trips to the last kilo."""
+    sites = chains.problem.sites
+    for_lanes = min(chains.lanes, 2 * sites // HALVED_FROM_SITES)
+    by_sites = max(2, sites // LEAST_SITES, for_lanes) if sites >= HALVED_FROM_SITES else 1
     return 2 ** int(np.log2(max(1, min(by_sites, len(routes) // LEAST_SHIFTS))))
 
 
 def run_decomposed(chains: Chains, budget: Budget, routes: Sequence[Route], terms: Terms, run: Run) -> Outcome:
-    running = chains.take(count_parts(chains.problem, routes))
+    running = chains.take(count_parts(chains, routes))
     for chain in running:
         chain.set_terms(terms)
     running[0].begin(routes, terms.goal.sites)
     best, routes = running[0].best, running[0].routes
     slices = budget.slices(run.share)
     while not run.is_met_by(best) and (first := next(slices, None)):
-        busy = running[: count_parts(chains.problem, routes)]
+        busy = running[: count_parts(chains, routes)]
         _hand_out(chains, routes, terms, busy)
         count = ceil(WORK_PER_DIVISION * chains.problem.sites / first[1])
         for progress, work in itertools.islice(itertools.chain([first], slices), count):

@@ -47,7 +47,7 @@ class Incumbent:
     ) -> Outcome:
         """Anneal from the routes, with one chain for each of the terms."""
         run = Run(share, heat[0] * self.scale.per_site, heat[1] * self.scale.per_site, good_enough)
-        if count_parts(self.problem, routes) > 1:
+        if count_parts(self.chains, routes) > 1:
             outcome = run_decomposed(self.chains, self.budget, routes, terms[0], run)
         else:
             outcome = run_swarm(self.chains, self.budget, routes, terms, run)

@@ -27,8 +27,9 @@ def limit_penalties(penalties: Record, scale: Scale, progress: float, is_patient
     else:
         limit = LIMIT
     penalties.overrun_limit = limit * scale.per_s
-    # It rises with that of overrun, or an overloaded trip would pay for itself by the time that it saves.
-    penalties.overload_limit = LIMIT * scale.per_t * (1 + penalties.overrun_per_s / scale.per_s)
+    # It rises with those on time, or an overloaded trip would pay for itself by the time that it saves.
+    per_s = max(penalties.overrun_per_s, penalties.uneven_per_s)
+    penalties.overload_limit = LIMIT * scale.per_t * (1 + per_s / scale.per_s)
     if is_firm:
         penalties.overload_per_t = penalties.overload_limit
     penalties.may_spike = not (is_firm or is_patient)

@@ -12,6 +12,10 @@ PENALTIES = record_type(
     overload_per_t=np.float64,
     overrun_per_s=np.float64,
     missing_truck=np.float64,
+    # While shifts are evened out: the spread aimed at, and the length past which a shift is penalised. Else infinite.
+    max_spread_s=np.float64,
+    even_s=np.float64,
+    uneven_per_s=np.float64,
     overload_limit=np.float64,
     overrun_limit=np.float64,
     unassigned_step=np.float64,  # what a site's price gains for each period that it stays unassigned

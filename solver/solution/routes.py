@@ -4,6 +4,7 @@ Nodes are numbered sites first, then tips, then depots. A shift is a ring throug
 the run of sites before a tip. A trip goes by the number of its tip, and a shift by that of its depot.
 """
 
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -67,6 +68,7 @@ TOTALS = record_type(
     truck_price=np.float64,  # the part of the fixed cost that is not counted as paid for
     overload_t=np.float64,
     overrun_s=np.float64,
+    uneven_s=np.float64,
     unassigned_worth=np.float64,
     unassigned_price=np.float64,
     overloaded_shifts=np.int64,
@@ -175,6 +177,16 @@ def shift_of(problem: Problem, solution: Solution, node: int) -> int:
 def is_valid(totals: Record) -> bool:
     """It may still leave sites out."""
     return totals.overloaded_shifts + totals.overrun_shifts + totals.broken_shifts + totals.missing_trucks == 0
+
+
+@inlined
+def shortest_and_longest_s(problem: Problem, solution: Solution) -> tuple[float, float]:
+    shortest_s, longest_s = inf, 0.0
+    for depot in range(first_depot(problem), solution.totals.depots_end):
+        if solution.shifts[depot].truck != NONE:
+            shortest_s = min(shortest_s, solution.shifts[depot].seconds)
+            longest_s = max(longest_s, solution.shifts[depot].seconds)
+    return shortest_s, longest_s
 
 
 @inlined

@@ -1,7 +1,7 @@
 """A plan at rest: its routes in one array, cheap to take from a solution and to build a solution from."""
 
 from collections.abc import Sequence
-from math import inf
+from math import ceil, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +11,17 @@ from solver.native.jit import inlined, kernel
 from solver.native.records import Record, record_type, records
 from solver.problem import Problem, Route
 from solver.solution.links import add_tip, paste
-from solver.solution.routes import NONE, Solution, first_depot, is_site, is_valid
+from solver.solution.routes import NONE, Solution, first_depot, is_site, is_valid, shortest_and_longest_s
 from solver.solution.trucks import open_shift
 
-SCORE = record_type(cost=np.float64, unassigned_worth=np.float64, length=np.int64, taken_at_work=np.int64)
+SCORE = record_type(
+    cost=np.float64,
+    unassigned_worth=np.float64,
+    spread_steps=np.float64,  # by which the spread is too wide, while shifts are evened out
+    length=np.int64,
+    taken_at_work=np.int64,
+)
+SPREAD_STEP_S = 300  # where the spread cannot be met, a smaller gain than this is worth no money
 
 
 class Snapshot(NamedTuple):
@@ -38,19 +45,29 @@ def routes_in(snapshot: Snapshot) -> tuple[Route, ...]:
     return tuple(Route(~int(run[0]), tuple(run[1:].tolist())) for run in runs)
 
 
-def rank(snapshot: Snapshot) -> tuple[float, float]:
-    """Lower is better: serving more comes before costing less."""
-    return snapshot.score.unassigned_worth, snapshot.score.cost
+def rank(snapshot: Snapshot) -> tuple[float, float, float]:
+    """Lower is better: serving more comes before an even spread, and that before costing less."""
+    return snapshot.score.unassigned_worth, snapshot.score.spread_steps, snapshot.score.cost
 
 
 @inlined
-def beats(solution: Solution, snapshot: Snapshot) -> bool:
-    """Whether the solution is valid, and serves more or else costs less."""
+def beats(problem: Problem, solution: Solution, snapshot: Snapshot) -> bool:
+    """Whether the solution is valid, and would have a lower rank."""
     totals, score = solution.totals, snapshot.score
     if not is_valid(totals) or totals.unassigned_worth > score.unassigned_worth:
         return False
-    saving = score.cost - totals.running_cost - totals.fixed_cost
-    return totals.unassigned_worth < score.unassigned_worth or saving > 1e-9
+    if totals.unassigned_worth < score.unassigned_worth:
+        return True
+    steps, saving = _spread_steps(problem, solution), score.cost - totals.running_cost - totals.fixed_cost
+    return steps < score.spread_steps or (steps == score.spread_steps and saving > 1e-9)
+
+
+@inlined
+def _spread_steps(problem: Problem, solution: Solution) -> int:
+    if solution.prices.penalties.max_spread_s == inf:
+        return 0
+    shortest_s, longest_s = shortest_and_longest_s(problem, solution)
+    return ceil(max(0.0, longest_s - shortest_s - solution.prices.penalties.max_spread_s) / SPREAD_STEP_S)
 
 
 @kernel
@@ -60,7 +77,7 @@ def take_snapshot(problem: Problem, solution: Solution, snapshot: Snapshot) -> N
         if solution.shifts[depot].truck != NONE:
             length = _write_route(solution, snapshot, depot, length)
     score.cost = solution.totals.running_cost + solution.totals.fixed_cost
-    score.unassigned_worth = solution.totals.unassigned_worth
+    score.unassigned_worth, score.spread_steps = solution.totals.unassigned_worth, _spread_steps(problem, solution)
     score.length, score.taken_at_work = length, solution.counts.work
 
 

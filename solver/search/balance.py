@@ -1,0 +1,32 @@
+"""Even out the shifts of a finished plan by sharing out its work. It serves the same sites, with no more trucks."""
+
+from collections.abc import Sequence
+
+from solver.fleet.statistics import fleet_of
+from solver.problem import Route
+from solver.search.budget import Budget
+from solver.search.chains import Chains, Run
+from solver.search.goal import sites_on, whole_goal
+from solver.search.incumbent import Incumbent
+from solver.solution.snapshot import Snapshot, rank, snapshot_of
+
+COLD_FROM = 0.85  # of the run. A plan from before then could owe its spread to a chance detour
+
+
+def balance(chains: Chains, budget: Budget, routes: Sequence[Route]) -> Snapshot:
+    problem = chains.problem
+    plan = Incumbent(chains, budget, whole_goal(problem)._replace(sites=sites_on(problem, routes)), routes)
+    running = chains.take(chains.lanes)
+    for chain in running:
+        chain.set_terms(plan.penalised._replace(quota=fleet_of(problem, routes), max_spread_s=problem.max_spread_s))
+        chain.begin(routes, plan.goal.sites)
+    as_given = running[0].best
+    if as_given.score.spread_steps == 0:
+        return as_given
+    hot, cold = plan.main_heat
+    run = Run(1, hot * plan.scale.per_site, cold * plan.scale.per_site, good_enough=0)
+    for progress, work in budget.slices(run.share):
+        chains.run(running, run, progress, work)
+        for chain in running if progress < COLD_FROM else ():
+            chain.best = snapshot_of(problem)
+    return min(as_given, *(chain.best for chain in running), key=rank)
