@@ -143,6 +143,12 @@ ROUNDS = InputTable(
         InputColumn("vehicle_type", "The id of one of the `[[vehicles]]`"),
         InputColumn("district", "Tells apart trucks that share a `vehicle_id`"),
         InputColumn("seq", "The usual order; without it, that of the rows", "sequence"),
+        InputColumn(
+            "regularity", "On what percentage of the round's days it is due; it bears so much of `change_cost`"
+        ),
+        InputColumn("kind", "Of a `stops` table; only rows of sites count"),
+        InputColumn("site_stream", "Of a `stops` table; it goes before `stream`"),
+        InputColumn("date", "Of a `stops` table; among several, each holds for its weekday"),
     ),
     required=("site_id", "vehicle_id"),
 )

@@ -4,9 +4,29 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from wasteroute.api import Comparison, DaySummary, DistrictPlan, InputError, compare, plan_day, solve_district
+    from wasteroute.api import (
+        Comparison,
+        DaySummary,
+        DistrictPlan,
+        InputError,
+        RoundsSummary,
+        compare,
+        draw_rounds,
+        plan_day,
+        solve_district,
+    )
 
-__all__ = ["Comparison", "DaySummary", "DistrictPlan", "InputError", "compare", "plan_day", "solve_district"]
+__all__ = [
+    "Comparison",
+    "DaySummary",
+    "DistrictPlan",
+    "InputError",
+    "RoundsSummary",
+    "compare",
+    "draw_rounds",
+    "plan_day",
+    "solve_district",
+]
 
 if not TYPE_CHECKING:
 

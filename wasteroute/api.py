@@ -14,8 +14,10 @@ import pandas as pd
 from flows.preflight.comparison import require_comparable
 from flows.preflight.day import checked_day
 from flows.preflight.preview import preview_day
+from flows.preflight.rounds import require_drawable
 from flows.summary.comparison import Comparison
 from flows.summary.plans import DaySummary, Status
+from flows.summary.rounds import RoundsSummary
 from schemas.config import Config
 from schemas.config.solver import REPEATS
 from schemas.errors import InputError
@@ -29,7 +31,17 @@ from tasks.solve import require_solvable, solve
 from tasks.travel import measure_travel, require_travel
 from wasteroute.frames import job_from_frame
 
-__all__ = ["Comparison", "DaySummary", "DistrictPlan", "InputError", "compare", "plan_day", "solve_district"]
+__all__ = [
+    "Comparison",
+    "DaySummary",
+    "DistrictPlan",
+    "InputError",
+    "RoundsSummary",
+    "compare",
+    "draw_rounds",
+    "plan_day",
+    "solve_district",
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +147,33 @@ def compare(
 
 def _chosen(districts: Sequence[str] | None) -> list[str] | None:
     return [districts] if isinstance(districts, str) else list(districts or ()) or None
+
+
+def draw_rounds(
+    config: str | os.PathLike[str],
+    first: dt.date | str,
+    last: dt.date | str,
+    *,
+    districts: Sequence[str] | None = None,
+    output: str | os.PathLike[str] | None = None,
+    algorithm: str | None = None,
+    seed: int | None = None,
+    seconds: float | None = None,
+    force: bool = False,
+) -> RoundsSummary:
+    """Draw the usual rounds from these days and write rounds.csv and its map, as `wasteroute rounds` does."""
+    path, folder = config_file(os.fspath(config)), None if output is None else os.fspath(output)
+    settings = load_config(path, output=folder, algorithm=algorithm, seed=seed, seconds=seconds)
+    days = _day(settings, first), _day(settings, last)
+    chosen = [districts] if isinstance(districts, str) else list(districts or ()) or None
+    require_drawable(settings, *days, chosen, force)
+
+    from flows.rounds import rounds as flow
+    from flows.runtime.server import prefect_server
+    from wasteroute.console.session import quiet_prefect
+
+    with quiet_prefect(), prefect_server():
+        return flow(str(path), *days, chosen, settings.output, algorithm, seed, seconds, force)
 
 
 def _settings(config: Mapping[str, Any] | str | os.PathLike[str], **solver: Any) -> Config:

@@ -17,6 +17,7 @@ from wasteroute.commands.evaluate import evaluate
 from wasteroute.commands.init import init
 from wasteroute.commands.replay import replay
 from wasteroute.commands.report import report
+from wasteroute.commands.rounds import rounds
 from wasteroute.commands.run import run
 from wasteroute.commands.serve import serve
 from wasteroute.commands.validate import validate
@@ -24,7 +25,7 @@ from wasteroute.console import BAD_INPUT, UNEXPECTED, tell
 from wasteroute.console.interrupt import stopping_promptly
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (demo, init, validate, run, backfill, serve, evaluate, replay, report, compare):
+for command in (demo, init, validate, run, backfill, serve, evaluate, replay, report, compare, rounds):
     app.command()(command)
 
 

@@ -14,9 +14,11 @@ from schemas.config.base import Name, Section, SeveralClocks
 from schemas.errors import InputError
 from schemas.inputs import MAX_PRIORITY
 from schemas.windows import windows_of
+from tasks.ingest.rounds import read_rounds
 from tasks.ingest.sites.districts import WHOLE_CITY
 from tasks.ingest.sites.priority import other_than_priority
 from tasks.model.job import MIXED, Job, Place
+from tasks.prepare.crews import with_crews
 from tasks.prepare.pools import check_pools_of, jobs_of
 
 REQUIRED = ("site_id", "lon", "lat", "tonnes")
@@ -61,7 +63,11 @@ def job_from_frame(config: Config, date: dt.date, sites: pd.DataFrame) -> Job:
         raise InputError(f"sites has the site_id {site_id!r} {uses} times; add its tonnes up in one row")
     check_pools_of(config, {row.district for row in rows})
     (job,) = jobs_of(config, date, (_place(config, row) for row in rows))
-    return job
+    if config.crews.rounds is None:
+        return job
+    # The frame has only the sites that are due, so the file's others are no cause for a warning.
+    rounds, _ = read_rounds(config.crews.rounds, config, [row.site_id for row in rows], job.streams)
+    return with_crews([job], rounds, pd.DataFrame([row.model_dump() for row in rows]).drop_duplicates("site_id"))[0]
 
 
 def _with_lon_lat(sites: pd.DataFrame) -> pd.DataFrame:

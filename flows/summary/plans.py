@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Literal
 
+from flows.summary.crews import spread_warnings, stability_notes
 from schemas.config import Config
 from schemas.wording import count_of, some_of, weight_of
 from tasks.cost import plan_warnings
@@ -143,8 +144,8 @@ def summarise_day(config: Config, day: Day, plans: Sequence[Plan], replaced: Ite
         unserved={reason: sites for reason, sites in reasons.most_common() if reason not in told},
         errors=errors,
         rejects=len(day.rejects),
-        warnings=(*day.warnings, *_doubt_kept(day.date, kept), *shortfalls),
-        notes=day.notes,
+        warnings=(*day.warnings, *_doubt_kept(day.date, kept), *spread_warnings(day.date, costs), *shortfalls),
+        notes=(*day.notes, *stability_notes(costs)),
         kept=kept,
         replaced=tuple(replaced),
     )

@@ -1,7 +1,7 @@
 """The tables that set the user's own routes beside our plan."""
 
 from schemas.tables.declare import COUNT, FLAG, NUMBER, TEXT, Column, Table
-from schemas.tables.plans import PLAN_COLUMNS, PLAN_KEY, TOTAL_COLUMNS, TRIPS_COLUMN
+from schemas.tables.plans import CREW_COLUMNS, PLAN_COLUMNS, PLAN_KEY, TOTAL_COLUMNS, TRIPS_COLUMN
 
 EVALUATION_COLUMNS = (
     *(column for column in PLAN_COLUMNS if column.name in PLAN_KEY),
@@ -33,6 +33,9 @@ EVALUATIONS = Table(
         Column("saved_co2_t", NUMBER, "`co2_t` less `plan_co2_t`", "t"),
         Column("saved_total_cost", NUMBER, "`total_cost` less `plan_total_cost`", "currency"),
         Column("comparable", FLAG, "Whether both do the same work; if not, the four `saved_` columns are null"),
+        *CREW_COLUMNS,
+        Column("plan_changed_sites", COUNT, "The plan's `changed_sites`"),
+        Column("plan_spread_h", NUMBER, "The plan's `spread_h`", "h"),
     ),
 )
 BREACHES = Table(

@@ -42,6 +42,11 @@ SITE_COLUMNS = (
 )
 TRIP_COLUMN = Column("trip", COUNT, "The truck's trip, from 1; the drive home belongs to the last")
 TRIPS_COLUMN = Column("trips", COUNT, "Trips, each ending at a station")
+USUAL_COLUMN = Column("usual_vehicle_id", TEXT, "The site's truck in the rounds file; null if it has none there")
+CREW_COLUMNS = (
+    Column("changed_sites", COUNT, "Sites lifted by another truck than their usual one"),
+    Column("spread_h", NUMBER, "The longest shift less the shortest", "h"),
+)
 
 STOPS = Table(
     "stops",
@@ -68,6 +73,7 @@ STOPS = Table(
         Column("leg_min", NUMBER, "Driving time of that leg", "min"),
         *COST_COLUMNS,
         *SITE_COLUMNS,
+        USUAL_COLUMN,
     ),
 )
 TRIPS = Table(
@@ -120,6 +126,9 @@ COSTS = Table(
         TRIPS_COLUMN,
         *TOTAL_COLUMNS,
         Column("overtime_h", NUMBER, "The part of `hours` that is overtime", "h"),
+        Column("usual_sites", COUNT, "Sites served that have a usual truck; null if the plan follows no rounds"),
+        *CREW_COLUMNS,
+        Column("max_spread_h", NUMBER, "The spread that the config asked for, if any", "h"),
     ),
 )
 UNSERVED = Table(
@@ -133,6 +142,7 @@ UNSERVED = Table(
         Column("reason", TEXT, "Why it is left out"),
         Column("snap_m", NUMBER, "Distance to the road; null unless planned on roads", "m"),
         *SITE_COLUMNS,
+        USUAL_COLUMN,
     ),
 )
 RUNS = Table(

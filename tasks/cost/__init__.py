@@ -33,16 +33,16 @@ def plan_warnings(plan: Plan) -> Iterator[str]:
 
 def price_solution(job: Job, travel: Travel, solution: Solution) -> Plan:
     """Any routes as a plan, unchecked."""
-    names = _vehicle_ids(solution.routes)
+    names = _vehicle_ids(job, solution.routes)
     shifts = [drive(job, travel, route, name) for route, name in zip(solution.routes, names, strict=True)]
     snaps_m = [network.snap_m for network in travel.values() if network.snap_m is not None]
     snap_m = tuple(np.fmin.reduce(snaps_m).tolist()) if snaps_m else None
     return Plan(job, tuple(shifts), solution.unserved, solution.seconds, snap_m)
 
 
-def _vehicle_ids(routes: Sequence[Route]) -> Iterator[str]:
+def _vehicle_ids(job: Job, routes: Sequence[Route]) -> Iterator[str]:
     """A truck without an id of its own gets its type's, with the first number that is free."""
-    taken = {route.vehicle_id for route in routes}
+    taken = {route.vehicle_id for route in routes} | {crew.vehicle_id for crew in job.crews}
     numbers = {route.vehicle.id: count(1) for route in routes}
     for route in routes:
         free = (name for number in numbers[route.vehicle.id] if (name := f"{route.vehicle.id}-{number}") not in taken)

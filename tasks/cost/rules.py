@@ -141,6 +141,8 @@ def _at_stop(job: Job, shift: Shift, stop: Stop) -> Iterator[tuple[str, str]]:
         yield "unreachable", f"there is no way to {place.id} from the stop before"
     if not place.admits(vehicle):
         yield "vehicles", f"{place.id} is closed to type {vehicle.id}"
+    if place.usual and place.usual.pinned and place.usual.vehicle_id != shift.vehicle_id:
+        yield "pinned", f"{place.id} is pinned to truck {place.usual.vehicle_id}"
     if not any(from_s <= stop.start_s <= until_s + SLACK_S for from_s, until_s in opening_spans(job, vehicle, place)):
         yield "window", f"{place.id} is reached outside its hours"
     if stop.load_t > (capacity_t := job.capacity_t(vehicle, place)) + SLACK_T >= stop.arrival_load_t:

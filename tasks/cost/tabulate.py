@@ -10,6 +10,7 @@ import pyarrow as pa
 from schemas.config.pools import STREAM_JOINER
 from schemas.tables.district_costs import DISTRICT_COSTS
 from schemas.tables.plans import COSTS, SHIFTS, STOPS, TRIPS, UNSERVED
+from tasks.cost.crews import crew_figures, usual_vehicle_id
 from tasks.cost.district_costs import district_costs
 from tasks.cost.drive import overtime_h
 from tasks.cost.rules import trip_capacity_t
@@ -58,6 +59,7 @@ def _stops(plan: Plan) -> Iterator[Row]:
                 "wait_min": (stop.start_s - stop.arrival_s) / 60,
                 "leg_km": stop.leg_km,
                 "leg_min": stop.leg_min,
+                "usual_vehicle_id": usual_vehicle_id(place) if stop.kind == "site" else None,
                 **_money(stop.costs),
                 **(site_columns(plan.job, place) if stop.kind == "site" else {}),
             }
@@ -97,6 +99,7 @@ def _costs(plan: Plan) -> Iterator[Row]:
         "estimated": any(site.estimated for site in plan.job.sites),
         "currency": plan.job.config.currency,
         "vehicles": len(plan.shifts),
+        **crew_figures(plan),
         "overtime_h": math.fsum(overtime_h(shift.vehicle, shift.hours * 3600) for shift in plan.shifts),
         "trips": sum(len(shift.trips) for shift in plan.shifts),
         **_totals([stop for shift in plan.shifts for stop in shift.stops]),
@@ -107,7 +110,7 @@ def _unserved(plan: Plan) -> Iterator[Row]:
     for place, tonnes, reason in plan.unserved:
         site = plan.job.sites[place]
         row = {"site_id": site.id, "tonnes": tonnes, "reason": reason, "snap_m": _snap_m(plan, place)}
-        yield row | site_columns(plan.job, site)
+        yield row | site_columns(plan.job, site) | {"usual_vehicle_id": usual_vehicle_id(site)}
 
 
 def _streams_lifted(job: Job, stops: Sequence[Stop]) -> str | None:

@@ -107,7 +107,10 @@ def _tabulate(pairs: Iterable[tuple[Appraisal, Baseline]], location: str) -> tup
         figures.append(
             theirs
             | {"file": UPath(location).name, "breaches": len(found), "tips_placed": appraisal.tips_placed}
-            | {f"plan_{column}": ours[column] for column in ("run_id", "tonnes", *COMPARED)}
+            | {
+                f"plan_{column}": ours[column]
+                for column in ("run_id", "tonnes", "changed_sites", "spread_h", *COMPARED)
+            }
             | {"plan_sites": ours["sites"], "misses": any(breach.rule in LEFT_BEHIND for breach in found)}
         )
     return EVALUATIONS.of(with_savings(figures)), BREACHES.of(breaches)

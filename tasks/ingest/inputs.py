@@ -14,11 +14,13 @@ from schemas.wording import count_of
 from tasks.ingest.guesses import Guess, guesses_in, readings_for
 from tasks.ingest.memory import within_memory
 from tasks.ingest.reading import Reading
+from tasks.ingest.rounds import read_rounds
 from tasks.ingest.sites import Registry, read_sites
 from tasks.ingest.tonnages.gather import Gathered, gather, make_parser
 from tasks.ingest.tonnages.site_column import SURE_NAMES, OtherKeyError
 from tasks.ingest.tonnages.tally import tally
 from tasks.ingest.values.text import fold
+from tasks.model.job import MIXED
 
 REJECT_TYPES = {"date": "datetime64[s]", "file": "str", "row": "int64", "reason": "str", "value": "str"}
 
@@ -40,6 +42,9 @@ class Inputs:
     day_warnings: Mapping[dt.date, Sequence[str]] = field(default_factory=dict)
     rows_per_day: Mapping[dt.date, int] = field(default_factory=dict)  # that name a collection, rejected or not
     readings: tuple[Reading, ...] = ()
+    # site_id, vehicle_id, weekday (Monday 0, or EVERY_DAY), stream, pinned, vehicle_type, district, seq, regularity
+    # (0 to 1): one row per site, stream and weekday, in the file's order. None without [crews] rounds.
+    rounds: pd.DataFrame | None = None
 
     def sites_on(self, date: dt.date) -> pd.DataFrame:
         """The sites that were valid on that day, one row each."""
@@ -88,7 +93,11 @@ def read_inputs(
         gathered = tonnages_of(registry)
     tallied = tally(gathered.rows, registry, _named_streams(config))
     rejects = [part[list(REJECT_TYPES)].astype(REJECT_TYPES) for part in (registry.rejects, tallied.rejects)]
-    readings = registry.readings + gathered.readings
+    readings, rounds = registry.readings + gathered.readings, None
+    if config.crews.rounds:
+        streams = [MIXED, *tallied.tonnages["stream"].unique(), *config.named_streams]
+        rounds, reading = read_rounds(config.crews.rounds, config, registry.sites["site_id"], streams)
+        readings += (reading,)
     return Inputs(
         registry.sites,
         tallied.tonnages,
@@ -98,6 +107,7 @@ def read_inputs(
         tallied.day_warnings,
         tallied.rows_per_day,
         readings,
+        rounds,
     )
 
 

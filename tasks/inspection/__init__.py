@@ -12,6 +12,7 @@ from schemas.wording import some_of
 from tasks.forecast import NoHistoryError, lookback
 from tasks.ingest import Inputs, read_inputs
 from tasks.inspection.pools import describe_pools, doubt_pool
+from tasks.prepare.crews import doubt_crews
 from tasks.prepare.day import prepare_day
 from tasks.prepare.pools import check_pools
 from tasks.publish.store import require_usable_kind
@@ -77,6 +78,7 @@ def _rehearse(config: Config, inspection: Inspection, date: dt.date) -> None:
         inspection.warnings.append(str(error))
         return
     inspection.notes += [f"{date}: {note}" for note in day.notes]
+    inspection.warnings += [doubt for doubt in doubt_crews(day.jobs) if doubt not in inspection.warnings]
     for job in day.jobs:
         if job.vehicles and job.stations:
             require_travel(job)

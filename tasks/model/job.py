@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from schemas.config import Config
 from schemas.config.fleet import VehicleType
 from schemas.windows import Clocks
+from tasks.model.crews import Crew, Usual
 
 MIXED = "mixed"
 
@@ -40,6 +41,7 @@ class Place:
     own_sd_t: float = 0
     shared_sd_t: float = 0
     priority: int = 0
+    usual: Usual | None = None
     # Only in a pool: a site's own district and stream, and the streams that a station takes if not all of them.
     district: str | None = None
     stream: str | None = None
@@ -59,6 +61,7 @@ class Job:
     district: str
     stream: str
     sites: tuple[Place, ...]
+    crews: tuple[Crew, ...] = ()
 
     @property
     def label(self) -> str:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Self
 
@@ -29,6 +29,7 @@ class Start(NamedTuple):
     routes: tuple[Route, ...] = ()
     change_cost: float = 0  # for each site that leaves a truck with a vehicle_id
     pinned: frozenset[int] = frozenset()  # sites that go with that truck or not at all
+    change_shares: Mapping[int, float] = {}  # of change_cost, for the sites that do not bear all of it
 
 
 class Unserved(NamedTuple):

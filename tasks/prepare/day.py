@@ -14,6 +14,7 @@ from tasks.forecast import expected_rows, is_future, lookback, with_estimates
 from tasks.ingest import Inputs, read_inputs
 from tasks.model.day import Day
 from tasks.model.job import Job, Place
+from tasks.prepare.crews import doubt_crews, with_crews
 from tasks.prepare.pools import check_pools, chosen_districts, jobs_of
 from tasks.validate import check_day
 
@@ -60,7 +61,8 @@ def prepare_day(
     if notes:  # estimates are held to the same limits as given weights
         estimates = due[["site_id", "stream", "tonnes"]].assign(date=pd.Timestamp(date))
         check_day(config, replace(inputs, tonnages=estimates), date)
-    jobs = build_jobs(config, date, due)
+    jobs = with_crews(build_jobs(config, date, due), inputs.rounds, sites)
+    warnings += doubt_crews(jobs)
     guesses = tuple(map(str, inputs.guesses_on(date)))
     return Day(date, jobs, chosen, sites, inputs.rejects_on(date), tuple(dict.fromkeys(warnings)), notes, guesses)
 

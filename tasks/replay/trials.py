@@ -9,6 +9,7 @@ from schemas.errors import InputError
 from tasks.forecast import History, NoHistoryError, estimate_blanks
 from tasks.ingest import Inputs
 from tasks.model.job import Job
+from tasks.prepare.crews import with_crews
 from tasks.prepare.date_range import Load, days_with_inputs
 from tasks.prepare.day import build_jobs, due_in, load_inputs
 from tasks.prepare.pools import chosen_districts
@@ -89,5 +90,6 @@ def trial_day(
     if left_out := len(listed) - len(real):
         warnings.append(f"{date}: {left_out} of the sites left out, for a blank weight or a new stream")
     blind = real.assign(estimated=True, **estimate_blanks(config, history, real[["site_id", "stream"]]))
-    trials = map(Trial, build_jobs(config, date, blind), build_jobs(config, date, real))
+    jobs = (with_crews(build_jobs(config, date, rows), inputs.rounds, inputs.sites_on(date)) for rows in (blind, real))
+    trials = map(Trial, *jobs)
     return TrialDay(date, tuple(trials), chosen, tuple(warnings))

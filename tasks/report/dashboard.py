@@ -97,6 +97,8 @@ def _page_data(costs: pa.Table, *flags: str) -> dict[str, Any]:
     columns = {name: pc.round(costs[name], decimals).to_pylist() for name, decimals in DECIMALS.items()}
     columns |= {name: costs[name].cast(pa.int8()).to_pylist() for name in ("estimated", *flags)}
     columns["overtime_h"] = pc.round(costs["overtime_h"].fill_null(0), 2).to_pylist()  # older days have none
+    columns |= {name: costs[name].to_pylist() for name in ("usual_sites", "changed_sites")}
+    columns["spread_h"] = pc.round(costs["spread_h"], 2).to_pylist()
     labels = {}
     for name in LABELS:
         texts = costs[name].cast(pa.string())

@@ -6,6 +6,8 @@ from collections import Counter
 from typing import Any
 
 from schemas.config import Config
+from tasks.cost.crews import is_uneven
+from tasks.report.changes import changes_by_truck
 from tasks.report.lines import GRID, encode_backdrop, encode_trip
 from tasks.report.published import OWN_PART, PublishedDay, Row, Trip, Truck
 from tasks.report.render import clock, render
@@ -29,6 +31,8 @@ def day_page(config: Config, day: PublishedDay) -> bytes:
         rejects=rejects.slice(0, LISTED_ROWS).to_pylist(),
         reject_reasons=Counter(rejects["reason"].to_pylist()),
         listed_rows=LISTED_ROWS,
+        changes=changes_by_truck(day),
+        uneven=list(filter(is_uneven, day.plans)),
         data=page_data(config, day),
     ).encode()
 
@@ -95,6 +99,7 @@ def _stop(stop: Row, timeline: _Timeline) -> Row:
     return _pick(stop, *shown, "opening_hours", "priority") | {
         "snap_m": round(stop["snap_m"] or 0),
         "estimated": int(stop["estimated"]),
+        "moved_from": usual if (usual := stop["usual_vehicle_id"]) not in (None, stop["vehicle_id"]) else 0,
         "arrival": timeline.minutes(stop["arrival"]),
         "departure": timeline.minutes(stop["departure"]),
         "arrives": timeline.clock(stop["arrival"]),

@@ -7,6 +7,7 @@ from typing import Any
 from markupsafe import Markup
 
 from schemas.config import Config
+from tasks.report.changes import changes_by_truck
 from tasks.report.lines import vertices
 from tasks.report.published import PublishedDay, Trip, Truck
 from tasks.report.render import render
@@ -14,10 +15,11 @@ from tasks.report.render import render
 
 def driver_files(config: Config, day: PublishedDay) -> Iterator[tuple[str, bytes]]:
     """Names and contents. drivers.html holds every sheet, to print them in one go."""
-    sheets = []
+    sheets, changes = [], changes_by_truck(day)
     for truck in day.trucks:
         values = {"truck": truck, "date": day.date, "zone": config.zone}
-        sheet = Markup(render("sheet.html", trips=_sheet_rows(truck), **values))
+        its_changes = changes.get((truck.shift["district"], truck.shift["stream"], truck.shift["vehicle_id"]))
+        sheet = Markup(render("sheet.html", changes=its_changes, trips=_sheet_rows(truck), **values))
         sheets.append(sheet)
         title = f"{truck.shift['vehicle_id']}, {truck.shift['district']}"
         yield f"{truck.file_stem}.html", render("sheets.html", title=title, date=day.date, sheets=[sheet]).encode()

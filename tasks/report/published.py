@@ -147,7 +147,9 @@ def _plan(row: Row) -> tuple[str, ...]:
 
 
 def _unserved(tables: dict[str, pa.Table]) -> list[Row]:
-    sites = tables["unserved"].select(["district", "stream", "site_id", "tonnes", "reason", *OWN_PART])
+    sites = tables["unserved"].select(
+        ["district", "stream", "site_id", "tonnes", "reason", "usual_vehicle_id", *OWN_PART]
+    )
     sites = sites.join(tables["sites"].select(["site_id", "name", "lon", "lat", "priority"]), "site_id")
     sites = sites.join(tables["costs"].select(["district", "stream", "estimated"]), ["district", "stream"])
     return sorted(sites.to_pylist(), key=lambda row: natural_order(row["district"], row["stream"], row["site_id"]))

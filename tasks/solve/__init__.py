@@ -19,7 +19,11 @@ from tasks.solve.arrays import build_problem
 from tasks.solve.capso_limits import require_paper_rules
 from tasks.solve.hard_cases import recut, with_chains
 from tasks.solve.lifts import Lift, list_lifts, near_together
+from tasks.solve.named_search import search_named
+from tasks.solve.pins import with_pin_causes
+from tasks.solve.rounds import usual_start
 from tasks.solve.start import NO_START, routes_of, with_start
+from tasks.solve.usual_order import in_usual_order
 from tasks.travel.network import Travel
 
 ALGORITHMS = {"capso": capso, "capso-plus": plus}
@@ -60,6 +64,8 @@ def solve(
     compile_solver(options.algorithm)
     started = time.perf_counter()
     lifts, unserved = list_lifts(job, travel)
+    if follows_rounds := bool(job.crews) and start is NO_START:
+        start = usual_start(job, travel, lifts)
     routes: tuple[Route, ...] = ()
     if lifts:
         seconds = options.seconds and max(0, options.seconds - (time.perf_counter() - started))
@@ -67,7 +73,9 @@ def solve(
         budget = Budget(len(lifts), _for_size(job, effort, len(lifts)))
         lifts, result = _search(job, travel, near_together(job, lifts), start, budget)
         routes = routes_of(job, lifts, result, start)
-        unserved += _left_over(job, lifts, result, start)
+        unserved += with_pin_causes(job, travel, lifts, start, routes, _left_over(job, lifts, result, start))
+    if follows_rounds:
+        routes = tuple(in_usual_order(job, travel, route) for route in routes)
     return Solution(routes, tuple(sorted(unserved)), time.perf_counter() - started)
 
 
@@ -92,7 +100,7 @@ def _search(job: Job, travel: Travel, lifts: list[Lift], start: Start, budget: B
         began = time.perf_counter()
         problem, routes = with_start(job, lifts, build_problem(job, travel, lifts), start)
         seconds = effort.seconds and max(0, effort.seconds - (time.perf_counter() - began))
-        return plus.search(problem, effort._replace(seconds=seconds), start=routes)
+        return search_named(problem, effort._replace(seconds=seconds), routes)
 
     lifts = recut(job, lifts, lambda lifts: search(lifts, start, budget.effort_for(PROBE)))
     if len(job.parts) > 1 and not start.routes:

@@ -11,6 +11,7 @@ from tasks.model.job import Job
 from tasks.model.plan import Route, Start, Visit
 from tasks.solve.arrays import solver_visits
 from tasks.solve.lifts import Lift
+from tasks.solve.names import with_best_names
 
 NO_START = Start()
 
@@ -21,27 +22,29 @@ def with_start(job: Job, lifts: Sequence[Lift], problem: Problem, start: Start) 
     types = [*range(problem.types), *(_type_of(job, route) for route in named)]
     trucks, access = problem.trucks[types], problem.access[types]
     trucks["count"][problem.types :], trucks["min_count"][problem.types :] = 1, 0
-    free_lifts, routes = _lifts_by_site(lifts), []
+    trucks["fixed_stops"][problem.types :] = [route.fixed_visits for route in named]
+    lifts_at, free_lifts, routes = _lifts_by_site(lifts), _lifts_by_site(lifts), []
     for route in start.routes:
-        if (truck := _truck_of(job, named, route)) is None:
-            continue
-        places = [number for visit in route.visits if (number := _take(job, lifts, free_lifts, visit)) is not None]
+        truck = _truck_of(job, named, route)
         if route.vehicle_id is not None:
-            trucks[truck].fixed_stops = route.fixed_visits
-            sites = [place for place in places if place < problem.sites]
             others = np.arange(len(trucks)) != truck
-            access["change_cost"][np.ix_(others, sites)] = start.change_cost
-            access["allowed"][np.ix_(others, [s for s in sites if lifts[s].visit.place in start.pinned])] = False
-        routes.append(solver.Route(truck, tuple(places)))
+            for site in {visit.place for visit in route.visits}:
+                its_lifts = np.ix_(others, lifts_at.get(site, []))
+                access["change_cost"][its_lifts] = start.change_cost * start.change_shares.get(site, 1)
+                access["allowed"][its_lifts] &= site not in start.pinned
+        if truck is not None:
+            places = [n for visit in route.visits if (n := _take(job, lifts, free_lifts, visit)) is not None]
+            routes.append(solver.Route(truck, tuple(places)))
     problem = problem._replace(trucks=trucks, access=access)
     return problem, [drivable for route in routes if (drivable := _drivable(problem, route))]
 
 
 def routes_of(job: Job, lifts: Sequence[Lift], result: Result, start: Start = NO_START) -> tuple[Route, ...]:
     visits, trucks = solver_visits(job, lifts), [*(Route(vehicle, ()) for vehicle in job.vehicles), *_named(job, start)]
-    return tuple(
+    routes = [
         trucks[truck]._replace(visits=tuple(visits[p] for p in places)) for truck, places in sorted(result.routes)
-    )
+    ]
+    return with_best_names(job, routes, start)
 
 
 def _named(job: Job, start: Start) -> list[Route]:

@@ -31,12 +31,13 @@ def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to 
 
 def _templates() -> dict[str, str]:
     """The example weights are tomorrow's, so that `run` has something to plan."""
-    config, sites, tonnages = (
+    config, sites, tonnages, rounds = (
         files("wasteroute").joinpath("templates", name).read_text("utf-8")
-        for name in (CONFIG, "sites.csv", "tonnages.csv")
+        for name in (CONFIG, "sites.csv", "tonnages.csv", "rounds.csv")
     )
     tomorrow = dt.datetime.now(ZoneInfo(tomllib.loads(config)["timezone"])).date() + dt.timedelta(days=1)
-    return {"sites.csv": sites, EXAMPLE: Template(tonnages).substitute(date=tomorrow), CONFIG: config}
+    example = Template(tonnages).substitute(date=tomorrow)
+    return {"sites.csv": sites, EXAMPLE: example, "rounds.csv": rounds, CONFIG: config}
 
 
 def _write_new(path: Path, text: str) -> bool:

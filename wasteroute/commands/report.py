@@ -8,8 +8,10 @@ def report(config: ConfigPath = ".", output: Output = None, verbose: Verbose = F
     from flows.runtime.progress import watcher
     from flows.summary.table import shortened
     from schemas.errors import InputError
+    from tasks.ingest import read_inputs
     from tasks.publish import OutputError, published_dates, refresh_views
     from tasks.report import renew_day_reports, reported_dates, write_dashboard
+    from tasks.report.rounds_page import PAGE, write_rounds_page
     from tasks.settings import load_config
     from wasteroute.console import printable
     from wasteroute.console.progress import showing_progress
@@ -18,6 +20,11 @@ def report(config: ConfigPath = ".", output: Output = None, verbose: Verbose = F
     dates = sorted(
         {*published_dates(settings), *published_dates(settings, "stops"), *reported_dates(settings)}, reverse=True
     )
+    if settings.crews.rounds:
+        write_rounds_page(settings, read_inputs(settings, settings.today, settings.today))
+        print(printable(f"Rounds     {settings.output.rstrip('/')}/{PAGE}"))
+        if not dates:
+            return
     if not dates:
         raise InputError(f"{settings.output} holds no plan; make one with `wasteroute run`, or name the --output")
     renewed, faults = 0, []

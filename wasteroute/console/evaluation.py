@@ -24,7 +24,7 @@ def show_evaluation(config: Config, evaluation: Evaluation) -> None:
     total = figures.sum(numeric_only=True, skipna=False)
     print(printable(f"{date}: {_verdict(total, config.currency)}"), end="\n\n")
     print_table([["", "", "Trucks", "km", "t CO2", config.currency], *_rows(figures, total)])
-    for line in ("", *_breaches(evaluation), *_notes(evaluation, figures)):
+    for line in ("", *_breaches(evaluation), *_crews(config, figures), *_notes(evaluation, figures)):
         print(printable(line))
     for table in ("evaluations", "breaches"):
         print(printable(f"{table.capitalize():<11}  {config.output.rstrip('/')}/{table}/{date}.parquet"), flush=True)
@@ -71,6 +71,18 @@ def _breaches(evaluation: Evaluation) -> Iterator[str]:
             yield f"... and {times - SHOWN_PER_RULE:,} more in the table `breaches` [{rule}]"
     if seen:
         yield ""
+
+
+def _crews(config: Config, figures: pd.DataFrame) -> Iterator[str]:
+    """A plan that the first release published has neither figure."""
+
+    def both(column: str, combine: str, form: str) -> str:
+        yours, ours = (figures[name].astype(float).agg(combine, skipna=False) for name in (column, f"plan_{column}"))
+        return f"yours {form.format(yours)}" + ("" if pd.isna(ours) else f", the plan {form.format(ours)}")
+
+    if config.crews.rounds:
+        yield f"Sites not with their usual truck: {both('changed_sites', 'sum', '{:,.0f}')}."
+    yield f"Longest shift less the shortest: {both('spread_h', 'max', '{:.2f} h')}."
 
 
 def _notes(evaluation: Evaluation, figures: pd.DataFrame) -> Iterator[str]:

@@ -37,8 +37,8 @@ def read_rules(table: Table, options: SitesFile, config: Config, verdicts: Verdi
         "close": _each(_clocks),
         "priority": parse_priorities,
         "vehicles": _each(partial(_vehicle_types, known=types)),
-        "days": partial(_days, country=zone_country(config.timezone)),
-        "kerbside": _each(_flag),
+        "days": partial(parse_weekdays, country=zone_country(config.timezone)),
+        "kerbside": _each(parse_flag),
         "valid_from": partial(_dates, table=table, order=options.date_order, timezone=config.timezone),
         "valid_to": partial(_dates, table=table, order=options.date_order, timezone=config.timezone),
     }
@@ -127,7 +127,7 @@ def _vehicle_types(cell: str | float, known: Sequence[str]) -> tuple[str, ...]:
     return tuple(by_spelling.get(name) or by_spelling.get(name.casefold(), name) for name in names if name)
 
 
-def _days(column: pd.Series, country: str) -> pd.Series:
+def parse_weekdays(column: pd.Series, country: str) -> pd.Series:
     """The whole column tells the language: Do is Thursday in German and Sunday in Spanish."""
     words = {word for text in as_text(column).unique() for word in re.split(f"{BETWEEN_DAYS}|{DASH}", text)}
     return _each(partial(_weekdays, numbers=weekday_numbers(words, country)))(column)
@@ -151,7 +151,7 @@ def _weekdays(cell: str | float, numbers: Mapping[str, int]) -> tuple[int, ...]:
     return tuple(sorted(days))
 
 
-def _flag(cell: str | float) -> bool:
+def parse_flag(cell: str | float) -> bool:
     word = fold(clean_name(str(cell)))
     if word not in YES | NO:
         raise ValueError(cell)

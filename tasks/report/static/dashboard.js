@@ -101,6 +101,7 @@ function showDashboard() {
   showHindsight(pairedPlans.filter(isCompared).filter(isInDistrict));
   showTotals(totalOf(plans), currency);
   showTrends(plans, byId("step").value, span, currency);
+  showCrews(plans, byId("step").value, span);
   showComparison(compared, (name) => {
     byId("district").value = name === district ? "" : name;
     showDashboard();

@@ -112,9 +112,10 @@ function stopTitle(stop) {
   );
 }
 
-function stopNotes({ name, location_id, opening_hours, priority, site_district, site_stream }) {
+function stopNotes({ name, location_id, opening_hours, priority, site_district, site_stream, moved_from }) {
   const notes = [name && location_id, opening_hours && `open ${opening_hours}`, priority && `priority ${priority}`];
   if (site_district) notes.push(planLabel(site_district, site_stream));
+  if (moved_from) notes.push(`from ${moved_from}`);
   return notes.filter(Boolean).join(" · ");
 }
 

@@ -109,6 +109,7 @@ class RouteMap {
       fillColor,
       weight: site.estimated ? 1.5 : 0.75,
       fillOpacity: 1,
+      ...(site.moved_from ? { color: "#1c2b2a", weight: 1.5 } : {}),
     });
     this.add(marker).bindPopup(() => stopDetails(site));
   }
@@ -184,6 +185,7 @@ function planLabel(district, stream) {
 function stopDetails(stop) {
   return details(stop.name, stop.location_id, [
     ["Truck", stop.trip.truck.label],
+    ...(stop.moved_from ? [["Usual truck", stop.moved_from]] : []),
     ["Stop", `${stop.seq}, on trip ${stop.trip.trip}`],
     ...(stop.site_district ? [["District", planLabel(stop.site_district, stop.site_stream)]] : []),
     ["Time", `${stop.arrives} to ${stop.leaves}`],

@@ -1,0 +1,34 @@
+"""What a plan means for its crews: how far it keeps to the usual rounds, and how even its shifts are."""
+
+from typing import Any
+
+from tasks.model.job import Place
+from tasks.model.plan import Plan
+
+SLACK_H = 1 / 3600
+
+
+def usual_vehicle_id(site: Place) -> str | None:
+    return site.usual.vehicle_id if site.usual and not site.usual.is_new else None
+
+
+def crew_figures(plan: Plan) -> dict[str, Any]:
+    """Their columns of the table `costs`. A split site has changed if any of its loads has."""
+    lifts = [
+        (stop.place, usual != shift.vehicle_id)
+        for shift in plan.shifts
+        for stop in shift.stops
+        if stop.kind == "site" and (usual := usual_vehicle_id(plan.job.sites[stop.place]))
+    ]
+    hours = [shift.hours for shift in plan.shifts] or [0]
+    return {
+        "usual_sites": len({site for site, _ in lifts}) if plan.job.crews else None,
+        "changed_sites": len({site for site, is_changed in lifts if is_changed}),
+        "spread_h": max(hours) - min(hours),
+        "max_spread_h": plan.job.config.crews.max_spread_h,
+    }
+
+
+def is_uneven(costs: dict[str, Any]) -> bool:
+    """Whether this row of `costs` misses its max_spread_h."""
+    return costs["max_spread_h"] is not None and bool(costs["spread_h"] > costs["max_spread_h"] + SLACK_H)

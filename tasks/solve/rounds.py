@@ -1,0 +1,61 @@
+"""Start a search from the usual rounds."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from schemas.config.fleet import VehicleType
+from tasks.cost.drive import drive, legs_of
+from tasks.model.job import Job
+from tasks.model.plan import Route, Start, Visit
+from tasks.solve.lifts import Lift
+from tasks.travel.network import Travel
+
+CHANGE_SHARE = 0.5  # the default change_cost, of what a site costs on the rounds as they are
+NEW_SITE_SHARE = 0.25  # of change_cost, so that a site without a row joins the same round each time
+
+
+def usual_start(job: Job, travel: Travel, lifts: list[Lift]) -> Start:
+    """A route for each crew, with its due sites in their usual order and no tips."""
+    types = {vehicle.id: vehicle for vehicle in job.config.vehicles}
+    usuals = {index: site.usual for index, site in enumerate(job.sites) if site.usual}
+    visits = defaultdict(list)
+    for lift in sorted((lift for lift in lifts if lift.visit.place in usuals), key=lambda x: usuals[x.visit.place].seq):
+        visits[usuals[lift.visit.place].vehicle_id].append(lift.visit)
+    routes = tuple(Route(types[c.vehicle_type], tuple(visits[c.vehicle_id]), c.vehicle_id) for c in job.crews)
+    given = job.config.crews.change_cost
+    return Start(
+        routes,
+        CHANGE_SHARE * _cost_per_site(job, travel, routes) if given is None else given,
+        frozenset(index for index, usual in usuals.items() if usual.pinned),
+        {index: NEW_SITE_SHARE if usual.is_new else usual.regularity for index, usual in usuals.items()},
+    )
+
+
+def with_tips(job: Job, travel: Travel, vehicle: VehicleType, sites: list[Visit]) -> tuple[Visit, ...]:
+    """The sites in this order, and the nearest station whenever the next would not fit. Windows are not heeded."""
+    km, visits, load_t = travel[vehicle.id].km, [], 0.0
+    for visit, following in zip(sites, [*sites[1:], None], strict=False):
+        site, load_t = job.sites[visit.place], load_t + visit.tonnes
+        visits.append(visit)
+        stream = job.stream_of(site)
+        is_alike = following is not None and job.stream_of(job.sites[following.place]) == stream
+        if following and is_alike and load_t + following.tonnes <= job.capacity_t(vehicle, site):
+            continue
+        stations = [s for s in job.station_indices if job.places[s].admits(vehicle) and job.places[s].takes(stream)]
+        if stations:
+            visits.append(Visit(stations[np.nan_to_num(km[visit.place, stations], nan=np.inf).argmin()]))
+        load_t = 0
+    return tuple(visits)
+
+
+def _cost_per_site(job: Job, travel: Travel, routes: tuple[Route, ...]) -> float:
+    """Without tipping fees, which hardly depend on the plan."""
+    cost, sites = 0.0, 0
+    for vehicle, visits, *_ in routes:
+        if visits and vehicle in job.vehicles:
+            route = Route(vehicle, with_tips(job, travel, vehicle, list(visits)))
+            if np.isfinite(legs_of(job, travel[vehicle.id], route)).all():
+                costs = drive(job, travel, route, vehicle.id).costs
+                cost, sites = cost + costs.total_cost - costs.tipping_cost, sites + len(visits)
+    return cost / max(sites, 1)
