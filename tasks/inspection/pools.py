@@ -11,10 +11,11 @@ DISTRICTS_SHOWN = 12
 
 
 def describe_pools(config: Config, inputs: Inputs) -> Iterator[str]:
-    districts: list[str] = sorted(inputs.sites["district"].unique())
+    districts = sorted(inputs.sites["district"].unique())
     for pool in config.pools:
         streams = f"{', '.join(pool.streams)} together, any other stream" if pool.streams else "each stream"
-        yield f"Pool {pool.id}: {some_of(filter(pool.has, districts), DISTRICTS_SHOWN)}; {streams} alone"
+        members = [district for district in districts if pool.has(district)]
+        yield f"Pool {pool.id}: {some_of(members, DISTRICTS_SHOWN)}; {streams} alone"
 
 
 def doubt_pool(job: Job) -> Iterator[str]:

@@ -150,7 +150,7 @@ def test_files_that_could_not_be_put_in_place_are_named_and_any_next_run_mends_t
         fill_disk_at(patch, "move", lambda source, target: target.startswith("stops/"))
         result = rerun_without_a_site()
     assert result.returncode == 1
-    assert "not yet renewed: stops, trips, trip_lines, shifts, unserved, costs, runs." in result.stderr
+    assert "not yet renewed: stops, trips, trip_lines, shifts, unserved, district_costs, costs, runs." in result.stderr
     assert sheet_sites(town) != table_sites(town)
 
     command("run", town.folder, "--date", TUESDAY)
