@@ -182,7 +182,7 @@ def test_the_python_api_plans_a_pool():
     rows = [("a", "north", "glass"), ("a", "north", "rest"), ("x", "01", "rest")]
     sites = pd.DataFrame(rows, columns=["site_id", "district", "stream"]).assign(lon=5.01, lat=52.0, tonnes=1.0)
     config = {"depots": [place("yard")], "stations": [place("tip")], "vehicles": [truck()]}
-    plan = wasteroute.solve_district(sites, config | {"pools": [BOTH]}, seconds=0.05)
+    plan = wasteroute.solve_district(sites, config | {"pools": [BOTH]})
     assert plan.costs[["district", "stream", "vehicles", "trips"]].to_numpy().tolist() == [["city", "rest+glass", 1, 2]]
     assert len(plan.district_costs) == 3
     with pytest.raises(InputError, match="more than one stream"):

@@ -28,7 +28,7 @@ def test_a_pooled_stops_file_saves_nothing(street, pool):
 def test_the_districts_own_routes_show_what_the_pool_saves(street):
     street.weigh(glass={"a": 2, "x": 2})
     stops = street.publish()
-    street.configure(pools=[BOTH])
+    street.configure(pools=[BOTH], solver={})
     evaluation = street.evaluate(routes=stops)
     assert breaches(evaluation) == []
     assert figures(evaluation, "district", "stream", "vehicles", "saved_vehicles") == [("city", "rest+glass", 4, 3)]
