@@ -1,6 +1,6 @@
 """What usual rounds and even shifts cost over free plans, at counted effort, so that load cannot change the result.
 
-python -m benchmarks.crews stability AMSTERDAM/one-fleet.toml --weekday Mon --weekday Thu --weeks 5 --effort 0.15
+python -m benchmarks.crews stability AMSTERDAM/one-fleet.toml --weekday Mon --weekday Thu --effort 0.1
 python -m benchmarks.crews spread AMSTERDAM --weeks 1
 """
 
@@ -8,7 +8,6 @@ import argparse
 import datetime as dt
 import json
 from collections.abc import Sequence
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -50,7 +49,11 @@ class Bench:
 
     def plan(self, job: Job) -> Plan:
         travel, default_work = measure_travel(job), budget.default_work
-        with mock.patch.object(budget, "default_work", lambda sites: int(self.effort * default_work(sites))):
+
+        def work(sites: int) -> int:
+            return int(self.effort * default_work(sites))
+
+        with mock.patch.object(budget, "default_work", work), mock.patch("tasks.solve.default_work", work):
             return cost_solution(job, travel, solve(job, travel))
 
     def outcome(self, job: Job) -> Outcome:
@@ -143,6 +146,7 @@ def main() -> None:
     parser.add_argument("goal", choices=("stability", "spread"))
     parser.add_argument("config")
     parser.add_argument("--drawn-from", type=dt.date.fromisoformat, default=dt.date(2020, 2, 1))
+    parser.add_argument("--drawn-before", type=dt.date.fromisoformat, default=dt.date(2020, 3, 1))
     parser.add_argument("--tried-from", type=dt.date.fromisoformat, default=dt.date(2020, 3, 1))
     parser.add_argument("--weeks", type=int, default=4)
     parser.add_argument("--weekday", action="append", choices=WEEKDAYS, help="default: all")
@@ -154,13 +158,14 @@ def main() -> None:
 
     options.results.mkdir(parents=True, exist_ok=True)
     bench = Bench(load_config(options.config, output=options.results), options.effort, options.results)
+    start = options.tried_from
     past, tried = (
         [
             day
             for day in pd.date_range(*span, inclusive="left").date
             if WEEKDAYS[day.weekday()] in (options.weekday or WEEKDAYS)
         ]
-        for span in pairwise((options.drawn_from, options.tried_from, options.tried_from + options.weeks * WEEK))
+        for span in ((options.drawn_from, options.drawn_before), (start, start + options.weeks * WEEK))
     )
     if options.goal == "spread":
         rows = spread(bench, tried, options.max_spread_h)

@@ -1,6 +1,7 @@
 """Search in two stages where sites have usual trucks: first for the fleet, then for who lifts what."""
 
 from collections.abc import Sequence
+from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,20 +19,34 @@ FOR_THE_FLEET = 0.6  # of the effort
 
 
 def search_named(problem: Problem, effort: Effort, start: Sequence[Route]) -> Result:
-    """A trial of another fleet can leave a whole round on the wrong truck, and no single move hands it back."""
+    """As the solver's search. Shifts are evened out last, so that this never adds a truck."""
     if not problem.access["change_cost"].any() or problem.trucks["fixed_stops"].any():
         return plus.search(problem, effort, start=start)
+    if problem.max_spread_s == inf:
+        return _in_two_stages(problem, effort, start)
+    effort_factor = 1 + plus.BALANCING
+    whole = Budget(0, effort._replace(work=round(effort_factor * Budget(problem.sites, effort).work)))
+    uneven = _in_two_stages(problem._replace(max_spread_s=inf), whole.effort_for(1 / effort_factor), start)
+    return _with_their_fleet(problem, whole.effort_for(1), uneven.routes) if uneven.routes else uneven
+
+
+def _in_two_stages(problem: Problem, effort: Effort, start: Sequence[Route]) -> Result:
+    """A trial of another fleet can leave a whole round on the wrong truck, and no single move hands it back."""
     budget = Budget(problem.sites, effort)
     first = plus.search(problem, budget.effort_for(FOR_THE_FLEET), start=start)
     if not first.routes:
         return first
-    routes, trucks = _on_best_trucks(problem, first.routes), problem.trucks.copy()
+    second = _with_their_fleet(problem, budget.effort_for(1), _on_best_trucks(problem, first.routes))
+    served, served_now = (sites_on(problem, result.routes) for result in (first, second))
+    is_better = len(served_now) > len(served) or second.cost <= first.cost
+    return second if is_better and np.isin(served, served_now).all() else first
+
+
+def _with_their_fleet(problem: Problem, effort: Effort, routes: Sequence[Route]) -> Result:
+    trucks = problem.trucks.copy()
     trucks["count"][: problem.types] = fleet_of(problem, routes)
     trucks["min_count"] = np.minimum(trucks["min_count"], trucks["count"])
-    params = DEFAULT_PARAMS._replace(fleet_trials=False)
-    second = plus.search(problem._replace(trucks=trucks), budget.effort_for(1), params, routes)
-    serves_the_same = np.isin(sites_on(problem, first.routes), sites_on(problem, second.routes)).all()
-    return second if serves_the_same and second.cost <= first.cost else first
+    return plus.search(problem._replace(trucks=trucks), effort, DEFAULT_PARAMS._replace(fleet_trials=False), routes)
 
 
 def _on_best_trucks(problem: Problem, routes: Sequence[Route]) -> list[Route]:

@@ -147,6 +147,13 @@ def test_pinned_sites_come_before_the_others_of_a_full_round():
     assert "c" in lifted(plan)["41"]
 
 
+def test_shifts_are_evened_out_although_that_changes_sites():
+    sites = [usual(name, 5, 0, "42" if name == "f" else "41", work_min=60) for name in "abcdef"]
+    uneven, even = (planned(sites, ["41", "42"], [truck(max_stops=5)], max_spread_h=hours) for hours in (None, 0.5))
+    assert (crew_figures(uneven)["changed_sites"], crew_figures(uneven)["spread_h"]) == (0, pytest.approx(4))
+    assert (crew_figures(even)["changed_sites"], crew_figures(even)["spread_h"]) == (2, pytest.approx(0))
+
+
 def test_fixed_visits_stay_as_they_are_and_on_their_truck():
     job = flat_job([site("a", 9, 0), site("b", 1, 0), site("c", 8, 0), site("d", 2, 0)])
     route = Route(job.vehicles[0], (Visit(0, 1), Visit(1, 1)), "41", fixed_visits=2)
