@@ -28,6 +28,10 @@ def with_crews(jobs: Iterable[Job], rounds: pd.DataFrame | None, sites: pd.DataF
 def doubt_crews(jobs: Iterable[Job]) -> Iterator[str]:
     """Rounds that cannot be driven as the file has them."""
     for job in jobs:
+        types = {crew.vehicle_id: crew.vehicle_type for crew in job.crews}
+        pins = ((site, types[site.usual.vehicle_id]) for site in job.sites if site.usual and site.usual.pinned)
+        if barred := [site.id for site, name in pins if site.vehicles is not None and name not in site.vehicles]:
+            yield f"{job.label}: these sites do not admit the truck that they are pinned to: {some_of(barred)}"
         for vehicle in job.config.vehicles:
             names = [crew.vehicle_id for crew in job.crews if crew.vehicle_type == vehicle.id]
             if names and vehicle not in job.vehicles:

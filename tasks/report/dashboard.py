@@ -41,6 +41,7 @@ def write_dashboard(config: Config) -> None:
         page = render(
             "dashboard.html",
             marks=marks,
+            has_rounds="rounds.html" in store.names_in("reports"),
             years=_calendar(marks),
             damaged=damaged,
             damaged_history=damaged_history,

@@ -1,7 +1,7 @@
 """Divide sites into compact territories of equal work: k-means, with each assignment a transportation problem.
 
-The cheapest assignment by work times squared distance is a power diagram (Aurenhammer, Hoffmann and Aronov 1998). The
-territories of like trucks are therefore convex, and cannot interleave.
+The cheapest assignment by work times squared distance is a power diagram. The territories of like trucks are therefore
+convex, and cannot interleave.
 """
 
 import numpy as np

@@ -89,6 +89,15 @@ def test_a_row_that_cannot_be_understood_is_refused(crewed, lines, fault):
         day_of(crewed)
 
 
+def test_validate_tells_of_rounds_that_cannot_be_driven(crewed, command):
+    crewed.config.write_text(crewed.config.read_text().replace("max_stops = 3", "count = 1"))
+    crewed.sites.assign(vehicles=["barge"] + [""] * 9).to_csv(crewed.folder / "sites.csv", index=False)
+    write(crewed, "site_id,vehicle_id,pinned", "north-0,truck-1,yes", "north-1,truck-2,")
+    told = command("validate", crewed.folder).stderr
+    assert told.count("has 2 rounds (truck-1, truck-2) but count = 1") == 1
+    assert told.count("do not admit the truck that they are pinned to: north-0") == 1
+
+
 def test_a_file_with_no_usable_row_gives_free_plans(crewed):
     write(crewed, "site_id,vehicle_id", "gone,truck-1")
     day = day_of(crewed)

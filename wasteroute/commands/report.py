@@ -13,7 +13,7 @@ def report(config: ConfigPath = ".", output: Output = None, verbose: Verbose = F
     from tasks.report import renew_day_reports, reported_dates, write_dashboard
     from tasks.report.rounds_page import PAGE, write_rounds_page
     from tasks.settings import load_config
-    from wasteroute.console import printable
+    from wasteroute.console import printable, tell
     from wasteroute.console.progress import showing_progress
 
     settings = load_config(config, output=output)
@@ -21,10 +21,14 @@ def report(config: ConfigPath = ".", output: Output = None, verbose: Verbose = F
         {*published_dates(settings), *published_dates(settings, "stops"), *reported_dates(settings)}, reverse=True
     )
     if settings.crews.rounds:
-        write_rounds_page(settings, read_inputs(settings, settings.today, settings.today))
-        print(printable(f"Rounds     {settings.output.rstrip('/')}/{PAGE}"))
-        if not dates:
-            return
+        try:
+            write_rounds_page(settings, read_inputs(settings, settings.today, settings.today))
+        except InputError as fault:  # the other pages need only the published tables
+            tell(f"warning: the map of the rounds is not renewed: {fault}")
+        else:
+            print(printable(f"Rounds     {settings.output.rstrip('/')}/{PAGE}"))
+            if not dates:
+                return
     if not dates:
         raise InputError(f"{settings.output} holds no plan; make one with `wasteroute run`, or name the --output")
     renewed, faults = 0, []
