@@ -1,6 +1,5 @@
 """A plan's task as read-only arrays, and the routes that a search returns for it."""
 
-from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -76,7 +75,6 @@ class Problem(NamedTuple):
     legs: Records  # for solver.travel to read
     cost_per_t_km: float  # fuel and carbon for carrying the load
     reserve_sds: float  # room kept free in a load, in standard deviations of it; 0 on given weights
-    max_spread_s: float = inf  # the longest shift less the shortest: an aim, and no rule
 
 
 class Route(NamedTuple):

@@ -1,9 +1,9 @@
 """capso-plus: a swarm of plans, each annealed by ruin and recreate, for all the rules of a shift."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache
-from math import inf
 from threading import Lock
 
 from solver.fleet.candidates import cut_to
@@ -18,34 +18,40 @@ from solver.search.chains import Chains
 from solver.search.goal import whole_goal
 from solver.search.incumbent import Incumbent
 from solver.search.phases import polish, run_phases
-from solver.solution.snapshot import routes_in
+from solver.solution.snapshot import Snapshot, routes_in
 from solver.warm_up import smallest_problem
 
 BUNDLED = 0.85  # of the effort, where there are bundles
-BALANCING = 0.5  # the effort of evening shifts out, on top of that of lowering their cost
 
 _compiling = Lock()
 
 
 def search(problem: Problem, effort: Effort, params: Params = DEFAULT_PARAMS, start: Sequence[Route] = ()) -> Result:
     """Each route to start from ends at a station. It may break rules, but for its fixed stops."""
-    effort_factor = 1 + BALANCING if problem.max_spread_s < inf else 1
-    whole = Budget(0, effort._replace(work=round(effort_factor * Budget(problem.sites, effort).work)))
-    budget = whole.part(1 / effort_factor)
-    start = cut_to(problem, start, problem.trucks["count"][: problem.types])
-    with ThreadPoolExecutor(effort.threads) as pool:
+    budget, start = Budget(problem.sites, effort), cut_to(problem, start, problem.trucks["count"][: problem.types])
+    if bundles := find_bundles(problem):
+        with _chains(bundles.problem, effort, params) as chains:
+            rough = run_phases(chains, budget.part(BUNDLED), bundles.bundled(start))
+        with _chains(problem, effort, params) as chains:
+            return _result(polish(chains, budget.part(1), bundles.unbundled(routes_in(rough))))
+    with _chains(problem, effort, params) as chains:
+        return _result(run_phases(chains, budget, start))
 
-        def chains_for(problem: Problem) -> Chains:
-            return Chains(problem, params, effort.seed, pool if effort.threads > 1 else None, effort.lanes)
 
-        chains = chains_for(problem)
-        if bundles := find_bundles(problem):
-            rough = run_phases(chains_for(bundles.problem), budget.part(BUNDLED), bundles.bundled(start))
-            best = polish(chains, budget.part(1), bundles.unbundled(routes_in(rough)))
-        else:
-            best = run_phases(chains, budget, start)
-        if problem.max_spread_s < inf and routes_in(best):
-            best = balance(chains, whole.part(1), routes_in(best))
+def even_out(problem: Problem, effort: Effort, routes: Sequence[Route], max_spread_s: float) -> Result:
+    """Share out the work of valid routes until the longest and the shortest shift lie no further apart than this."""
+    budget = Budget(problem.sites, effort)
+    with _chains(problem, effort, DEFAULT_PARAMS) as chains:
+        return _result(balance(chains, budget, routes, max_spread_s))
+
+
+@contextmanager
+def _chains(problem: Problem, effort: Effort, params: Params) -> Iterator[Chains]:
+    with ThreadPoolExecutor(effort.threads) as threads:
+        yield Chains(problem, params, effort.seed, threads if effort.threads > 1 else None, effort.lanes)
+
+
+def _result(best: Snapshot) -> Result:
     return Result(routes_in(best), float(best.score.cost))
 
 

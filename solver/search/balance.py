@@ -13,12 +13,12 @@ from solver.solution.snapshot import Snapshot, rank, snapshot_of
 COLD_FROM = 0.85  # of the run. A plan from before then could owe its spread to a chance detour
 
 
-def balance(chains: Chains, budget: Budget, routes: Sequence[Route]) -> Snapshot:
+def balance(chains: Chains, budget: Budget, routes: Sequence[Route], max_spread_s: float) -> Snapshot:
     problem = chains.problem
     plan = Incumbent(chains, budget, whole_goal(problem)._replace(sites=sites_on(problem, routes)), routes)
     running = chains.take(chains.lanes)
     for chain in running:
-        chain.set_terms(plan.penalised._replace(quota=fleet_of(problem, routes), max_spread_s=problem.max_spread_s))
+        chain.set_terms(plan.penalised._replace(quota=fleet_of(problem, routes), max_spread_s=max_spread_s))
         chain.begin(routes, plan.goal.sites)
     as_given = running[0].best
     if as_given.score.spread_steps == 0:

@@ -4,32 +4,24 @@ import math
 import time
 from collections.abc import Callable
 
-from schemas.errors import InputError
 from solver import capso
 from solver import solve as plus
 from solver.native.jit import source_digest
 from solver.params import Effort
 from solver.problem import Result
-from solver.search.budget import Budget, default_work
 from tasks.model.job import Job
 from tasks.model.plan import Route, Solution, Start, Unserved
 from tasks.solve import reasons
-from tasks.solve.apart import search_pool
-from tasks.solve.arrays import build_problem
 from tasks.solve.capso_limits import require_paper_rules
-from tasks.solve.hard_cases import recut, with_chains
 from tasks.solve.lifts import Lift, list_lifts, near_together
-from tasks.solve.named_search import search_named
 from tasks.solve.pins import with_pin_causes
 from tasks.solve.rounds import usual_start
-from tasks.solve.start import NO_START, routes_of, with_start
+from tasks.solve.search import search_lifts
+from tasks.solve.start import NO_START, routes_of
 from tasks.solve.usual_order import in_usual_order
 from tasks.travel.network import Travel
 
 ALGORITHMS = {"capso": capso, "capso-plus": plus}
-PROBE = 0.05  # of the effort: a search that only has to show whether all can be served
-# A large pool has two lanes and a little less work than its districts, so that it takes no longer than they do.
-LARGE_POOL_SITES, LARGE_POOL_WORK = 400, 0.8
 
 
 def solver_version(algorithm: str) -> str:
@@ -70,46 +62,12 @@ def solve(
     if lifts:
         seconds = options.seconds and max(0, options.seconds - (time.perf_counter() - started))
         effort = Effort(options.seed, seconds, threads, on_progress)
-        budget = Budget(len(lifts), _for_size(job, effort, len(lifts)))
-        lifts, result = _search(job, travel, near_together(job, lifts), start, budget)
+        lifts, result = search_lifts(job, travel, near_together(job, lifts), start, effort)
         routes = routes_of(job, lifts, result, start)
         unserved += with_pin_causes(job, travel, lifts, start, routes, _left_over(job, lifts, result, start))
     if follows_rounds:
         routes = tuple(in_usual_order(job, travel, route) for route in routes)
     return Solution(routes, tuple(sorted(unserved)), time.perf_counter() - started)
-
-
-def _for_size(job: Job, effort: Effort, lifts: int) -> Effort:
-    """Under a time limit, each core adds a lane. A counted effort must give one plan on any machine."""
-    if effort.seconds is not None:
-        return effort._replace(lanes=effort.threads)
-    if len(job.parts) > 1 and lifts >= LARGE_POOL_SITES:
-        return effort._replace(lanes=2, work=int(LARGE_POOL_WORK * default_work(lifts)))
-    return effort
-
-
-def _search(job: Job, travel: Travel, lifts: list[Lift], start: Start, budget: Budget) -> tuple[list[Lift], Result]:
-    if job.config.solver.algorithm == "capso":
-        if start.routes:
-            raise InputError('algorithm "capso" cannot start from a given plan; use "capso-plus"')
-        problem = build_problem(job, travel, lifts)
-        return lifts, capso.search(problem, budget.effort_for(1))
-    start = with_chains(job, travel, lifts, start)
-
-    def search(lifts: list[Lift], start: Start, effort: Effort) -> Result:
-        began = time.perf_counter()
-        problem, routes = with_start(job, lifts, build_problem(job, travel, lifts), start)
-        seconds = effort.seconds and max(0, effort.seconds - (time.perf_counter() - began))
-        return search_named(problem, effort._replace(seconds=seconds), routes)
-
-    lifts = recut(job, lifts, lambda lifts: search(lifts, start, budget.effort_for(PROBE)))
-    if len(job.parts) > 1 and not start.routes:
-        result = search_pool(job, travel, lifts, budget, search)
-    else:
-        result = search(lifts, start, budget.effort_for(1))
-    if result.cost == math.inf:
-        raise InputError(f"district {job.label}: the stops that are fixed break a rule, whatever follows them")
-    return lifts, result
 
 
 def _left_over(job: Job, lifts: list[Lift], result: Result, start: Start) -> list[Unserved]:

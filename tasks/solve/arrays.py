@@ -51,7 +51,6 @@ def build_problem(job: Job, travel: Travel, lifts: Sequence[Lift]) -> Problem:
         legs=legs,
         cost_per_t_km=_cost_per_t_km(job.config.energy),
         reserve_sds=job.reserve_sds,
-        max_spread_s=math.inf if job.config.crews.max_spread_h is None else 3600.0 * job.config.crews.max_spread_h,
     )
 
 
