@@ -1,7 +1,6 @@
 """Search in two stages where sites have usual trucks: first for the fleet, then for who lifts what."""
 
 from collections.abc import Sequence
-from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,19 +18,9 @@ FOR_THE_FLEET = 0.6  # of the effort
 
 
 def search_named(problem: Problem, effort: Effort, start: Sequence[Route]) -> Result:
-    """As the solver's search. Shifts are evened out last, so that this never adds a truck."""
+    """A trial of another fleet can leave a whole round on the wrong truck, and no single move hands it back."""
     if not problem.access["change_cost"].any() or problem.trucks["fixed_stops"].any():
         return plus.search(problem, effort, start=start)
-    if problem.max_spread_s == inf:
-        return _in_two_stages(problem, effort, start)
-    effort_factor = 1 + plus.BALANCING
-    whole = Budget(0, effort._replace(work=round(effort_factor * Budget(problem.sites, effort).work)))
-    uneven = _in_two_stages(problem._replace(max_spread_s=inf), whole.effort_for(1 / effort_factor), start)
-    return _with_their_fleet(problem, whole.effort_for(1), uneven.routes) if uneven.routes else uneven
-
-
-def _in_two_stages(problem: Problem, effort: Effort, start: Sequence[Route]) -> Result:
-    """A trial of another fleet can leave a whole round on the wrong truck, and no single move hands it back."""
     budget = Budget(problem.sites, effort)
     first = plus.search(problem, budget.effort_for(FOR_THE_FLEET), start=start)
     if not first.routes:
