@@ -87,3 +87,9 @@ class Route(NamedTuple):
 class Result(NamedTuple):
     routes: tuple[Route, ...]  # a site in none of them did not fit the fleet
     cost: float  # with the change costs; infinite if the fixed stops break a rule
+
+
+def without_empty_trips(problem: Problem, places: tuple[int, ...]) -> tuple[int, ...]:
+    """A solution has room only for tips that follow a site."""
+    after_site = (False, *(place < problem.sites for place in places))
+    return tuple(place for place, follows in zip(places, after_site, strict=False) if place < problem.sites or follows)

@@ -21,7 +21,7 @@ NO_LOAD = Load(0.0, 0.0, 0.0, 0, 0)
 
 @inlined
 def load_of(stretch: Record) -> Load:
-    """Of a place, a trip or a shift."""
+    """Of a place, a trip or a shift. Adding 0 widens a place's count, so that all loads have one type."""
     return Load(stretch.tonnes, stretch.own_variance_t2, stretch.shared_sd_t, stretch.lifts + 0, stretch.streams)
 
 

@@ -74,7 +74,8 @@ def _evaluate_trip(problem: Problem, solution: Solution, tip: int) -> None:
         load = join_loads(load, load_of(place))
         t_km += place.tonnes * km_to_tip
         allowed &= access.allowed
-        if stop.km_to_tip != km_to_tip or stop.ahead_t != load.tonnes or stop.trip != tip:  # past a change, none is
+        # The nodes between a change and the tip keep their values, and so stay out of the journal.
+        if stop.km_to_tip != km_to_tip or stop.ahead_t != load.tonnes or stop.trip != tip:
             touch(solution, node)
             stop.trip, stop.km_to_tip, stop.ahead_t = tip, km_to_tip, load.tonnes
         km_to_tip += stop.leg_km

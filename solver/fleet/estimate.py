@@ -32,7 +32,8 @@ class FleetEstimate:
         self._whole_cost = per_driving_s * driving_s + trucks["cost_per_s"] * whole_s
         self._shift_cost = trucks["fixed_cost"] + per_driving_s * added_driving_s + trucks["cost_per_s"] * added_s
         by_hours = np.maximum(trucks["longest_s"] - trucks["break_s"] - added_s, 1) / np.maximum(whole_s, 1)
-        by_caps = np.minimum(trucks["max_stops"] / work.sites, trucks["max_day_t"] / max(work.tonnes, 1e-9))
+        lifts = problem.places["lifts"][served].sum()
+        by_caps = np.minimum(trucks["max_stops"] / lifts, trucks["max_day_t"] / max(work.tonnes, 1e-9))
         km_per_s = work.km / (work.driving_s or 1)
         by_km = np.maximum(trucks["max_km"] - km_per_s * added_driving_s, 1e-3) / np.maximum(km_per_s * driving_s, 1e-3)
         self._share = np.min([by_hours, by_caps, by_km], axis=0)  # of the work, that one truck can do

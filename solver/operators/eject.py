@@ -1,11 +1,12 @@
 """Make a given shift valid: place its tips anew, and then remove sites from its end for as long as it takes."""
 
-from solver.evaluation.update import update_trip
+from solver.evaluation.update import update_shift, update_trip
 from solver.native.jit import inlined, kernel
 from solver.native.records import Record
 from solver.operators.context import Context
 from solver.operators.split import place_tips
 from solver.problem import Problem
+from solver.solution.links import set_station
 from solver.solution.routes import NONE, Solution
 from solver.solution.unassigned import remove
 
@@ -20,9 +21,20 @@ def eject(problem: Problem, solution: Solution, context: Context, depot: int) ->
         tip = solution.nodes[depot].prev
         site = solution.nodes[tip].prev
         if solution.fixed[site]:
+            _try_other_stations(problem, solution, depot)
             return
         remove(solution, site)
         update_trip(problem, solution, tip, tip)
+
+
+@inlined
+def _try_other_stations(problem: Problem, solution: Solution, depot: int) -> None:
+    """For a last tip that follows a fixed site."""
+    tip = solution.nodes[depot].prev
+    for station in range(problem.sites, problem.sites + problem.stations):
+        if _is_invalid(solution.shifts[depot]) and not solution.fixed[tip]:
+            set_station(solution, tip, station)
+            update_shift(problem, solution, depot)
 
 
 @inlined

@@ -116,7 +116,7 @@ def try_as_shift(problem: Problem, solution: Solution, context: Context, site: i
     base_price = further_truck_price(problem, solution, truck_number) + penalties.overload_per_t * over_t
     solution.counts.work += 4 + problem.stations
     for station in range(problem.sites, problem.sites + problem.stations):
-        cost, km, busy_s = _lone_trip(problem, truck_number, (truck.depot + 0, site, station, truck.depot + 0))
+        cost, km, busy_s = _lone_trip(problem, truck_number, (truck.depot, site, station, truck.depot))
         if base_price + cost < context.insertion.price:
             seconds = shift_seconds(problem, solution, truck, Detour(depot, depot, depot, site, station), busy_s)
             cost += length_price(truck, penalties, km, seconds)

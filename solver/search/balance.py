@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from solver.fleet.statistics import fleet_of
 from solver.problem import Route
 from solver.search.budget import Budget
@@ -15,10 +17,12 @@ COLD_FROM = 0.85  # of the run. A plan from before then could owe its spread to 
 
 def balance(chains: Chains, budget: Budget, routes: Sequence[Route], max_spread_s: float) -> Snapshot:
     problem = chains.problem
-    plan = Incumbent(chains, budget, whole_goal(problem)._replace(sites=sites_on(problem, routes)), routes)
+    goal, fleet = whole_goal(problem), fleet_of(problem, routes)
+    goal = goal._replace(sites=sites_on(problem, routes), min_count=np.minimum(goal.min_count, fleet))
+    plan = Incumbent(chains, budget, goal, routes)
     running = chains.take(chains.lanes)
     for chain in running:
-        chain.set_terms(plan.penalised._replace(quota=fleet_of(problem, routes), max_spread_s=max_spread_s))
+        chain.set_terms(plan.penalised._replace(quota=fleet, max_spread_s=max_spread_s))
         chain.begin(routes, plan.goal.sites)
     as_given = running[0].best
     if as_given.score.spread_steps == 0:

@@ -23,7 +23,7 @@ class Budget:
         self.work = counted if effort.seconds is None else int(effort.seconds * WORK_PER_SECOND)
 
     def effort_for(self, share: float) -> Effort:
-        """For a search of its own that takes this share of the budget, or what is left if that is less."""
+        """For a search of its own that takes this share of the budget, or what is left: 1 asks for all the rest."""
         effort = self._effort
         begin = min(self._shared_out if effort.seconds is None else self.spent, 1)
         share = min(share, 1 - begin)

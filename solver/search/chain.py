@@ -72,11 +72,12 @@ class Chain:
         self.engine.context.quota[: self.problem.types], self.engine.context.quota[self.problem.types :] = quota, named
 
     def begin(self, routes: Sequence[Route], sites: NDArray[np.int64]) -> None:
-        """Start from these routes, and insert those of the sites that they lack."""
+        """Start from these routes, and insert those of the sites that they lack, the highest priority first."""
         problem, (solution, kept, context, *_) = self.problem, self.engine
         plan = snapshot_of(problem, routes)
         members = np.setdiff1d(sites, fixed_sites(problem, routes))
         lacking = np.setdiff1d(members, plan.stops[: plan.score.length])
+        lacking = lacking[np.argsort(-problem.places["priority"][lacking], kind="stable")]
         clear(problem, solution)
         clear(problem, kept)
         context.members[: len(members)], context.state.members = members, len(members)

@@ -6,7 +6,7 @@ from math import inf, sqrt
 import numpy as np
 
 from solver.fleet.statistics import fleet_of, scale_of
-from solver.problem import Route
+from solver.problem import Route, without_empty_trips
 from solver.search.budget import Budget
 from solver.search.chain import Terms
 from solver.search.chains import Chains, Outcome, Run
@@ -32,7 +32,9 @@ class Incumbent:
         """Make the routes valid and insert what fits of the goal's sites. That is the plan to beat from now on."""
         (builder,), self.goal = self.chains.take(1), goal
         builder.set_terms(self.strict)
-        builder.begin(self.routes if routes is None else routes, goal.sites)
+        given = self.routes if routes is None else routes
+        tidy = [Route(truck, without_empty_trips(self.problem, places)) for truck, places in given]
+        builder.begin([route for route in tidy if route.places], goal.sites)
         if builder.engine.solution.totals.missing_trucks:
             # A truck for which no work is found even so is not asked for again, or no plan would be valid.
             builder.run(0, 0, WORK_TO_FILL_TRUCKS * self.problem.sites)

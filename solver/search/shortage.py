@@ -17,6 +17,8 @@ def serve_most(plan: Incumbent, share: float) -> None:
     priorities, fixed = problem.places["priority"][: problem.sites], fixed_sites(problem, plan.routes)
     levels = np.unique(priorities[goal.sites])[::-1]
     for stage, level in enumerate(levels):
+        if plan.budget.spent >= until and 0 < stage < len(levels) - 1:
+            continue  # no effort is left: the last stage inserts these in their order
         if len(levels) > 1:
             sites = np.union1d(goal.sites[priorities[goal.sites] >= level], fixed)
             routes = [_only(plan, route, sites) for route in plan.routes]

@@ -14,6 +14,7 @@ from tasks.model.plan import Route, Solution, Start, Unserved
 from tasks.solve import reasons
 from tasks.solve.capso_limits import require_paper_rules
 from tasks.solve.lifts import Lift, list_lifts, near_together
+from tasks.solve.outcome import left_out
 from tasks.solve.pins import with_pin_causes
 from tasks.solve.rounds import usual_start
 from tasks.solve.search import search_lifts
@@ -71,11 +72,12 @@ def solve(
 
 
 def _left_over(job: Job, lifts: list[Lift], result: Result, start: Start) -> list[Unserved]:
-    placed = {place for route in result.routes for place in route.places}
-    top_priority = max((job.sites[lifts[n].visit.place].priority for n in placed if n < len(lifts)), default=-math.inf)
+    served = (lifts[place] for route in result.routes for place in route.places if place < len(lifts))
+    top_priority = max((job.sites[lift.visit.place].priority for lift in served), default=-math.inf)
     left: dict[int, Unserved] = {}
-    for (place, tonnes), *_, doubt in (lift for number, lift in enumerate(lifts) if number not in placed):
+    for lift in (lifts[number] for number in left_out(lifts, result)):
+        place, tonnes = lift.visit
         full = reasons.OUTRANKED if job.sites[place].priority < top_priority else reasons.FLEET_FULL
-        reason = reasons.PINNED if place in start.pinned else doubt or full
+        reason = reasons.PINNED if place in start.pinned else lift.doubt or full
         left[place] = Unserved(place, tonnes + (left[place].tonnes if place in left else 0), reason)
     return list(left.values())

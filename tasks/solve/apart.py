@@ -11,7 +11,8 @@ from solver.search.budget import Budget, default_work
 from tasks.cost import price_solution
 from tasks.model.job import Job
 from tasks.model.plan import Plan, Route, Solution, Start
-from tasks.solve.lifts import Lift
+from tasks.solve.lifts import Lift, near_together
+from tasks.solve.outcome import shortage
 from tasks.solve.start import routes_of
 from tasks.travel.network import Travel
 
@@ -45,16 +46,17 @@ def search_pool(job: Job, travel: Travel, lifts: list[Lift], budget: Budget, sea
     in_full = apart(
         [effort._replace(work=default_work(len(its))) for effort, its in zip(efforts, districts, strict=True)]
     )
-    return min(together(in_full, budget.effort_for(LAST_TOGETHER)), pooled, key=lambda result: _rank(lifts, result))
+    from_full = together(in_full, budget.effort_for(LAST_TOGETHER))
+    return min(from_full, pooled, key=lambda result: (shortage(job, lifts, result), result.cost))
 
 
 def _by_district(job: Job, lifts: Sequence[Lift]) -> list[list[Lift]]:
-    """And by stream. The largest first, which keeps the threads evenly busy."""
+    """And by stream. Each is in the order of its own run, and the largest comes first to keep the threads busy."""
     districts = defaultdict(list)
-    for lift in lifts:
+    for lift in sorted(lifts, key=lambda lift: (lift.visit.place, -lift.visit.tonnes)):
         site = job.sites[lift.visit.place]
         districts[job.district_of(site), job.stream_of(site)].append(lift)
-    return sorted(districts.values(), key=len, reverse=True)
+    return sorted((near_together(job, its) for its in districts.values()), key=len, reverse=True)
 
 
 def _shared_out(effort: Effort, districts: Sequence[list[Lift]]) -> list[Effort]:
@@ -80,7 +82,3 @@ def _cost_at_best(plan: Plan) -> float:
         else:
             fixed_cost += shift.vehicle.fixed_cost
     return fixed_cost + (1 - LONGER_SEARCH_SAVES) * (plan.costs.total_cost - plan.costs.fixed_cost)
-
-
-def _rank(lifts: Sequence[Lift], result: Result) -> tuple[int, float]:
-    return -sum(place < len(lifts) for route in result.routes for place in route.places), result.cost

@@ -1,7 +1,7 @@
 """Decide before the search which trucks can serve each site, and split the sites that are heavier than a truck."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from scipy.spatial import KDTree
@@ -17,40 +17,55 @@ from tasks.travel.network import Travel
 FIT_T = SLACK_T / 1000  # within the search's own slack
 
 
+# The types that could serve a site, each with the reason why it cannot with no other site, if there is one.
+Able = Mapping[VehicleType, str | None]
+
+
 class Lift(NamedTuple):
     """One visit that the solver must place."""
 
     visit: Visit
     vehicles: tuple[str, ...]  # the types that may make it
-    able: tuple[VehicleType, ...] = ()  # those that could serve the site, were this visit light enough
-    doubt: str | None = None  # why none of them can with no other site
+    able: Able
+
+    @property
+    def doubt(self) -> str | None:
+        """Why none of its types can make it with no other site."""
+        doubts = [doubt for vehicle, doubt in self.able.items() if vehicle.id in self.vehicles]
+        return doubts[0] if all(doubts) else None
 
 
 def list_lifts(job: Job, travel: Travel) -> tuple[list[Lift], list[Unserved]]:
     reaches = [Reach(job, travel[vehicle.id], vehicle) for vehicle in job.vehicles]
     lifts, unserved = [], []
     for index, site in enumerate(job.sites):
-        obstacles = [(reach.vehicle, reach.obstacle(index)) for reach in reaches if site.admits(reach.vehicle)]
-        doubts = [(vehicle, obstacle) for vehicle, obstacle in obstacles if not (obstacle and obstacle.is_certain)]
-        able = tuple(vehicle for vehicle, _ in doubts)
-        if loads_t := _loads_t(job, site, able):
-            doubt = min((obstacle.reason if obstacle else "" for _, obstacle in doubts)) or None
-            lifts += [_lift(job, Visit(index, tonnes), able, doubt) for tonnes in loads_t]
+        obstacles = {reach.vehicle: reach.obstacle(index) for reach in reaches if site.admits(reach.vehicle)}
+        able = {
+            v: found.reason if found else None for v, found in obstacles.items() if not (found and found.is_certain)
+        }
+        if loads_t := _loads_t(job, site, list(able)):
+            if len(loads_t) > 1:  # a truck whose body would hold it all takes no part of it
+                able = {
+                    vehicle: doubt for vehicle, doubt in able.items() if job.capacity_t(vehicle, site) < site.tonnes
+                }
+            lifts += [_lift(job, Visit(index, tonnes), able, with_room=True) for tonnes in loads_t]
         else:
-            certain = (obstacle.reason for _, obstacle in obstacles if obstacle)
+            certain = (obstacle.reason for obstacle in obstacles.values() if obstacle)
             reason = reasons.OVER_DAY_CAP if able else next(certain, reasons.NO_TRUCK)
             unserved.append(Unserved(index, site.tonnes, reason))
     return lifts, unserved
 
 
-def cut_smaller(job: Job, lift: Lift) -> list[Lift]:
-    """A part of a split site as loads of the next smaller truck. Any other lift stays whole."""
+def for_smaller_trucks(job: Job, lift: Lift) -> list[Lift]:
+    """The lift without room for a forecast's error; or a part of a split site as loads of the next smaller truck."""
+    if (wider := _lift(job, lift.visit, lift.able, with_room=False)) != lift:
+        return [wider]
     site, tonnes = job.sites[lift.visit.place], lift.visit.tonnes
     smaller_t = [limit_t for v in lift.able if (limit_t := _largest_lift_t(job, v, site)) + FIT_T < tonnes]
     if not smaller_t or tonnes == site.tonnes:
         return [lift]
     visits = (lift.visit._replace(tonnes=load_t) for load_t in _full_loads_t(tonnes, max(smaller_t)))
-    return [_lift(job, visit, lift.able, lift.doubt) for visit in visits]
+    return [_lift(job, visit, lift.able, with_room=False) for visit in visits]
 
 
 def near_together(job: Job, lifts: list[Lift]) -> list[Lift]:
@@ -59,11 +74,12 @@ def near_together(job: Job, lifts: list[Lift]) -> list[Lift]:
     return [lifts[index] for index in KDTree([(site.lon, site.lat) for site in sites], leafsize=2).indices]
 
 
-def _lift(job: Job, visit: Visit, able: tuple[VehicleType, ...], doubt: str | None) -> Lift:
-    """It goes to trucks that hold it with room for the forecast's error, or else to the largest."""
+def _lift(job: Job, visit: Visit, able: Able, with_room: bool) -> Lift:
+    """With room, it goes to trucks that hold the forecast's error too, or else to the largest."""
     limits_t = {vehicle.id: _largest_lift_t(job, vehicle, job.sites[visit.place]) for vehicle in able}
-    wanted_t = min(visit.tonnes + Load().plus(job, visit).error_t(job), max(limits_t.values()))
-    return Lift(visit, tuple(name for name, limit_t in limits_t.items() if wanted_t <= limit_t + FIT_T), able, doubt)
+    error_t = Load().plus(job, visit).error_t(job) if with_room else 0
+    wanted_t = min(visit.tonnes + max(error_t, 0), max(limits_t.values()))
+    return Lift(visit, tuple(name for name, limit_t in limits_t.items() if wanted_t <= limit_t + FIT_T), able)
 
 
 def _largest_lift_t(job: Job, vehicle: VehicleType, site: Place) -> float:

@@ -89,7 +89,7 @@ class Reach:
             return Obstacle(reasons.OUT_OF_REACH)
         if self.vehicle.max_km and not any(self._is_in_range(self._least_km(site, station)) for station in in_time):
             return Obstacle(reasons.OVER_MAX_KM)
-        return Obstacle(reasons.NO_CHAIN, is_certain=False)
+        return Obstacle(reasons.NO_THROUGH_ROUTE, is_certain=False)
 
     def _serves_alone(self, timetable: Timetable, site: int) -> bool:
         return any(

@@ -13,7 +13,7 @@ from tasks.model.job import Job
 from tasks.model.plan import Start
 from tasks.solve.apart import search_pool
 from tasks.solve.arrays import build_problem
-from tasks.solve.hard_cases import recut, with_chains
+from tasks.solve.hard_cases import recut, with_through_routes
 from tasks.solve.lifts import Lift
 from tasks.solve.named_search import search_named
 from tasks.solve.start import with_start
@@ -37,7 +37,7 @@ def search_lifts(
             raise InputError('algorithm "capso" cannot start from a given plan; use "capso-plus"')
         problem = build_problem(job, travel, lifts)
         return lifts, capso.search(problem, whole.effort_for(1))
-    start = with_chains(job, travel, lifts, start)
+    start = with_through_routes(job, travel, lifts, start)
     lifts, result = _cheapest(job, travel, lifts, start, whole.part(1 / factor))
     if spread_h is not None and len(result.routes) > 1:
         problem, _ = _arrays(job, travel, lifts, start)
@@ -55,9 +55,13 @@ def _budget(job: Job, effort: Effort, lifts: int, work_factor: float) -> Budget:
 
 
 def _cheapest(job: Job, travel: Travel, lifts: list[Lift], start: Start, budget: Budget) -> tuple[list[Lift], Result]:
+    sites = len({lift.visit.place for lift in lifts})
+
     def search(lifts: list[Lift], start: Start, effort: Effort) -> Result:
         began = time.perf_counter()
         problem, routes = _arrays(job, travel, lifts, start)
+        if len({lift.visit.place for lift in lifts}) < sites:  # one district of a pool, whose min_count is for all
+            problem.trucks["min_count"] = 0
         seconds = effort.seconds and max(0, effort.seconds - (time.perf_counter() - began))
         return search_named(problem, effort._replace(seconds=seconds), routes)
 
@@ -66,7 +70,7 @@ def _cheapest(job: Job, travel: Travel, lifts: list[Lift], start: Start, budget:
         result = search_pool(job, travel, lifts, budget, search)
     else:
         result = search(lifts, start, budget.effort_for(1))
-    if result.cost == math.inf:
+    if result.cost == math.inf and any(route.fixed_visits for route in start.routes):
         raise InputError(f"district {job.label}: the stops that are fixed break a rule, whatever follows them")
     return lifts, result
 

@@ -22,7 +22,6 @@ def with_start(job: Job, lifts: Sequence[Lift], problem: Problem, start: Start) 
     types = [*range(problem.types), *(_type_of(job, route) for route in named)]
     trucks, access = problem.trucks[types], problem.access[types]
     trucks["count"][problem.types :], trucks["min_count"][problem.types :] = 1, 0
-    trucks["fixed_stops"][problem.types :] = [route.fixed_visits for route in named]
     lifts_at, free_lifts, routes = _lifts_by_site(lifts), _lifts_by_site(lifts), []
     for route in start.routes:
         truck = _truck_of(job, named, route)
@@ -33,8 +32,11 @@ def with_start(job: Job, lifts: Sequence[Lift], problem: Problem, start: Start) 
                 access["change_cost"][its_lifts] = start.change_cost * start.change_shares.get(site, 1)
                 access["allowed"][its_lifts] &= site not in start.pinned
         if truck is not None:
-            places = [n for visit in route.visits if (n := _take(job, lifts, free_lifts, visit)) is not None]
-            routes.append(solver.Route(truck, tuple(places)))
+            taken = [_take(job, lifts, free_lifts, visit) for visit in route.visits]
+            routes.append(solver.Route(truck, tuple(place for place in taken if place is not None)))
+            if route.vehicle_id is not None:
+                fixed = (place for place in taken[: route.fixed_visits] if place is not None)
+                trucks[truck].fixed_stops = len(solver.without_empty_trips(problem, tuple(fixed)))
     problem = problem._replace(trucks=trucks, access=access)
     return problem, [drivable for route in routes if (drivable := _drivable(problem, route))]
 
@@ -83,7 +85,8 @@ def _take(job: Job, lifts: Sequence[Lift], free_lifts: dict[int, list[int]], vis
 def _drivable(problem: Problem, route: solver.Route) -> solver.Route | None:
     """Without the places that are closed to its truck, and with a last tip. None if it lifts nothing."""
     access, fixed_stops = problem.access[route.truck], problem.trucks[route.truck].fixed_stops
-    places = [place for stop, place in enumerate(route.places) if stop < fixed_stops or access[place].allowed]
+    listed = solver.without_empty_trips(problem, route.places)
+    places = [place for stop, place in enumerate(listed) if stop < fixed_stops or access[place].allowed]
     if not any(place < problem.sites for place in places):
         return None
     if (last := places[-1]) < problem.sites:

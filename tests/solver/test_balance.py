@@ -44,3 +44,10 @@ def test_with_any_rules_it_serves_the_same_with_no_more_trucks_and_no_wider_spre
     assert even.unserved == free.unserved
     assert len(even.shifts) <= len(free.shifts)
     assert hours(even)[-1] - hours(even)[0] <= max(0.25, hours(free)[-1] - hours(free)[0]) + 5 / 60
+
+
+def test_a_min_count_that_cannot_be_met_does_not_stop_it():
+    sites = [site(f"s{n}", *point) for n, point in enumerate([(8, -22), (-23, 9), (21, -18), (-17, 13)])]
+    job = flat_job(sites, [truck("short", max_km=50, min_count=3), truck("long", min_count=4)])
+    plan = planned(job, max_spread_h=0.5)
+    assert (len(plan.shifts), plan.unserved) == (4, ())

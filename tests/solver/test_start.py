@@ -74,3 +74,25 @@ def test_a_pool_is_no_dearer_than_its_districts_apart(km_apart):
     jobs = [pool, replace(pool, sites=pool.sites[:25]), replace(pool, sites=pool.sites[25:])]
     together, *apart = (cost_solution(job, flat_travel(job), solve(job, flat_travel(job))).costs for job in jobs)
     assert together.total_cost <= sum(costs.total_cost for costs in apart) + 1e-6
+
+
+def test_tips_that_follow_no_site_are_dropped_from_a_start():
+    job = flat_job([site("a", 1, 0)])
+    route = Route(job.vehicles[0], (Visit(1), Visit(1), Visit(0, 1), Visit(1), Visit(1)), "41", fixed_visits=3)
+    (found,) = solve(job, flat_travel(job), start=Start((route,))).routes
+    assert (found.vehicle_id, found.visits) == ("41", (Visit(0, 1), Visit(1)))
+
+
+def test_fixed_stops_end_at_whichever_station_keeps_the_rules():
+    stations = [station("early", open="06:00", close="06:01"), station("tip")]
+    job = flat_job([site("a", 1, 0), site("b", 2, 0)], stations=stations)
+    route = Route(job.vehicles[0], (Visit(0, 1), Visit(1, 1)), "41", fixed_visits=2)
+    (found,) = solve(job, flat_travel(job), start=Start((route,))).routes
+    assert [job.places[visit.place].id for visit in found.visits] == ["a", "b", "tip"]
+
+
+def test_a_pool_of_bins_at_a_few_addresses_sends_out_its_min_count_once():
+    bins = [site(f"s{n}", 1 + n // 4, 0, 0.1, district="ABCD"[n // 4]) for n in range(16)]
+    job = flat_job(bins, [truck(min_count=2)])
+    plan = cost_solution(job, flat_travel(job), solve(job, flat_travel(job)))
+    assert (len(plan.shifts), plan.unserved, plan.costs.total_cost) == (2, (), pytest.approx(200 + 2 + 8))

@@ -55,7 +55,7 @@ def require_whole_files(output):
     """Whatever a glob for tables or maps finds, at any depth, opens and holds all its rows."""
     files = [*output.rglob("*.parquet"), *output.rglob("*.gpkg")]
     history = list(output.glob("history/*/*"))
-    assert len(set(files) - set(history)) == 13
+    assert len(set(files) - set(history)) == 14
     assert {file for file in output.glob("[!.]*/*") if file.is_file()} == set(files) - set(history)
     with tempfile.TemporaryDirectory() as folder:
         for file in files:

@@ -73,7 +73,7 @@ def test_a_url_serves_as_a_folder_does(url):
     assert costs["tonnes"].to_pylist() == [6, 4]
     assert withdraw_day(config, DAY)
     left = [path for path in filesystem.find(root) if not path.endswith(".lock")]
-    assert [path.split("/")[-3] for path in left] == ["history"] * 7
+    assert [path.split("/")[-3] for path in left] == ["history"] * 8
 
 
 def test_a_lease_waits_for_a_living_holder_however_long_it_takes(tmp_path, monkeypatch):

@@ -105,7 +105,7 @@ def test_two_sites_that_both_need_the_one_way_in_do_not_blame_the_fleet():
     job = flat_job(sites, [truck(shift_h=1)], travel={"matrix": "given below"})
     km = np.full((5, 5), 5.0)
     km[3:, [0, 2]] = 500
-    assert list(reasons(planned(job, {"truck": Network(km, km)})).values()) == [reason.NO_CHAIN]
+    assert list(reasons(planned(job, {"truck": Network(km, km)})).values()) == [reason.NO_THROUGH_ROUTE]
 
 
 def test_each_site_left_out_has_its_own_reason():
