@@ -91,6 +91,8 @@ def build_models(job: Job, travel: Travel) -> list[Model]:
         own = Network(network.km[np.ix_(kept, kept)], network.minutes[np.ix_(kept, kept)])
         alone = replace(job, config=job.config.model_copy(update={"vehicles": (vehicle,)}))
         models.append(build_model(alone, {vehicle.id: own}, models[0].scales if models else None))
+    if any(model.visits[: model.sites] != models[0].visits[: models[0].sites] for model in models):
+        raise ValueError("the peers' model of several depots needs each site to be in reach of all of them")
     return models
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from math import inf
+from operator import methodcaller
 from typing import NamedTuple
 
 from solver.fleet.candidates import cut_to, fleets_to_try
@@ -17,9 +18,16 @@ ALL_TRIALS = 0.7
 NEAR_MISS = 0.03  # a shortfall that a longer run may well make good
 
 
-class Trial(NamedTuple):
+class Miss(NamedTuple):
+    """Where a trial ended that found no plan for every site."""
+
     fleet: Fleet
-    routes: Sequence[Route]  # to start from
+    routes: Sequence[Route]
+    rough_cost: float
+    chance: float  # a guess, that a longer run finds one
+
+    def promise(self, cost_now: float) -> float:
+        return (cost_now - self.rough_cost) * self.chance
 
 
 def try_fleets(plan: Incumbent) -> None:
@@ -27,32 +35,31 @@ def try_fleets(plan: Incumbent) -> None:
     problem, budget = plan.problem, plan.budget
     short_until = max(SHORT_TRIALS, budget.spent + 3 * SHORT_RUN)  # also after a long search for room
     tried: set[bytes] = set()
-    misses: list[Trial] = []
+    misses: list[Miss] = []
+    judged = None
     while budget.spent < ALL_TRIALS - SHORT_RUN:
-        routes = plan.routes
-        tried.add(fleet_of(problem, routes).tobytes())
-        fleets = fleets_to_try(problem, routes, plan.goal.min_count)
+        if plan.best is not judged:
+            judged, routes = plan.best, plan.routes
+            tried.add(fleet_of(problem, routes).tobytes())
+            fleets, cost_now = fleets_to_try(problem, routes, plan.goal.min_count), rough_cost(problem, routes)
         fleet = next((fleet for fleet in fleets if fleet.tobytes() not in tried), None)
-        misses = sorted((miss for miss in misses if _promise(plan, miss) > 0), key=lambda miss: _promise(plan, miss))
+        misses = sorted((miss for miss in misses if miss.promise(cost_now) > 0), key=methodcaller("promise", cost_now))
         if fleet is not None and budget.spent < short_until:
             tried.add(fleet.tobytes())
-            misses += _try(plan, Trial(fleet, cut_to(problem, routes, fleet)), SHORT_RUN)
+            misses += _try(plan, fleet, cut_to(problem, routes, fleet), SHORT_RUN)
         elif misses:
-            _try(plan, misses.pop(), min(LONG_TRIAL, ALL_TRIALS - budget.spent))
+            likeliest = misses.pop()
+            _try(plan, likeliest.fleet, likeliest.routes, min(LONG_TRIAL, ALL_TRIALS - budget.spent))
         else:
             return
 
 
-def _try(plan: Incumbent, trial: Trial, share: float) -> list[Trial]:
-    """Where the trial ended, if it found no plan that serves every site."""
-    fewer = fleet_of(plan.problem, plan.routes) - trial.fleet
+def _try(plan: Incumbent, fleet: Fleet, routes: Sequence[Route], share: float) -> list[Miss]:
+    problem, fewer = plan.problem, fleet_of(plan.problem, plan.routes) - fleet
     # Only a leaner fleet has proved itself as soon as it is cheaper at all.
-    enough = plan.best.score.cost if fewer @ plan.problem.trucks["fixed_cost"][: len(fewer)] > 0 else -inf
-    outcome = plan.run(trial.routes, [plan.penalised._replace(quota=trial.fleet, paid=True)], share, SHORT_HEAT, enough)
-    return [Trial(trial.fleet, outcome.routes)] if outcome.best.score.unassigned_worth > 0 else []
-
-
-def _promise(plan: Incumbent, miss: Trial) -> float:
-    """What it would save, times a guess at its chance."""
-    saving = rough_cost(plan.problem, plan.routes) - rough_cost(plan.problem, miss.routes)
-    return saving * max(0, 1 - shortfall(plan.problem, miss.routes, len(plan.goal.sites)) / NEAR_MISS)
+    enough = plan.best.score.cost if fewer @ problem.trucks["fixed_cost"][: problem.types] > 0 else -inf
+    best, ended = plan.run(routes, [plan.penalised._replace(quota=fleet, paid=True)], share, SHORT_HEAT, enough)
+    if best.score.unassigned_worth == 0:
+        return []
+    chance = max(0, 1 - shortfall(problem, ended, len(plan.goal.sites)) / NEAR_MISS)
+    return [Miss(fleet, ended, rough_cost(problem, ended), chance)]

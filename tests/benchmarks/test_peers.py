@@ -74,7 +74,7 @@ def test_a_peer_sees_that_load_costs_fuel(plan):
 @pytest.mark.slow
 def test_pyvrp_sends_each_truck_from_its_own_depot():
     pytest.importorskip("pyvrp")
-    types = [truck("east", depot="east", shift_h=1), truck("west", depot="west", shift_h=1)]
+    types = [truck("east", depot="east"), truck("west", depot="west")]
     depots = [{"id": "east", "lon": 20, "lat": 0}, {"id": "west", "lon": -20, "lat": 0}]
     job = flat_job(
         [site("a", 22, 0), site("b", -22, 0)], types, [station("e", 21, 0), station("w", -21, 0)], depots=depots

@@ -3,6 +3,7 @@ import itertools
 import os
 import shutil
 import signal
+import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -48,7 +49,6 @@ from tests.tasks.publish.town import (
 )
 
 DISK_FULL = OSError(errno.ENOSPC, "No space left on device")
-AMID_THE_RENAMES = 41
 
 
 @pytest.fixture
@@ -85,6 +85,18 @@ def fail_every_district(config):
 
 def rerun_until_killed(output, step):
     before_change(output, step, die)
+    rerun(output)
+
+
+def rerun_until_amid_the_renames(output):
+    """Killed when two of the plan tables are new."""
+    targets, renames = {str(output / f"{table.name}/{DAY}.parquet") for table in PLAN_TABLES}, itertools.count()
+
+    def watch(event, arguments):
+        if event == "os.rename" and str(arguments[1]) in targets and next(renames) == 2:
+            die()
+
+    sys.addaudithook(watch)
     rerun(output)
 
 
@@ -145,7 +157,7 @@ def test_stopped_at_any_step_the_day_keeps_one_whole_plan_though_the_next_run_fa
 
 @pytest.mark.slow
 def test_the_run_that_mends_may_be_killed_too(output):
-    assert was_killed(rerun_until_killed, output, AMID_THE_RENAMES)
+    assert was_killed(rerun_until_amid_the_renames, output)
     assert runs_on_disk(output) == {"old", "new"}
     for step, copy in copies(output):
         killed = was_killed(mend_until_killed, copy, step)
@@ -157,7 +169,7 @@ def test_the_run_that_mends_may_be_killed_too(output):
 
 @pytest.mark.slow
 def test_a_run_of_another_date_mends_the_day(output):
-    assert was_killed(rerun_until_killed, output, AMID_THE_RENAMES)
+    assert was_killed(rerun_until_amid_the_renames, output)
     publish(town_config(output), "tomorrow", date=days_later(1))
     assert runs_on_disk(output) == {"new"}
 
