@@ -1,6 +1,6 @@
 """What usual rounds and even shifts cost over free plans, at counted effort, so that load cannot change the result.
 
-python -m benchmarks.crews stability AMSTERDAM/one-fleet.toml --weekday Mon --weekday Thu --effort 0.1
+python -m benchmarks.crews stability AMSTERDAM/one-fleet.toml --weekday Mon --weekday Thu --effort 0.2
 python -m benchmarks.crews spread AMSTERDAM --weeks 1
 """
 
@@ -53,7 +53,7 @@ class Bench:
         def work(sites: int) -> int:
             return int(self.effort * default_work(sites))
 
-        with mock.patch.object(budget, "default_work", work), mock.patch("tasks.solve.default_work", work):
+        with mock.patch.object(budget, "default_work", work):
             return cost_solution(job, travel, solve(job, travel))
 
     def outcome(self, job: Job) -> Outcome:
