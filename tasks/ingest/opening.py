@@ -41,7 +41,8 @@ def open_tables(
     tables = [table for grid in grids if (table := tabulate(grid, names, options))]
     tables = _choose(tables, wanted == EVERY_SHEET) if len(tables) > 1 else tables
     for table in tables:
-        _cut_long_cells(table)
+        if table.grid.has_long_cells:
+            _cut_long_cells(table)
         if spec.section in ("sites", "tonnages"):
             require_header(table)
         if "site_id" in spec.names and "site_id" not in table and "site_id" not in options.columns:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from tasks.ingest.values.text import NEEDS_CLEANING, as_text, clean_name
@@ -22,9 +23,15 @@ class Sample:
 
     def __getitem__(self, header: str) -> list[str]:
         if header not in self._texts:
-            texts = as_text(self._cells[header].iloc[self.positions]).tolist()
-            texts = [text[:200] for text in texts]
-            self._texts[header] = [clean_name(text) if UNCLEAN.search(text) else text for text in texts]
+            column = self._cells[header]
+            if isinstance(column.dtype, pd.StringDtype):  # pandas would convert cell by cell
+                texts = pa.array(column).take(self.positions).to_pylist()
+            else:
+                texts = as_text(column.iloc[self.positions]).tolist()
+            cleaned = {
+                text: clean_name(text[:200]) if UNCLEAN.search(text[:200]) else text[:200] for text in set(texts)
+            }
+            self._texts[header] = [cleaned[text] for text in texts]
         return self._texts[header]
 
     @cached_property

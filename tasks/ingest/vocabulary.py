@@ -32,6 +32,12 @@ NO_SITE = Words(
     "<qty quantit cantidad menge ilosc <week <month <year <day> <hour ticket schein <bon> <seq <row> <line> <lfd "
     "district bezirk <zone <ward <type> status scale waage 车 車 addres adres <house <haus phone telef <zip <post <plz"
 )
+# What is measured or counted at a visit, other than the weight.
+MEASURE = Words(
+    "<fill <full(stand|grad|ness) vulgraad vulling remplissage llenado <level <nivel <niveau <pct percent prozent "
+    "<volum <temp> temperat <minut <mins?> <secs?> <seconds duration dauer <km> <miles distan odomet <axles "
+    "leerungen ledigingen <visits?> <order> reihenfolge volgorde <rank priorit <score batter"
+)
 GROSS = Words("gross> brut <lordo <gvw <laden> <loaded> gesamtgewicht vollgewicht брутто 毛重 総重量 总重 총중량")
 TARE = Words(
     "<tar[ae]> <tarra <taara <tara leer(gewicht|>) <leeg <empty unladen <vide> <vacio <тара 皮重 風袋 空車 공차"
@@ -42,6 +48,7 @@ MONEY = Words(
     "price preis prijs <prix precio prezzo preco <pris <cen[ay]> hinta цена <cost[eos]?s?> kosten koszt <cout <custo "
     "<fees?> <charges?> gebuhr entgelt tari[fe] <rate> stawka <tax betrag bedrag montant <importe?o?> kwota wartosc "
     "стоимость сумма <eur(os?)?> <usd <gbp <chf <pln <zl> <czk <kc> <sek> <nok> <dkk <kr> рубл <yen> "
+    "<levy <levies <toll fiyat <ucret <tutar <harga <biaya <taksa <maksu <avgift <gebyr <sazba "
     "价 價 価 金额 金額 料金 费 円 元 금액 단가"
 )
 VAT = Words("<vat> <mwst <ust> <btw <tva> <iva> <moms <dph <ндс")
@@ -69,9 +76,11 @@ BIN_MATERIAL = Words("plast kunststoff tworzyw metal <steel <cans?> <wood <holz 
 NO_STREAM = Words("destina facility anlage custom kunde client remark <note comment bemerk opmerk observa")
 VOID = Words("^(void(ed)?|cancell?ed|deleted|storno|storniert|geannuleerd|annulee?|anulad[oa]|annullat[oa]|作废|取消)$")
 PERIOD = Words(
-    "^(month|monat|maand|mois|mes|mese|miesiac|месяц|月份?|年月|week|woche|kw|semaine|semana|settimana|tydzien|quarter"
-    "|quartal|kwartaal|trimestre|year|jahr|jaar|annee|ano|anno|rok|год|年度?|period[eo]?|zeitraum|okres|период)"
-    "(_(no|nr|number|name))?$"
+    "^((billing|report(ing)?|fiscal|financial|calendar|collection|service|iso|abrechnungs|berichts|kalender)_)?"
+    "(month|monat|maand|mois|mes|mese|miesiac|mesic|manad|maned|kuukausi|honap|ay|bulan|месяц|月[份度]?|年月"
+    "|week|woche|kw|semaine|semana|settimana|tydzien|tyden|vecka|u[gk]e|viikko|hafta|неделя|周|週|weekday|day_of_week"
+    "|quarter|quartal|kwartaal|trimestre|квартал|季度|year|jahr|jaar|annee|ano|anno|rok|vuosi|tahun|год|年[度份]?"
+    "|period[eo]?|zeitraum|okres|obdobi|период)(_(no|nr|num|number|nummer|name))?$"
 )
 YEAR = Words("^(year|jahr|jaar|annee|ano|anno|rok|год|年)$")
 MONTH = Words("^(month|monat|maand|mois|mes|mese|miesiac|месяц|月)$")

@@ -42,6 +42,7 @@ class Grid:
     geometry: str | None = None  # the header of a map layer's own geometry
     label: str | None = None  # the header of what a map calls each feature
     separator: str | None = None
+    has_long_cells: bool = False
     widths: pd.Series | None = field(default=None, repr=False)  # the number of cells in each row of delimited text
 
 

@@ -37,7 +37,8 @@ def too_deep(reading: Reading) -> InputError:
 def shorten_grid(grid: Grid) -> Grid:
     """Only a geometry stays longer than LONGEST_TEXT."""
     for position, column in grid.cells.items():
-        if len(long := long_cells(column)):
+        if _may_be_long(column) and len(long := long_cells(column)):
+            grid.has_long_cells = True
             shortened = [_shorten(text, grid.reading, row) for row, text in long.items()]
             grid.cells.loc[long.index, position] = shortened
     grid.header, grid.part = grid.header and [cut(name) for name in grid.header], cut(grid.part)
@@ -48,9 +49,13 @@ def long_cells(column: pd.Series) -> pd.Series:
     """Those that are to be cut, or were."""
     if column.dtype == object:
         return column[np.array([isinstance(cell, str) and len(cell) >= LONGEST_TEXT for cell in column], bool)]
-    if column.dtype != "str" or (pc.max(pc.binary_length(pa.array(column))).as_py() or 0) < LONGEST_TEXT:
-        return column.iloc[:0]
-    return column[column.str.len() >= LONGEST_TEXT]
+    return column[column.str.len() >= LONGEST_TEXT] if _may_be_long(column) else column.iloc[:0]
+
+
+def _may_be_long(column: pd.Series) -> bool:
+    if not isinstance(column.dtype, pd.StringDtype):
+        return column.dtype == object
+    return (pc.max(pc.binary_length(pa.array(column))).as_py() or 0) >= LONGEST_TEXT
 
 
 def require_plain_wkb(wkb: bytes, reading: Reading, row: int) -> None:

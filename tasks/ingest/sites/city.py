@@ -10,7 +10,9 @@ from tasks.ingest.sites.china import Points
 from tasks.ingest.sites.time_zone import zone_city
 
 EARTH_RADIUS_KM = 6371.0
-IN_ZONE_KM = 1000  # within this of the city that names a time zone, a place is not doubted
+IN_ZONE_KM = 1000  # within this of a time zone's city, a place is doubted only if its mirror image is that city
+AT_ZONE_CITY_KM = 50
+NEIGHBOUR_KM = 300  # nearer than this, the mirror image of a city may be a city too, as Alexandria is of Cairo
 WIDEST_ZONE_KM = 3800  # Kashgar keeps Shanghai's time
 
 
@@ -31,7 +33,12 @@ class City:
 
     def zone_prefers(self, turned: Points, given: Points) -> bool:
         given_km, turned_km = self.km_from_zone(given), self.km_from_zone(turned)
+        if turned_km < AT_ZONE_CITY_KM:
+            return given_km > NEIGHBOUR_KM
         return given_km > IN_ZONE_KM and turned_km < min(given_km / 2.5, WIDEST_ZONE_KM)
+
+    def zone_doubts(self, turned: Points, given: Points) -> bool:
+        return self.km_from_zone(turned) < AT_ZONE_CITY_KM < self.km_from_zone(given) / 2
 
 
 def nearest_km(points: Points, targets: Points, rank: int = 1) -> NDArray[np.float64]:

@@ -18,6 +18,8 @@ from tasks.ingest.sites.systems import WGS84
 from tasks.ingest.values.text import as_names, as_text
 
 WHOLE_CITY = "city"
+STROKED = str.maketrans("øłđħ\N{LATIN SMALL LETTER DOTLESS I}", "oldhi")  # Unicode does not part these from their marks
+WRITTEN_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "æ": "ae", "ø": "oe", "å": "aa"})
 
 
 def complete_districts(sites: pd.DataFrame, reading: Reading) -> pd.Series:
@@ -38,9 +40,12 @@ def _one_spelling_each(districts: pd.Series, reading: Reading) -> pd.Series:
     """The commonest; among equals the first in the alphabet that is not all in one case."""
     counts = districts[districts != ""].value_counts().to_dict()
     usual: dict[str, str] = {}
+    marked = sorted(name for name in counts if name.lower().translate(WRITTEN_OUT) != name.lower())
+    written_out = {_plainly(name.lower().translate(WRITTEN_OUT)): _plainly(name) for name in marked}
+    keys = {name: written_out.get(_plainly(name), _plainly(name)) for name in counts}
     for name in sorted(counts, key=lambda name: (-counts[name], name.isupper() or name.islower(), name)):
-        usual.setdefault(_plainly(name), name)
-    respelled = {name: usual[_plainly(name)] for name in sorted(counts) if usual[_plainly(name)] != name}
+        usual.setdefault(keys[name], name)
+    respelled = {name: usual[keys[name]] for name in sorted(counts) if usual[keys[name]] != name}
     if respelled:
         pairs = some_of((f"{name!r} as {meant!r}" for name, meant in respelled.items()), 3)
         reading.warn(f"some districts are spelled in several ways, and are read under the commonest: {pairs}")
@@ -49,7 +54,7 @@ def _one_spelling_each(districts: pd.Series, reading: Reading) -> pd.Series:
 
 def _plainly(name: str) -> str:
     """Without case, Latin accents and what parts words. 1-12 and 11-2 stay apart, and so do A+ and A-."""
-    name = re.sub("(?<=[a-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFKD", name).casefold())
+    name = re.sub("(?<=[a-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFKD", name).casefold().translate(STROKED))
     gap = "[-\\s_.'/\u2010-\u2015\u2019]+"
     return re.sub(rf"(?<=[^\W\d_]){gap}(?=[^\W_])|(?<=\d){gap}(?=[^\W\d_])", "", name.rstrip("."))
 

@@ -43,6 +43,7 @@ def settle_ids(table: Table, places: pd.DataFrame, has_tonnages: bool) -> None:
 def likely_ids(table: Table, places: pd.DataFrame) -> list[str]:
     """Unread columns that are called ids and could be the sites', the likeliest first."""
     named = [name for name in table.unread if vocabulary.ID(name) or vocabulary.SITE(name)]
+    named = table.unread if table.options.header is False else named
     fitting = [name for name in named if not vocabulary.NO_SITE(name) and _names_places(table, name, places)]
     return sorted(fitting, key=_of_the_export)
 

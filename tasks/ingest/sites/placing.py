@@ -93,6 +93,8 @@ def _mend_axes(coordinates: Coordinates, sound: NDArray[np.bool_], city: City, r
         usual = turned if system.covers(turned).sum() > 2 * system.covers(given).sum() else given
         if city.zone_prefers(turned, given):
             usual, judges = turned, "the time zone"
+        elif usual is given and city.zone_doubts(turned, given):
+            reading.warn(f"with their axes swapped, the sites would lie at {city.timezone}; add a depot to settle it")
         anchors = _middle(usual)
     given_km, turned_km = nearest_km(given, anchors), nearest_km(turned, anchors)
     swapped = (given_km > CITY_KM) & (turned_km < given_km / 4) & (turned_km < 4 * CITY_KM)

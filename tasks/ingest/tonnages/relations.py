@@ -12,6 +12,7 @@ Numbers = NDArray[np.float64]
 
 SCALES = ((1, 1), (1000, 1), (1, 1000), (0.001, 1), (1, 0.001))  # one part may be in another unit
 TRUCK_T = (3, 40)  # empty; the upper end also covers pounds, by the thousand
+FEW_ROWS = 4  # so few may agree by chance
 TAX_FACTOR = (1.03, 1.3)
 
 
@@ -63,9 +64,42 @@ def may_be_tare(sample: Sample, header: str, gross: str) -> bool:
     if not known.any() or not exceeds(sample, gross, header):
         return False
     tares, totals = tares[known], totals[known]
+    return _is_truck_within(tares, totals) and relative_spread(tares) <= relative_spread(totals - tares) / 2
+
+
+def may_be_load(sample: Sample, header: str, gross: str) -> bool:
+    """Whether the other column rises and falls with it, and what is left of that is as heavy as a truck."""
+    loads, totals = (sample.numbers(name, sample.decimal_mark(header)) for name in (header, gross))
+    known = (loads > 0) & (totals > loads)
+    if known.sum() < 2 or not exceeds(sample, gross, header):
+        return False
+    tares, totals = (totals - loads)[known], totals[known]
+    margin = 0.5 if len(tares) >= FEW_ROWS else 0.2
+    return _is_truck_within(tares, totals) and bool(tares.std() < margin * totals.std())
+
+
+def are_both_loads(sample: Sample, total: str, parts: tuple[str, str]) -> bool:
+    """Whether neither part could be a tare: trucks are heavy, and bins weigh much the same or come in few sizes."""
+    for part in parts:
+        weights, totals = (sample.numbers(name, sample.decimal_mark(part)) for name in (part, total))
+        known = (weights > 0) & (totals > 0)
+        weights, totals = weights[known], totals[known]
+        alike = len(set(weights)) <= max(FEW_ROWS, len(weights) / 2) or relative_spread(weights) < 0.3
+        if alike or _is_truck_within(weights, totals):
+            return False
+    return True
+
+
+def is_like_a_truck(sample: Sample, header: str) -> bool:
+    """As heavy as one, and nearly the same in every row."""
+    weights = sample.numbers(header, sample.decimal_mark(header))
+    weights = weights[weights > 0]
+    return len(weights) > 1 and _is_truck_within(weights, weights) and relative_spread(weights) < 0.02
+
+
+def _is_truck_within(tares: Numbers, totals: Numbers) -> bool:
     heavy = any(TRUCK_T[0] <= np.median(tares) / per <= TRUCK_T[1] for per in (1, 1000))
-    steady = relative_spread(tares) <= relative_spread(totals - tares) / 2
-    return heavy and steady and bool(np.median(tares / totals) > 1 / 3)
+    return heavy and bool(np.median(tares / totals) > 1 / 3)
 
 
 def relative_spread(numbers: Numbers) -> float:

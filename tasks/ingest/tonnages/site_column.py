@@ -10,11 +10,14 @@ from tasks.ingest.headless import no_header
 from tasks.ingest.sites.keys import SiteKeys
 from tasks.ingest.table import Table
 from tasks.ingest.values.moments import spells_date
-from tasks.ingest.values.text import fold
+from tasks.ingest.values.text import fold, words_of
+from tasks.ingest.values.units import unit_within
 
 SURE_NAMES = {fold(name) for name in f"site_id site 站点 站點 {OF_A_SITE}".split()}
 ROW_NAMES = {fold(name) for name in OF_A_ROW.split()}
 ROW_NUMBER = re.compile("(object|f|o|row)?id|n[or]?|num(ber|mer|ero)?|lp|lfdnr|row|line|index|code|[编編序][号號]")
+MEASURES = (vocabulary.MEASURE, vocabulary.WEIGHT, vocabulary.MONEY, vocabulary.NET, vocabulary.TARE)
+MOST_COUNTS = 8  # a column with more different numbers, most of them once, counts no bins
 
 
 class OtherKeyError(InputError):
@@ -78,8 +81,9 @@ def _about_sites(header: str) -> bool:
 def _may_name_sites(table: Table, header: str, keys: SiteKeys) -> bool:
     if fold(header) == fold(keys.header) or not _may_fit_by_chance(table, header):
         return True
-    others = (vocabulary.NO_SITE, vocabulary.WEIGHT, vocabulary.MONEY, vocabulary.NET, vocabulary.TARE)
-    return not any(words(header) for words in others)
+    if vocabulary.SITE("".join(words_of(header)[-1:])):
+        return not any(words(header) for words in MEASURES)  # a route point is a point
+    return not (vocabulary.NO_SITE(header) or unit_within(header) or any(words(header) for words in MEASURES))
 
 
 def _may_fit_by_chance(table: Table, header: str) -> bool:
@@ -91,6 +95,13 @@ def _may_fit_by_chance(table: Table, header: str) -> bool:
 
 def _may_number_rows(table: Table, header: str) -> bool:
     return bool(ROW_NUMBER.fullmatch(fold(header))) and table.sample.counts_rows(header)
+
+
+def _may_count_bins(table: Table, header: str) -> bool:
+    """`container_no` may be the place of a bin at its site, which takes as few values as a count does."""
+    texts = table.sample.filled(header)
+    few = len(set(texts)) <= max(MOST_COUNTS, len(texts) / 2)
+    return vocabulary.BIN(header) and few and not fold(header).endswith("id")
 
 
 def _doubt_named(table: Table, keys: SiteKeys, free: list[str], rivals: list[str]) -> None:
@@ -112,8 +123,10 @@ def _doubt_named(table: Table, keys: SiteKeys, free: list[str], rivals: list[str
             )
     elif not _may_fit_by_chance(table, header):
         return
-    elif not vocabulary.BIN(header):
+    elif not _may_count_bins(table, header):
         rivals = [name for name in rivals if vocabulary.SITE(name) or not _may_fit_by_chance(table, name)]
+    elif vocabulary.ID(header):
+        rivals = [name for name in rivals if not _may_number_rows(table, name)]
     rivals = [name for name in rivals if not keys.agrees(name, sample[header], sample[name])]
     if rivals:
         doubt = f"{some_of([*rivals, header])} could each be site_id, for {header} may only be a count"

@@ -8,10 +8,14 @@ from tasks.ingest import vocabulary
 from tasks.ingest.header import ColumnNames
 from tasks.ingest.table import Choice, Table
 from tasks.ingest.tonnages.relations import (
+    FEW_ROWS,
+    are_both_loads,
     exceeds,
     factors_of,
+    is_like_a_truck,
     is_part,
     is_taxed,
+    may_be_load,
     may_be_tare,
     parts_of,
     relative_spread,
@@ -108,21 +112,52 @@ def _require_net(table: Table, header: str, others: list[str]) -> None:
         raise table.ask(doubt, {"tonnes": nets[0]}, {"tonnes": header})
     elif not says_net and (tares := _tares_of(table, header, weights)) and not is_part(sample, header, weights):
         doubt = f"{header} may not be the net weight, since {tares[0]} may be a tare within it"
-        raise table.ask(doubt, {"tonnes": header, "tare": tares[0]}, {"tonnes": header})
+        rest = _rivals(table, [name for name in weights if name not in tares and exceeds(sample, header, name)])
+        loads = ({"tonnes": name} for name in (*rest[:1], header))
+        raise table.ask(doubt, {"tonnes": header, "tare": tares[0]}, *loads)
+    elif not says_net and (load := _load_within(table, header, weights)):
+        doubt = f"{header} may be the gross weight, since it is {load} plus about as much as a truck weighs"
+        raise table.ask(doubt, {"tonnes": load}, {"tonnes": header})
     elif unit_within(header) is None and not vocabulary.WEIGHT(header) and not is_part(sample, header, weights):
         _require_no_money(table, header, others)
-    elif not says_net and not vocabulary.WEIGHT(header):
-        _require_varying(table, header, weights)
+    elif not says_net and (not vocabulary.WEIGHT(header) or vocabulary.NO_SITE(header)):  # as in `Vehicle weight`
+        _require_like_loads(table, header, weights)
 
 
-def _require_varying(table: Table, header: str, others: list[str]) -> None:
-    """What has only its unit to speak for it, and is the same in every row, may be a price or a capacity."""
-    texts = table.sample.filled(header)
-    rest = [name for name in others if _may_be_net(table, name) and _may_measure(table, name)]
-    rest = [name for name in rest if len(set(table.sample.filled(name))) > 1 and not table.sample.counts_rows(name)]
-    if rest and len(texts) > 2 and len(set(texts)) == 1 and table.sample.numbers(header).any():
-        choices = ({"tonnes": name} for name in (*_ranked(table, rest)[:3], header))
-        raise table.ask(f"{header} may not be the weight, since it is {texts[0]} in every row", *choices)
+def _load_within(table: Table, gross: str, others: list[str]) -> str | None:
+    return next((name for name in _rivals(table, others) if may_be_load(table.sample, name, gross)), None)
+
+
+def _require_like_loads(table: Table, header: str, others: list[str]) -> None:
+    """What has only its unit to speak for it may be a price, a capacity or a tare."""
+    sample, texts = table.sample, table.sample.filled(header)
+    rest = [name for name in _rivals(table, others) if len(set(sample.filled(name))) > 1]
+    rest = [name for name in rest if not _numbers_rows(table, name)]
+    if not rest or not sample.numbers(header).any():
+        return
+    totals = [name for name in others if parts_of(sample, name, [header, *(n for n in others if n != name)])]
+    rest = [name for name in rest if name not in totals]
+    cause = ""
+    if len(texts) > 2 and len(set(texts)) == 1:
+        cause = f"it is {texts[0]} in every row"
+    elif is_like_a_truck(sample, header) or any(may_be_tare(sample, header, total) for total in totals):
+        cause = "it looks like a truck's own"
+    elif unit_within(header) == "t" and all(text.isdigit() for text in texts):
+        cause, rest = "it has only whole numbers", list(filter(sample.holds_fractions, rest))
+    if cause and rest:
+        choices = ({"tonnes": name} for name in (*rest[:3], header))
+        raise table.ask(f"{header} may not be the weight, since {cause}", *choices)
+
+
+def _numbers_rows(table: Table, header: str) -> bool:
+    """A few weights may well rise or fall by chance, though not one by one."""
+    numbers = table.sample.numbers(header)
+    return table.sample.counts_rows(header) and (len(numbers) > FEW_ROWS or numbers.max() - numbers.min() <= FEW_ROWS)
+
+
+def _rivals(table: Table, others: list[str]) -> list[str]:
+    """Those that could be the net weight instead, the likeliest first."""
+    return _ranked(table, [name for name in others if _may_be_net(table, name) and not vocabulary.MEASURE(name)])
 
 
 def _take_net_part(table: Table, gross: str, parts: tuple[str, str]) -> None:
@@ -131,6 +166,8 @@ def _take_net_part(table: Table, gross: str, parts: tuple[str, str]) -> None:
     cause = f"{gross} is {parts[0]} plus {parts[1]}"
     if net := _net_of(parts):
         table.choose("tonnes", net, cause)
+        return
+    if are_both_loads(table.sample, gross, parts):
         return
     # A truck's own weight varies less than its load.
     by_spread = sorted(parts, key=lambda name: -relative_spread(table.sample.numbers(name)))
@@ -146,6 +183,8 @@ def _require_no_money(table: Table, header: str, others: list[str]) -> None:
     factors = factors_of(table.sample, header, others)
     taxed = [name for name in others if vocabulary.VAT(name) or is_taxed(table.sample, header, name)]
     rest = [name for name in factors or others if _may_be_net(table, name) and name not in taxed]
+    if factors and not _ranked(table, rest) and not any(_is_money(table, name) for name in factors):
+        return  # bins times their mean weight
     if rest and (factors or (taxed and vocabulary.NET(header))):
         cause = f"it is {factors[0]} times {factors[1]}" if factors else f"{taxed[0]} looks like tax on it"
         choices = ({"tonnes": name} for name in (*_ranked(table, rest)[:3], header))

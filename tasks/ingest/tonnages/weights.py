@@ -13,6 +13,8 @@ from tasks.ingest.values.text import as_text, fold, is_blank, map_distinct, spre
 from tasks.ingest.values.units import NO_WEIGHT, TON, TONNES_PER, unit_named, unit_within
 
 NUMBER_AND_UNIT = "^(?P<number>.*?[0-9])[.]?[ \xa0]*(?P<unit>[A-Za-z%\u0410-\u04ff\u3040-\ud7a3][^0-9]*|m3)$"
+# How accounts write a negative number: (80), 80- and, in Japan, ▲80.
+BOOKED_NEGATIVE = r"^(?:\((\d[\d.,' ]*)\)|(\d(?:[\d.,' ]*\d)?)-|[▲△] ?(\d[\d.,' ]*))$"
 SHORT_TON_ZONES = ("America/", "US/", "Canada/", "Pacific/Honolulu", "UTC", "Etc/")
 
 
@@ -52,6 +54,9 @@ def _read_weights(
         reading.unit_source = table.header_of("unit") if "unit" in table else str(cells.name)
     marks = _likely_marks(numbers, table, in_tonnes=all(factor > 0.5 for factor in tonnes_per.values()))
     values = parse_numbers(numbers, reading, decimal=options.decimal, likely_marks=marks)
+    if values.hasnans and (booked := as_text(numbers).str.match(BOOKED_NEGATIVE)).any():
+        signed = spread(as_text(numbers)[booked].str.replace(BOOKED_NEGATIVE, r"-\1\2\3", regex=True), booked, numbers)
+        values = parse_numbers(signed, reading, decimal=options.decimal, likely_marks=marks)
     tonnes = values * map_distinct(labels, lambda label: factors[label] or float("nan"), float)
     if tonnes.hasnans:
         texts = as_text(cells)
@@ -80,8 +85,9 @@ def _column_unit(header: str, table: Table, options: TonnageFiles) -> str | None
     if unit is None and options.unit is None and re.search(r"(?i)[(\[](?!net)", header):
         doubt = f"{header} names no unit that is known"
         raise table.reading.unsettled("unit", {"t": "tonnes", "kg": "kilograms"}, doubt)
-    # `tonnes` is the name of our column whatever it holds.
-    if unit in (None, NO_WEIGHT, TON) or fold(header) == "tonnes":
+    # `tonnes` is the name of our column whatever it holds. G and T may stand for gross and tare.
+    initial = header in ("G", "T") and header in options.columns.values()
+    if unit in (None, NO_WEIGHT, TON) or fold(header) == "tonnes" or initial:
         return options.unit or unit or _title_unit(table.title)
     if options.unit not in (None, unit):
         mend = f"remove unit from [tonnages], or rename {header}"

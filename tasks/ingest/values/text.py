@@ -15,7 +15,8 @@ INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\0-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u2
 DISGUISED = re.compile(r'(\d+)\.0+|="(.*)"')
 # How databases and spreadsheets write that a value is not given.
 NOT_GIVEN = (
-    r"-+|\?+|nan|NaN|\\N|(?i:#?n/?a|#n[/.]?[vbd]|#(?:ref|value|name|error)[!?]?|[(<\[]?(?:null|none|blank)[)>\]]?)"
+    r"-+|\?+|nan|NaN|\\N|(?i:#?n/?a|#n[/.]?[vbd]|#(?:ref|value|name|error)[!?]?|[(<\[]?(?:null|none|blank)[)>\]]?"
+    r"|n\.v\.t\.?|k\. ?a\.|n\. ?[ad]\.|[ns]/d)"
 )
 NEEDS_CLEANING = r'[^ -~]|^\d+\.0+$|^="'
 

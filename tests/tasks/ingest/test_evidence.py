@@ -111,6 +111,55 @@ def test_numbers_that_fit_the_ids_by_chance_go_by_their_header(city):
     assert (weights(inputs), places(inputs)[0]) == ([(DAY, "3", 1)], ("3", "city", 4.85, 52.37))
 
 
+@pytest.mark.parametrize(
+    ("header", "sites", "others"),
+    [
+        ("id,fill_pct", [1, 2, 3], [9, 4, 11]),
+        ("id,Strecke (km)", [1, 2, 3], [9, 4, 11]),
+        ("container_id,id", [7, 2, 5], [1, 2, 3]),
+        ("container_no,nr", [7, 2, 5], [1, 2, 3]),
+        ("container,Hub", [7, 2, 5, 12, 1, 9, 3, 11, 6], [2, 1, 1, 3, 2, 1, 2, 2, 1]),
+    ],
+)
+def test_small_numbers_beside_plain_ids_raise_no_question(city, header, sites, others):
+    city.sites("site_id,lon,lat\n" + "".join(f"{site},4.8{site:02},52.37\n" for site in range(1, 13)))
+    rows = "".join(f"{site},{other},0.5\n" for site, other in zip(sites, others, strict=True))
+    assert set(weights(city.tonnages(f"{header},tonnes\n{rows}", f"{DAY}.csv"))) == {(DAY, str(n), 0.5) for n in sites}
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [("weight,clean,soiled", lambda a, b: (a + b, a, b)), ("net,bins,mean", lambda a, b: (a * b, a, b))],
+)
+def test_a_weight_may_follow_from_columns_that_are_no_tare_or_price(city, header, row):
+    rows = [row(*pair) for pair in [(310, 7), (95, 22), (640, 3), (180, 15), (820, 9), (55, 31)]]
+    text = f"site_id,{header}\n" + "".join("12,{},{},{}\n".format(*cells) for cells in rows)
+    total_t = pytest.approx(sum(cells[0] for cells in rows) / 1000)
+    assert weights(city.tonnages(text, f"{DAY}.csv", unit="kg")) == [(DAY, "12", total_t)]
+
+
+@pytest.mark.parametrize("minus", ["(7,5)", "7,5-", "▲7,5"])
+def test_a_negative_weight_may_be_written_as_accounts_do(city, minus):
+    inputs = city.tonnages(f"site_id;tonnes\n12;7,5\n12;{minus}\n12;0,75", f"{DAY}.csv")
+    assert (weights(inputs), inputs.rejects["value"].tolist()) == ([(DAY, "12", 0.75)], ["12", minus])
+
+
+@pytest.mark.parametrize(
+    ("usual", "other"), [("Mühle", "Muehle"), ("Łąka", "Laka"), ("Nørre", "Norre"), ("Oost", "n.v.t.")]
+)
+def test_a_district_typed_without_its_letters_or_not_given_is_no_new_one(city, usual, other):
+    inputs = city.sites(f"id,district,lon,lat\nA,{usual},4.85,52.37\nB,{other},4.86,52.37\nC,{usual},4.87,52.37")
+    assert set(inputs.sites["district"]) == {usual}
+
+
+def test_axes_whose_mirror_image_is_the_zones_own_city(city):
+    city.settings["timezone"] = "Africa/Lagos"
+    assert places(city.sites("id,lon,lat\nA,6.5,3.35")) == [("A", "city", 3.35, 6.5)]
+    city.settings["timezone"] = "Africa/Cairo"
+    alexandria = city.sites("id,lon,lat\nA,29.95,31.2")
+    assert (places(alexandria), "axes swapped" in alexandria.warnings[0]) == ([("A", "city", 29.95, 31.2)], True)
+
+
 def test_a_portals_row_number_is_no_id(city):
     inputs = city.sites("_id,ASSET_ID,TYPE_ID,lon,lat\n1,70,1,4.85,52.37\n2,70,2,4.85,52.37\n3,81,1,4.86,52.37")
     assert (inputs.sites["site_id"].tolist(), rejects(inputs)) == (["70", "81"], [(3, "repeated row")])

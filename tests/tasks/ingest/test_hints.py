@@ -55,6 +55,12 @@ def followed(city):
         ("site_id,First,Second,Result\n12,13.5,12,1.5\nC3,12.7,12.3,0.4", {}),
         ("site_id,Ticket,Brutto,Aufkommen\n12,801,13.5,1.5\nC3,802,12.7,0.4", {}),
         ("site_id,Weight,Payload\n12,13.5,1.5\nC3,12.7,0.4", {}),
+        ("site_id,Weight,Cargo\n12,13.5,1.5\nC3,12.4,0.4", {}),
+        ("site_id,Vehicle weight (kg),Collected\n12,12000,1500\nC3,12100,400", {"unit": "kg"}),
+        ("site_id,B,T,N\n12,12500,11000,1500\nC3,13400,13000,400", {"unit": "kg"}),
+        ("site_id,Díj (t),Mennyiség\n12,95,1.5\nC3,80,0.4", {}),
+        ("site_id,tonnes,Billing month\n12,1,3\n12,0.5,4\nC3,0.4,3", {}),
+        ("site_id,tonnes,Weekday\n12,1,Mon\n12,0.5,Tue\nC3,0.4,Mon", {}),
         ("site_id,£/t,Qty\n12,80,1.5\nC3,80,0.4", {}),
         ("site_id,Menge,Preis,Netto\n12,1.5,80,120\nC3,0.4,80,32", {}),
         ("site_id,Qty,Net,VAT\n12,1.5,120,24\nC3,0.4,50,10", {}),
@@ -93,6 +99,7 @@ def test_the_first_line_gives_the_true_tonnages(city, text, keys):
         (NUMBERED, "id,Ort,tonnes\n3,3,1\n1,3,1\n2,1,4", {"1": 4, "3": 2}),
         (NUMBERED, "Ort,Behälter,tonnes\n3,1,1\n3,1,1\n1,2,4", {"1": 4, "3": 2}),
         (NUMBERED, "Container,Standort,tonnes\n1,3,1\n1,3,1\n2,1,4", {"1": 4, "3": 2}),
+        (NUMBERED, "id,Route point,tonnes\n1,3,1\n2,3,1\n3,1,4", {"1": 4, "3": 2}),
         (NUMBERED, "Truck,Woher,tonnes\n1,3,2\n2,1,4", {"1": 4, "3": 2}),
         ("site_id,name,lon,lat\n1,Mill,4.8,52.3\n2,Quay,4.9,52.3", "site,tonnes\nQuay,2", {"Quay": 2}),
     ],
@@ -102,6 +109,17 @@ def test_the_first_line_gives_the_true_sites_of_the_tonnages(city, registry, tex
     city.write(f"{DAY}.csv", text)
     city.settings["tonnages"] = {"path": f"{DAY}.csv"}
     assert {site: tonnes for _, site, tonnes in weights(followed(city)[0])} == expected
+
+
+def test_the_load_is_offered_beside_two_tares(city):
+    city.write(f"{DAY}.csv", "site_id,Weight,Tare,Skip,Waste\n12,14.5,12,1,1.5\nC3,13.4,12,1,0.4")
+    city.settings["tonnages"] = {"path": f"{DAY}.csv"}
+    assert TRUTH in map(weights, followed(city))
+
+
+def test_ids_in_a_late_column_are_offered_without_a_header(city):
+    city.sites("4.85,52.37,K7\n4.86,52.38,K9", header=False)
+    assert followed(city)[0].sites["site_id"].tolist() == ["K7", "K9"]
 
 
 def test_a_column_that_may_be_streams_is_offered_both_ways(city):
