@@ -3,6 +3,7 @@
 import gc
 import os
 import shutil
+import signal
 import sqlite3
 import subprocess
 import sys
@@ -26,6 +27,8 @@ os.environ |= {"PREFECT_SERVER_DATABASE_TIMEOUT": "60", "PREFECT_SERVER_DATABASE
 # Only the compiled solver and an empty Prefect database go to the user's cache, since both are slow to make.
 KEPT = Path(os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("wasteroute"))))
 os.environ["XDG_CACHE_HOME"] = f"{_home.name}/cache"
+# A shell's background job ignores SIGINT, and so would the workers and commands that tests stop with it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 gc.set_threshold(50_000)  # as the command does
 # A busy machine must not fail a property test.
 settings.register_profile("untimed", deadline=None, suppress_health_check=[HealthCheck.too_slow])
