@@ -19,14 +19,14 @@ FAR_TRIPS_ASKED = 6
 
 @kernel
 def recreate(problem: Problem, solution: Solution, context: Context, ceiling: float, far_trips: int) -> bool:
-    """False as soon as the objective passes the ceiling, which an insertion hardly ever undoes."""
+    """False as soon as the objective passes the ceiling, which only sending out a missing truck undoes."""
     removed, solution.counts.removed = solution.counts.removed, 0
     for index in range(removed):
         site = solution.removed[index]
         find_insertion(problem, solution, context, site, far_trips)
         if context.insertion.before == NONE and context.insertion.truck == NONE:
             leave_unassigned(problem, solution, site)
-        elif objective(solution) + context.insertion.price > ceiling:
+        elif solution.totals.missing_trucks == 0 and objective(solution) + context.insertion.price > ceiling:
             return False
         else:
             insert(problem, solution, context, site)

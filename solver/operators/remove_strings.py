@@ -10,6 +10,7 @@ from solver.solution.unassigned import UNASSIGNED, is_movable, remove
 
 MEAN_REMOVED = 10
 LONGEST_STRING = 10
+FEW_TRIPS = 3
 SPLIT_RATE = 0.5  # the share of strings that leave a gap of sites standing
 GAP_GROWTH = 0.95
 LONG_TRIP_SITES = 30  # a longer trip passes the same spot twice, so it may lose several strings
@@ -20,7 +21,9 @@ UNASSIGNED_RETRIED = 3
 @kernel
 def remove_strings(problem: Problem, solution: Solution, context: Context, seed: int) -> None:
     longest = min(LONGEST_STRING, context.state.members / max(solution.totals.trips, 1))
-    strings = 1 + int(uniform(context.rng) * (4 * MEAN_REMOVED / (1 + longest) - 1))
+    # With more strings than trips, a small plan would nearly always be rebuilt from nothing.
+    most_strings = min(4 * MEAN_REMOVED / (1 + longest) - 1, max(solution.totals.trips, FEW_TRIPS))
+    strings = 1 + int(uniform(context.rng) * most_strings)
     retries = UNASSIGNED_RETRIED
     forget_sights(context)
     for rank in range(context.neighbourhood.neighbours.shape[1]):

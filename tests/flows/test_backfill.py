@@ -13,7 +13,7 @@ from tasks.travel import lines
 from tests.town import MONDAY, TUESDAY, WEDNESDAY
 
 THURSDAY = dt.date(2020, 3, 5)
-pytestmark = pytest.mark.usefixtures("prefect")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("prefect")]
 
 
 def fill(town, last=WEDNESDAY, **options):

@@ -3,7 +3,7 @@ import pytest
 from flows.day import plan_day
 from tests.town import MONDAY
 
-pytestmark = pytest.mark.usefixtures("prefect")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("prefect")]
 
 
 def test_a_renamed_column_is_told_once(town):

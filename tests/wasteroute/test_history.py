@@ -17,7 +17,7 @@ from tests.town import MONDAY, REPOSITORY, TUESDAY, WEDNESDAY
 
 NEXT_MONDAY = MONDAY + dt.timedelta(weeks=1)
 DISK_FULL = OSError(errno.ENOSPC, "No space left on device")
-pytestmark = pytest.mark.usefixtures("prefect")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("prefect")]
 
 
 def query(output, sql):

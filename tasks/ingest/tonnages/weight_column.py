@@ -152,7 +152,9 @@ def _require_like_loads(table: Table, header: str, others: list[str]) -> None:
 def _numbers_rows(table: Table, header: str) -> bool:
     """A few weights may well rise or fall by chance, though not one by one."""
     numbers = table.sample.numbers(header)
-    return table.sample.counts_rows(header) and (len(numbers) > FEW_ROWS or numbers.max() - numbers.min() <= FEW_ROWS)
+    return bool(
+        table.sample.counts_rows(header) and (len(numbers) > FEW_ROWS or numbers.max() - numbers.min() <= FEW_ROWS)
+    )
 
 
 def _rivals(table: Table, others: list[str]) -> list[str]:
