@@ -22,7 +22,7 @@ from tasks.travel.network import Travel
 PROBE = 0.05  # of the effort: a search that only has to show whether all can be served
 EVENING_OUT = 0.5  # the effort of meeting max_spread_h, on top of that of lowering the cost
 # A large pool has two lanes and less work than its districts: its moves are slower, and it should take no longer.
-LARGE_POOL_SITES, LARGE_POOL_WORK = 400, 0.6
+LARGE_POOL_SITES, LARGE_POOL_WORK = 400, 0.42
 
 
 def search_lifts(
