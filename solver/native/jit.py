@@ -18,6 +18,7 @@ from solver.native.link_only import LinkOnlyCompiler
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 SOLVER_FOLDER = Path(__file__).parents[1]
+CALENDAR_FOLDER = SOLVER_FOLDER / "calendar"
 # Kernels allocate nothing, so reference counting is off: on tuples of arrays it would cost more than the search.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 _twins: list[object] = []  # Numba holds them only weakly
@@ -58,15 +59,15 @@ def entry_point(function: Function) -> Function:
 
 
 @cache
-def source_digest() -> str:
-    """Changes with any file of the solver, since a kernel may call into every folder."""
-    files = sorted(SOLVER_FOLDER.rglob("*.py"))
+def source_digest(of_calendar: bool = False) -> str:
+    """Changes with any file that a kernel may call into: all of the solver, but only the calendar's call its folder."""
+    files = sorted(file for file in SOLVER_FOLDER.rglob("*.py") if of_calendar or CALENDAR_FOLDER not in file.parents)
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
 
 
-def cache_folder() -> Path:
+def cache_folder(of_calendar: bool = False) -> Path:
     """Where the machine code is kept."""
-    return _cache_root() / f"{source_digest()}-numba{numba.__version__}"
+    return _cache_root() / f"{source_digest(of_calendar)}-numba{numba.__version__}"
 
 
 @cache
@@ -85,12 +86,13 @@ class SourceDigestLocator(_CacheLocator):
 
     def __init__(self, function: Callable[..., Any], file: str) -> None:
         self._py_file, self._line = file, function.__code__.co_firstlineno
+        self._of_calendar = CALENDAR_FOLDER in Path(file).parents
 
     def get_cache_path(self) -> str:
-        return str(cache_folder())
+        return str(cache_folder(self._of_calendar))
 
     def get_source_stamp(self) -> str:
-        return source_digest()
+        return source_digest(self._of_calendar)
 
     def get_disambiguator(self) -> str:
         return str(self._line)
