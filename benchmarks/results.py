@@ -70,7 +70,7 @@ def keys_of(rows: pd.DataFrame) -> list[Key]:
 def _by_name(job: Job, solution: Solution) -> dict[str, Any]:
     return {
         "routes": [
-            (route.vehicle.id, [(job.places[at].kind, job.places[at].id, tonnes) for at, tonnes in route.visits])
+            (route.vehicle.id, [(job.places[at].kind, job.places[at].id, tonnes) for at, tonnes, _ in route.visits])
             for route in solution.routes
         ],
         "unserved": [(job.places[at].id, tonnes, reason) for at, tonnes, reason in solution.unserved],

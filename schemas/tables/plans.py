@@ -32,6 +32,7 @@ TOTAL_COLUMNS = (
     Column("sites", COUNT, "Sites served, once for each stream; one that is split over visits counts once in each row"),
     Column("tonnes", NUMBER, "Waste collected", "t"),
     Column("km", NUMBER, "Distance driven", "km"),
+    Column("along_km", NUMBER, "The part of `km` that is driven while lifting stretches", "km"),
     Column("empty_km", NUMBER, "Distance driven with no load", "km"),
     Column("hours", NUMBER, "Elapsed time, waiting and breaks included", "h"),
     *COST_COLUMNS,
@@ -74,6 +75,8 @@ STOPS = Table(
         *COST_COLUMNS,
         *SITE_COLUMNS,
         USUAL_COLUMN,
+        Column("reversed", FLAG, "Whether a stretch is lifted from its end to its start"),
+        Column("along_km", NUMBER, "Driven along a stretch while lifting it; no part of `leg_km`", "km"),
     ),
 )
 TRIPS = Table(

@@ -6,7 +6,7 @@ from typing import TypeVar
 from schemas.config import Config
 from schemas.config.base import Section
 from tasks.cost import price_solution
-from tasks.model.plan import Plan, Route, Solution, Visit
+from tasks.model.plan import Plan, Route, Solution
 from tasks.travel import measure_travel
 
 Priced = TypeVar("Priced", bound=Section)
@@ -33,7 +33,7 @@ def cost_under(config: Config, plan: Plan) -> float:
     routes = tuple(
         Route(
             vehicles[shift.vehicle.id],
-            tuple(Visit(stop.place, stop.tonnes) for stop in shift.stops if stop.kind in ("site", "station")),
+            tuple(stop.visit for stop in shift.stops if stop.kind in ("site", "station")),
         )
         for shift in plan.shifts
     )

@@ -19,7 +19,7 @@ def drive(job: Job, travel: Travel, route: Route, vehicle_id: str, leaves_s: flo
     stops = [Stop("depot", job.depot_index(vehicle), 1, 0, 0, 0, 0, 0, leaves_s, leaves_s, leaves_s, fixed)]
     trip, tipped = 1, False
     for call, arrival_s, start_s, departure_s in timed:
-        before, (place, tonnes) = stops[-1], call.visit
+        before, (place, tonnes, is_reversed) = stops[-1], call.visit
         if tipped and job.places[place].kind != "depot" and (call.kind != "break" or place != before.place):
             trip, tipped = trip + 1, False
         tipped = tipped or call.kind == "station"
@@ -38,6 +38,8 @@ def drive(job: Job, travel: Travel, route: Route, vehicle_id: str, leaves_s: flo
                 start_s=start_s,
                 departure_s=departure_s,
                 costs=price_call(job, vehicle, call, before.load_t, wages),
+                reversed=is_reversed,
+                along_km=along(job, call).km,
             )
         )
     if network.snap_m is not None:
@@ -47,9 +49,14 @@ def drive(job: Job, travel: Travel, route: Route, vehicle_id: str, leaves_s: flo
 
 def legs_of(job: Job, network: Network, route: Route) -> list[Leg]:
     """From the depot through the visits to the depot at which the day ends."""
-    path = [job.depot_index(route.vehicle), *(visit.place for visit in route.visits)]
+    path = [job.depot_index(route.vehicle), *(job.node(visit.place, visit.reversed) for visit in route.visits)]
     ends = path, [*path[1:], job.end_depot_index(route.vehicle)]
     return list(map(Leg, network.km[ends].tolist(), network.minutes[ends].tolist()))
+
+
+def along(job: Job, call: Call) -> Leg:
+    """What is driven during the call itself: a stretch's length, in the time that lifting it takes."""
+    return Leg(job.places[call.visit.place].along_km, call.work_s / 60) if call.kind == "site" else Leg()
 
 
 def overtime_h(vehicle: VehicleType, seconds: float) -> float:
@@ -75,13 +82,15 @@ def price_call(job: Job, vehicle: VehicleType, call: Call, load_t: float, wages:
     """`load_t` is on board on the way there."""
     energy = job.config.energy
     litres = driving_litres(energy, *call.leg, vehicle.tare_t + load_t)
+    stretch = along(job, call)
+    litres += driving_litres(energy, *stretch, vehicle.tare_t + load_t + call.visit.tonnes / 2)
     if call.kind != "break":
         litres += energy.idle_l_per_h * call.work_s / 3600
     co2_t = energy.co2_t_per_l * litres
     return Costs(
         litres=litres,
         co2_t=co2_t,
-        fuel_cost=vehicle.cost_per_km * call.leg.km + energy.fuel_price_per_l * litres,
+        fuel_cost=vehicle.cost_per_km * (call.leg.km + stretch.km) + energy.fuel_price_per_l * litres,
         carbon_cost=energy.carbon_price_per_t * co2_t,
         time_cost=wages,
         tipping_cost=job.places[call.visit.place].fee_per_t * load_t if call.kind == "station" else 0,

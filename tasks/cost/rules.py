@@ -139,6 +139,8 @@ def _at_stop(job: Job, shift: Shift, stop: Stop) -> Iterator[tuple[str, str]]:
         return
     if not math.isfinite(stop.leg_km + stop.leg_min):
         yield "unreachable", f"there is no way to {place.id} from the stop before"
+    if stop.reversed and stop.place not in job.twins:
+        yield "direction", f"{place.id} is lifted against its direction"
     if not place.admits(vehicle):
         yield "vehicles", f"{place.id} is closed to type {vehicle.id}"
     if place.usual and place.usual.pinned and place.usual.vehicle_id != shift.vehicle_id:

@@ -59,6 +59,8 @@ def _stops(plan: Plan) -> Iterator[Row]:
                 "wait_min": (stop.start_s - stop.arrival_s) / 60,
                 "leg_km": stop.leg_km,
                 "leg_min": stop.leg_min,
+                "reversed": stop.reversed,
+                "along_km": stop.along_km,
                 "usual_vehicle_id": usual_vehicle_id(place) if stop.kind == "site" else None,
                 **_money(stop.costs),
                 **(site_columns(plan.job, place) if stop.kind == "site" else {}),
@@ -126,8 +128,9 @@ def _totals(stops: Sequence[Stop]) -> Row:
     return {
         "sites": len({stop.place for stop in stops if stop.kind == "site"}),
         "tonnes": math.fsum(stop.tonnes for stop in stops),
-        "km": math.fsum(stop.leg_km for stop in stops),
-        "empty_km": math.fsum(stop.leg_km for stop in stops if stop.arrival_load_t == 0),
+        "km": math.fsum(stop.km for stop in stops),
+        "along_km": math.fsum(stop.along_km for stop in stops),
+        "empty_km": math.fsum(stop.leg_km if stop.tonnes else stop.km for stop in stops if stop.arrival_load_t == 0),
         "hours": math.fsum(stop.leg_min * 60 + stop.departure_s - stop.arrival_s for stop in stops) / 3600,
         **_money(Costs.sum(stop.costs for stop in stops)),
     }

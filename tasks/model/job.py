@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import NormalDist
 from typing import Literal, NamedTuple
@@ -11,6 +11,7 @@ from schemas.config import Config
 from schemas.config.fleet import VehicleType
 from schemas.windows import Clocks
 from tasks.model.crews import Crew, Usual
+from tasks.model.stretch import LonLat, Stretch
 
 MIXED = "mixed"
 
@@ -46,6 +47,16 @@ class Place:
     district: str | None = None
     stream: str | None = None
     streams: tuple[str, ...] | None = None
+    stretch: Stretch | None = None  # then lon and lat are only where a map shows it
+
+    @property
+    def along_km(self) -> float:
+        return self.stretch.length_km if self.stretch else 0.0
+
+    @property
+    def line(self) -> tuple[LonLat, ...]:
+        """From where a truck enters the place to where it leaves it: one point, unless a stretch has a line."""
+        return (self.stretch and self.stretch.line) or ((self.lon, self.lat),)
 
     def admits(self, vehicle: VehicleType) -> bool:
         return _among(vehicle.id, self.vehicles)
@@ -125,8 +136,28 @@ class Job:
 
     @cached_property
     def places(self) -> tuple[Place, ...]:
-        """Routes and travel matrices name a place by its index here."""
+        """Routes name a place by its index here."""
         return self.sites + self.stations + self.depots
+
+    @cached_property
+    def nodes(self) -> tuple[Place, ...]:
+        """What a Network's legs join: the places, and then the twins, each of which is its site turned round."""
+        twins = (self.sites[site] for site in self.twins)
+        return self.places + tuple(replace(twin, stretch=twin.stretch and twin.stretch.turned()) for twin in twins)
+
+    @cached_property
+    def twins(self) -> dict[int, int]:
+        """For each stretch that may be lifted either way, the index in `nodes` of its reversed way."""
+        either = (index for index, site in enumerate(self.sites) if site.stretch and site.stretch.either)
+        return {site: node for node, site in enumerate(either, start=len(self.places))}
+
+    def node(self, place: int, is_reversed: bool = False) -> int:
+        """A place that may not be reversed has only its own index."""
+        return self.twins.get(place, place) if is_reversed else place
+
+    @cached_property
+    def has_stretches(self) -> bool:
+        return any(site.stretch for site in self.sites)
 
     @property
     def station_indices(self) -> range:

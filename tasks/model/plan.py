@@ -14,6 +14,7 @@ from tasks.model.job import Job
 class Visit(NamedTuple):
     place: int  # index into Job.places
     tonnes: float = 0
+    reversed: bool = False  # a stretch that is lifted from its end to its start
 
 
 class Route(NamedTuple):
@@ -80,6 +81,16 @@ class Stop:
     departure_s: float
     costs: Costs
     snap_m: float | None = None  # to the nearest road that this truck may drive
+    reversed: bool = False
+    along_km: float = 0  # driven while lifting a stretch
+
+    @property
+    def km(self) -> float:
+        return self.leg_km + self.along_km
+
+    @property
+    def visit(self) -> Visit:
+        return Visit(self.place, self.tonnes, self.reversed)
 
 
 @dataclass(frozen=True)
@@ -95,7 +106,7 @@ class Shift:
 
     @property
     def km(self) -> float:
-        return math.fsum(stop.leg_km for stop in self.stops)
+        return math.fsum(stop.km for stop in self.stops)
 
     @property
     def costs(self) -> Costs:

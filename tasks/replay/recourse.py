@@ -20,7 +20,7 @@ def with_extra_tips(job: Job, travel: Travel, route: Route) -> DrivenRoute:
     """At a site that does not fit, the crew takes what does, tips, returns for the rest and goes on as planned."""
     visits: list[Visit] = []
     overflowed, load_t = set(), 0.0
-    for index, (place, tonnes) in enumerate(route.visits):
+    for index, (place, tonnes, is_reversed) in enumerate(route.visits):
         capacity_t = job.capacity_t(route.vehicle, job.places[place])
         while load_t + tonnes > capacity_t + SLACK_T:
             trip_end = next(
@@ -28,10 +28,10 @@ def with_extra_tips(job: Job, travel: Travel, route: Route) -> DrivenRoute:
             )
             station = _nearest_station(job, travel, route.vehicle, place, route.visits[trip_end].place)
             room_t = max(capacity_t - load_t, 0)
-            visits += [Visit(place, room_t), Visit(station)]
+            visits += [Visit(place, room_t, is_reversed), Visit(station)]
             overflowed.add(trip_end)
             load_t, tonnes = 0, tonnes - room_t
-        visits.append(Visit(place, tonnes))
+        visits.append(Visit(place, tonnes, is_reversed))
         load_t = 0 if place in job.station_indices else load_t + tonnes
     return DrivenRoute(route._replace(visits=tuple(visits)), len(overflowed))
 

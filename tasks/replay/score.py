@@ -87,7 +87,7 @@ def _with_real_weights(shift: Shift, plan: Plan, real: Job) -> Route:
         if stop.kind == "site":
             expected_t = plan.job.sites[stop.place].tonnes
             share = stop.tonnes / expected_t if expected_t else 1
-            visits.append(Visit(stop.place, share * real.sites[stop.place].tonnes))
+            visits.append(Visit(stop.place, share * real.sites[stop.place].tonnes, stop.reversed))
         elif stop.kind == "station":
             visits.append(Visit(stop.place))
     return Route(shift.vehicle, tuple(visits))

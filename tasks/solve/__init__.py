@@ -76,7 +76,7 @@ def _left_over(job: Job, lifts: list[Lift], result: Result, start: Start) -> lis
     top_priority = max((job.sites[lift.visit.place].priority for lift in served), default=-math.inf)
     left: dict[int, Unserved] = {}
     for lift in (lifts[number] for number in left_out(lifts, result)):
-        place, tonnes = lift.visit
+        place, tonnes, _ = lift.visit
         full = reasons.OUTRANKED if job.sites[place].priority < top_priority else reasons.FLEET_FULL
         reason = reasons.PINNED if place in start.pinned else lift.doubt or full
         left[place] = Unserved(place, tonnes + (left[place].tonnes if place in left else 0), reason)

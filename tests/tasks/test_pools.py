@@ -175,7 +175,8 @@ def test_an_overflow_goes_by_the_streams_room_to_a_station_that_takes_it(street)
         stations=[place("tip", streams=["rest"]), place("dump")],
     )
     driven = with_extra_tips(job, measure_travel(job), route(job, "a dump"))
-    assert [(job.places[at].id, t) for at, t in driven.route.visits] == [("a", 5), ("dump", 0), ("a", 2), ("dump", 0)]
+    visits = [(job.places[at].id, t) for at, t, _ in driven.route.visits]
+    assert visits == [("a", 5), ("dump", 0), ("a", 2), ("dump", 0)]
 
 
 def test_the_python_api_plans_a_pool():

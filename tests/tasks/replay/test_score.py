@@ -79,7 +79,7 @@ def test_the_extra_tip_is_at_the_nearest_station_that_is_sure_to_take_it(near, u
     job = flat_job(LINE, stations=[station(), station("near", 21, 0, **near)])
     route = Route(job.vehicles[0], (Visit(0, 7), Visit(1, 5), Visit(TIP)))
     visits = with_extra_tips(job, flat_travel(job), route).route.visits
-    assert [(job.places[place].id, tonnes) for place, tonnes in visits] == [
+    assert [(job.places[place].id, tonnes) for place, tonnes, _ in visits] == [
         ("a", 7),
         ("b", 3),
         (used, 0),
