@@ -68,7 +68,7 @@ def _matrix(instance: Instance) -> pd.DataFrame:
     (network,) = set(instance.travel.values())
     # A station on the depot shares its id.
     ids, places = np.unique([place.id for place in instance.job.places], return_index=True)
-    origins, destinations = np.nonzero(np.isfinite(network.km[np.ix_(places, places)]))
-    legs = places[origins], places[destinations]
+    km, minutes = network.between(places, places)
+    origins, destinations = legs = np.nonzero(np.isfinite(km))
     ends = {"from_id": pd.Categorical.from_codes(origins, ids), "to_id": pd.Categorical.from_codes(destinations, ids)}
-    return pd.DataFrame({**ends, "km": network.km[legs], "minutes": network.minutes[legs]})
+    return pd.DataFrame({**ends, "km": km[legs], "minutes": minutes[legs]})

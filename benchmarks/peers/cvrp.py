@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.peers.limits import rules_not_modelled
 from tasks.model.job import Job
 from tasks.model.plan import Route, Visit
-from tasks.travel.network import Travel
+from tasks.travel.network import Network, Travel
 
 
 def is_plain_cvrp(job: Job, travel: Travel) -> bool:
@@ -19,7 +19,8 @@ def is_plain_cvrp(job: Job, travel: Travel) -> bool:
     costs = vehicle.fixed_cost, vehicle.cost_per_h, energy.fuel_price_per_l, energy.carbon_price_per_t
     rules = vehicle.count, vehicle.max_stops, vehicle.break_rule
     return bool(
-        not any(costs + rules)
+        isinstance(network, Network)
+        and not any(costs + rules)
         and vehicle.max_day_t in (None, vehicle.capacity_t)
         and not any(place.open or place.close or place.work_min for place in job.places)
         and not network.km[depot, job.station_indices].any()
@@ -37,7 +38,8 @@ class Cvrp:
         self.load = [int(site.tonnes) for site in job.sites]
         self.capacity = int(job.capacity_t(self.vehicle))
         # The first station stands on the depot.
-        self.distance = travel[self.vehicle.id].km[: self.depot + 1, : self.depot + 1].astype(np.int64)
+        nodes = range(self.depot + 1)
+        self.distance = travel[self.vehicle.id].between(nodes, nodes).km.astype(np.int64)
 
     @property
     def ample_trucks(self) -> int:

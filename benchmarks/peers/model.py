@@ -87,8 +87,7 @@ def build_models(job: Job, travel: Travel) -> list[Model]:
     for vehicle in job.vehicles:
         depot = job.depot_index(vehicle)
         kept = [*range(job.station_indices.stop), depot]
-        network = travel[vehicle.id]
-        own = Network(network.km[np.ix_(kept, kept)], network.minutes[np.ix_(kept, kept)])
+        own = Network(*travel[vehicle.id].between(kept, kept))
         alone = replace(job, config=job.config.model_copy(update={"vehicles": (vehicle,)}))
         models.append(build_model(alone, {vehicle.id: own}, models[0].scales if models else None))
     if any(model.visits[: model.sites] != models[0].visits[: models[0].sites] for model in models):

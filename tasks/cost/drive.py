@@ -8,7 +8,7 @@ from tasks.cost.timetable import SLACK_S, Call, Leg, Timetable, timings
 from tasks.model.clock import shift_start
 from tasks.model.job import Job
 from tasks.model.plan import Costs, Route, Shift, Stop
-from tasks.travel.network import Network, Travel
+from tasks.travel.network import AnyNetwork, Travel
 
 
 def drive(job: Job, travel: Travel, route: Route, vehicle_id: str, leaves_s: float | None = None) -> Shift:
@@ -47,11 +47,11 @@ def drive(job: Job, travel: Travel, route: Route, vehicle_id: str, leaves_s: flo
     return Shift(vehicle_id, vehicle, shift_start(job, vehicle), tuple(stops))
 
 
-def legs_of(job: Job, network: Network, route: Route) -> list[Leg]:
+def legs_of(job: Job, network: AnyNetwork, route: Route) -> list[Leg]:
     """From the depot through the visits to the depot at which the day ends."""
     path = [job.depot_index(route.vehicle), *(job.node(visit.place, visit.reversed) for visit in route.visits)]
-    ends = path, [*path[1:], job.end_depot_index(route.vehicle)]
-    return list(map(Leg, network.km[ends].tolist(), network.minutes[ends].tolist()))
+    km, minutes = network.legs(path, [*path[1:], job.end_depot_index(route.vehicle)])
+    return list(map(Leg, km.tolist(), minutes.tolist()))
 
 
 def along(job: Job, call: Call) -> Leg:

@@ -1,11 +1,10 @@
 """Drive the user's routes of one district and stream on paper, and list what they break."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-
-import numpy as np
 
 from tasks.cost.drive import drive
 from tasks.cost.load import SLACK_T
@@ -18,7 +17,7 @@ from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.model.plan import Plan, Route, Shift, Unserved, Visit
 from tasks.travel import measure_travel
-from tasks.travel.network import Network, Travel
+from tasks.travel.network import AnyNetwork, Travel
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,7 @@ def appraise(job: Job, day: Day, all_rounds: Sequence[Round], due: Due) -> Appra
     return Appraisal(job, Plan(wide, tuple(shifts)), tips_placed, tuple(strays), others_t)
 
 
-def _route(job: Job, wide: Job, network: Network, its_round: Round) -> Route:
+def _route(job: Job, wide: Job, network: AnyNetwork, its_round: Round) -> Route:
     index = {(p.kind, p.id, wide.stream_of(p) if p.kind == "site" else None): n for n, p in enumerate(wide.places)}
     visits = (Visit(index[halt.kind, halt.id, halt.stream], halt.tonnes) for halt in its_round.halts)
     listed = Route(its_round.vehicle, tuple(visits))
@@ -72,19 +71,15 @@ def _route(job: Job, wide: Job, network: Network, its_round: Round) -> Route:
 
 def _without_gaps(travel: Travel) -> Travel:
     """A leg that cannot be driven is a breach, and counts as nothing, so that the rest can still be priced."""
-    filled = {
-        network: Network(np.nan_to_num(network.km, posinf=0), np.nan_to_num(network.minutes, posinf=0))
-        for network in set(travel.values())
-    }
-    return {vehicle: filled[network] for vehicle, network in travel.items()}
+    return {vehicle: network.without_gaps() for vehicle, network in travel.items()}
 
 
-def _gaps(job: Job, network: Network, shift: Shift) -> Iterator[Breach]:
+def _gaps(job: Job, network: AnyNetwork, shift: Shift) -> Iterator[Breach]:
     for origin, place in pairwise(stop.place for stop in shift.stops if stop.kind != "break"):
         name = job.places[place].id
         if place in network.unreachable:
             yield Breach("unreachable", f"{name}: {network.unreachable[place]}", shift.vehicle_id, name)
-        elif not np.isfinite(network.km[origin, place] + network.minutes[origin, place]):
+        elif not math.isfinite(sum(network.leg(origin, place))):
             detail = f"no way from {job.places[origin].id} to {name} is known; that leg is not priced"
             yield Breach("unreachable", detail, shift.vehicle_id, name)
 

@@ -14,7 +14,7 @@ from tasks.cost.rules import SLACK_KM
 from tasks.cost.timetable import Call, Leg, Progress, Timetable
 from tasks.model.job import Job
 from tasks.model.plan import Route, Visit
-from tasks.travel.network import Network
+from tasks.travel.network import AnyNetwork
 
 
 class Way(NamedTuple):
@@ -28,7 +28,7 @@ class Way(NamedTuple):
         return self.cost <= other.cost and self.km <= other.km and self.progress.beats(other.progress)
 
 
-def place_tips(job: Job, network: Network, route: Route, stations: Sequence[int]) -> Route:
+def place_tips(job: Job, network: AnyNetwork, route: Route, stations: Sequence[int]) -> Route:
     """Tips go after the route's last listed one. The cheapest choice that breaks the fewest rules wins."""
     kinds = [job.places[visit.place].kind for visit in route.visits]
     last_tip = max((index for index, kind in enumerate(kinds) if kind == "station"), default=-1)
@@ -63,7 +63,7 @@ def place_tips(job: Job, network: Network, route: Route, stations: Sequence[int]
 class Driver:
     """Takes each way one stop further, by the timetable and the prices of tasks.cost."""
 
-    def __init__(self, job: Job, network: Network, route: Route) -> None:
+    def __init__(self, job: Job, network: AnyNetwork, route: Route) -> None:
         self.job, self.network, self.vehicle = job, network, route.vehicle
         self.timetable = Timetable(job, route.vehicle)
 
@@ -77,7 +77,7 @@ class Driver:
     def visit(self, ways: Iterable[Way], origin: int, visit: Visit) -> list[Way]:
         """A leg that cannot be driven is a fault, and costs nothing."""
         place, ends = self.job.places[visit.place], (origin, visit.place)
-        leg = Leg(float(self.network.km[ends]), float(self.network.minutes[ends]))
+        leg = Leg(*self.network.leg(*ends))
         is_gap = not math.isfinite(sum(leg))
         call = Call(place.kind, visit, Leg() if is_gap else leg, place.work_min * 60)
         empty_cost = price_call(self.job, self.vehicle, call, 0).total_cost

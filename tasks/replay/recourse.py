@@ -38,7 +38,7 @@ def with_extra_tips(job: Job, travel: Travel, route: Route) -> DrivenRoute:
 
 def _nearest_station(job: Job, travel: Travel, vehicle: VehicleType, site: int, planned: int) -> int:
     """By time there and back, among the trip's own station and those that take its load all shift."""
-    minutes = travel[vehicle.id].minutes
+    network = travel[vehicle.id]
 
     def is_usable(station: int) -> bool:
         place = job.places[station]
@@ -47,6 +47,6 @@ def _nearest_station(job: Job, travel: Travel, vehicle: VehicleType, site: int, 
         return takes_it and is_open and math.isfinite(round_trip_min(station))
 
     def round_trip_min(station: int) -> float:
-        return minutes[site, station] + minutes[station, site]
+        return float(network.legs([site, station], [station, site]).minutes.sum())
 
     return min([planned, *filter(is_usable, job.station_indices)], key=round_trip_min)

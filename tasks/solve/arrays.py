@@ -15,7 +15,7 @@ from tasks.model.clock import Span, break_span, horizon_s, latest_start_s, may_r
 from tasks.model.job import Job, Place
 from tasks.model.plan import Visit
 from tasks.solve.lifts import Lift
-from tasks.travel.network import Network, Travel
+from tasks.travel.network import AnyNetwork, Travel
 
 
 def solver_visits(job: Job, lifts: Sequence[Lift]) -> list[Visit]:
@@ -95,7 +95,7 @@ def _windows(job: Job, places: Sequence[Place]) -> Records:
     return np.array(padded, WINDOW)
 
 
-def _write_access(job: Job, vehicle: VehicleType, network: Network, lifts: Sequence[Lift], access: Records) -> None:
+def _write_access(job: Job, vehicle: VehicleType, network: AnyNetwork, lifts: Sequence[Lift], access: Records) -> None:
     indices = [visit.place for visit in solver_visits(job, lifts)]
     places, sites = [job.places[index] for index in indices], len(lifts)
     admitted = [vehicle.id in lift.vehicles for lift in lifts] + [place.admits(vehicle) for place in places[sites:]]
@@ -136,13 +136,13 @@ def _may_wait(job: Job, vehicle: VehicleType, first_windows: Records, longest_le
     return not is_sure_to_stop or latest_start_s(job, vehicle) > 0
 
 
-def _legs(energy: Energy, networks: Sequence[Network], exits: list[int], entries: list[int]) -> Records:
+def _legs(energy: Energy, networks: Sequence[AnyNetwork], exits: list[int], entries: list[int]) -> Records:
     legs = new_legs(len(networks), len(exits))
     cost_per_joule = energy.cost_per_l / (energy.useful_mj_per_l * 1e6)
     for number, network in enumerate(networks):
         for rows in blocks(len(exits)):
             # No valid route drives a NaN leg, but a half-made move may price one.
-            km, minutes = (np.nan_to_num(m[exits[rows]].take(entries, axis=1)) for m in (network.km, network.minutes))
+            km, minutes = map(np.nan_to_num, network.between(exits[rows], entries))
             speed_m_s = np.divide(km * 1000, minutes * 60, out=np.zeros_like(km), where=minutes > 0)
             drag_cost = speed_m_s**2 * km * (1000 * energy.drag_kg_per_m * cost_per_joule)
             write_legs(legs, number, rows, km=km, seconds=minutes * 60, drag_cost=drag_cost)

@@ -15,7 +15,7 @@ from tasks.model.clock import opening_spans
 from tasks.model.job import Job
 from tasks.model.plan import Visit
 from tasks.solve import reasons
-from tasks.travel.network import Network
+from tasks.travel.network import AnyNetwork, Legs, Network
 
 
 class Obstacle(NamedTuple):
@@ -48,7 +48,7 @@ class ShortestWays:
 
 
 class Reach:
-    def __init__(self, job: Job, network: Network, vehicle: VehicleType) -> None:
+    def __init__(self, job: Job, network: AnyNetwork, vehicle: VehicleType) -> None:
         self.job, self.network, self.vehicle = job, network, vehicle
         self._depot, self._end = job.depot_index(vehicle), job.end_depot_index(vehicle)
         self._stations = [
@@ -93,9 +93,9 @@ class Reach:
 
     def _serves_alone(self, timetable: Timetable, site: int) -> bool:
         return any(
-            self._is_in_range(sum(self._direct(self.network.km, site, station)))
-            and self._is_in_time(timetable, site, station, self._direct(self.network.minutes, site, station))
+            self._is_in_range(sum(km)) and self._is_in_time(timetable, site, station, minutes)
             for station in self.stations_for(site)
+            for km, minutes in [self._direct(site, station)]
         )
 
     def _is_in_time(self, timetable: Timetable, site: int, station: int, minutes: list[float]) -> bool:
@@ -107,26 +107,36 @@ class Reach:
     def _is_in_range(self, km: float) -> bool:
         return km <= (self.vehicle.max_km or math.inf) + SLACK_KM
 
-    def _direct(self, table: NDArray[np.float64], site: int, station: int) -> list[float]:
-        return [table.item(self._depot, site), table.item(site, station), table.item(station, self._end)]
+    def _direct(self, site: int, station: int) -> tuple[list[float], list[float]]:
+        """The km and the minutes of the three legs."""
+        leg = self.network.leg
+        legs = leg(self._depot, site), leg(site, station), leg(station, self._end)
+        return [km for km, _ in legs], [minutes for _, minutes in legs]
 
     def _least_minutes(self, site: int, station: int) -> list[float]:
-        direct = self._direct(self.network.minutes, site, station)
+        _, direct = self._direct(site, station)
         if self.job.config.travel.matrix is None:  # on roads and straight lines, no way is quicker
             return direct
         site_min, station_min = self.job.places[site].work_min, self.job.places[station].work_min
         return [self._quickest.out[site] - site_min, self._quickest.on(site, station) - station_min, direct[2]]
 
     def _least_km(self, site: int, station: int) -> float:
-        return self._shortest.out[site] + self._shortest.on(site, station) + self.network.km.item(station, self._end)
+        direct, _ = self._direct(site, station)
+        if not isinstance(self.network, Network):  # too large to search for a shorter way than the quickest
+            return sum(direct)
+        return self._shortest.out[site] + self._shortest.on(site, station) + direct[2]
 
     @cached_property
     def _quickest(self) -> ShortestWays:
-        return self._ways(self.network.minutes + np.array([place.work_min for place in self.job.places]))
+        return self._ways(self._all_legs().minutes + np.array([place.work_min for place in self.job.places]))
 
     @cached_property
     def _shortest(self) -> ShortestWays:
-        return self._ways(self.network.km)
+        return self._ways(self._all_legs().km)
+
+    def _all_legs(self) -> Legs:
+        places = range(len(self.job.places))
+        return self.network.between(places, places)
 
     def _ways(self, lengths: NDArray[np.float64]) -> ShortestWays:
         passable = np.array([place.kind != "depot" and place.admits(self.vehicle) for place in self.job.places])

@@ -34,7 +34,7 @@ def usual_start(job: Job, travel: Travel, lifts: list[Lift]) -> Start:
 
 def with_tips(job: Job, travel: Travel, vehicle: VehicleType, sites: list[Visit]) -> tuple[Visit, ...]:
     """The sites in this order, and the nearest station whenever the next would not fit. Windows are not heeded."""
-    km, visits, load_t = travel[vehicle.id].km, [], 0.0
+    network, visits, load_t = travel[vehicle.id], [], 0.0
     for visit, following in zip(sites, [*sites[1:], None], strict=False):
         site, load_t = job.sites[visit.place], load_t + visit.tonnes
         visits.append(visit)
@@ -44,7 +44,8 @@ def with_tips(job: Job, travel: Travel, vehicle: VehicleType, sites: list[Visit]
             continue
         stations = [s for s in job.station_indices if job.places[s].admits(vehicle) and job.places[s].takes(stream)]
         if stations:
-            visits.append(Visit(stations[np.nan_to_num(km[visit.place, stations], nan=np.inf).argmin()]))
+            km = network.between([job.node(visit.place, visit.reversed)], stations).km
+            visits.append(Visit(stations[np.nan_to_num(km, nan=np.inf).argmin()]))
         load_t = 0
     return tuple(visits)
 

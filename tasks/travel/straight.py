@@ -1,20 +1,49 @@
 """Straight lines, lengthened by a detour factor."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
+import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 from shapely import LineString
 
 from tasks.model.job import Job
-from tasks.travel.network import Network
+from tasks.travel.network import MOST_NODES_IN_A_TABLE, AnyNetwork, Legs, Network, Nodes
 from tasks.travel.projection import project_m
 
 
-def straight_network(job: Job) -> Network:
+@dataclass(frozen=True, eq=False)
+class StraightLines(AnyNetwork):
+    """Each leg is worked out when it is asked for."""
+
+    exits_km: NDArray[np.float64]  # by node: x and y of where a truck leaves it
+    entries_km: NDArray[np.float64]
+    minutes_per_km: float
+    unreachable: Mapping[int, str] = field(default_factory=dict)
+    snap_m: NDArray[np.float64] | None = None
+
+    def legs(self, origins: Nodes, destinations: Nodes) -> Legs:
+        steps = self.exits_km[origins] - self.entries_km[destinations]
+        return self._driven(np.sqrt((steps * steps).sum(axis=1)))
+
+    def between(self, origins: Nodes, destinations: Nodes) -> Legs:
+        return self._driven(cdist(self.exits_km[origins], self.entries_km[destinations]))
+
+    def leg(self, origin: int, destination: int) -> tuple[float, float]:
+        km = math.dist(self.exits_km[origin].tolist(), self.entries_km[destination].tolist())
+        return km, km * self.minutes_per_km
+
+    def _driven(self, km: NDArray[np.float64]) -> Legs:
+        return Legs(km, km * self.minutes_per_km)
+
+
+def straight_network(job: Job) -> AnyNetwork:
     source = job.config.travel
     points = project_m(job.places) / 1000 * source.detour
-    km = cdist(points, points)
-    return Network(km, km * (60 / source.speed_kmh))
+    lines, nodes = StraightLines(points, points, 60 / source.speed_kmh), np.arange(len(points))
+    return Network(*lines.between(nodes, nodes)) if len(nodes) <= MOST_NODES_IN_A_TABLE else lines
 
 
 def straight_line(job: Job, places: Sequence[int]) -> LineString:
