@@ -153,6 +153,9 @@ def _explain(fault: ErrorDetails, path: Sequence[int | str] = ()) -> str:
         return f"{key} is missing; add it"
     if fault["type"] == "value_error":
         return f"{key}: {fault['ctx']['error']}".removeprefix(": ")
+    if fault["type"] == "model_type":
+        keys = ", ".join(_keys_of_section(fault["loc"]))
+        return f"{key} is {fault['input']!r}, but should be a table with the keys {keys}"
     if fault["type"] == "tuple_type":
         return f"{key} should be a list: [[{key}]] for tables, [...] for values"
     return f"{key} is {fault['input']!r}, but {fault['msg'].removeprefix('Input ')}"

@@ -11,6 +11,7 @@ from tasks.travel.network import Network
 
 DAY = dt.date(2026, 3, 2)
 FREE_FUEL = {"fuel_price_per_l": 0, "carbon_price_per_t": 0}
+KWH_A_KM = FREE_FUEL | {"acceleration": 0.36, "rolling_resistance": 0, "drag_coefficient": 0}  # for each 10 t
 
 
 def site(name, x_km, y_km, tonnes=1.0, **fields):
@@ -23,6 +24,10 @@ def station(name="tip", x_km=0, y_km=0, **keys):
 
 def truck(name="truck", **keys):
     return {"id": name, "depot": "yard", "capacity_t": 10, "tare_t": 10, "fixed_cost": 100, "cost_per_km": 1, **keys}
+
+
+def electric(usable_kwh, name="electric", **keys):
+    return truck(name, battery={"usable_kwh": usable_kwh, "efficiency": 1}, **keys)
 
 
 def flat_job(sites, vehicles=None, stations=None, date=DAY, stream=MIXED, **config):

@@ -52,7 +52,8 @@ class Config(Section):
     def named_streams(self) -> list[str]:
         """Those that [streams], a station or a vehicle type names."""
         users: list[Station | VehicleType] = [*self.stations, *self.vehicles]
-        return [*self.streams, *(stream for user in users for stream in user.streams or ())]
+        compartments = (stream for vehicle in self.vehicles for stream in vehicle.compartments or ())
+        return [*self.streams, *(stream for user in users for stream in user.streams or ()), *compartments]
 
     def pool_of(self, district: str) -> Pool | None:
         return next((pool for pool in self.pools if pool.has(district)), None)

@@ -27,6 +27,7 @@ class Station(Facility):
     open: SeveralClocks = None
     close: SeveralClocks = None
     streams: tuple[Name, ...] | None = None
+    charger_kw: PositiveFloat | None = None
 
     @model_validator(mode="after")
     def _whole_windows(self) -> Self:
@@ -44,6 +45,12 @@ class Break(Section):
 class Overtime(Section):
     hours: NonNegativeFloat
     cost_per_h: NonNegativeFloat = 0  # on top of the truck's own
+
+
+class Battery(Section):
+    usable_kwh: PositiveFloat
+    efficiency: float = Field(default=0.8, gt=0, le=1)  # work at the wheels from one kWh
+    kwh_per_lift: NonNegativeFloat = 0
 
 
 class VehicleType(Section):
@@ -69,10 +76,23 @@ class VehicleType(Section):
     max_stops: PositiveInt | None = None
     break_rule: Break | None = Field(default=None, alias="break")
     volume_m3: PositiveFloat | None = None
+    battery: Battery | None = None
+    compartments: dict[Name, PositiveFloat] | None = None  # tonnes, by stream
     # Only roads read the next three.
     gross_weight_t: PositiveFloat | None = None
     height_m: PositiveFloat | None = None
     width_m: PositiveFloat | None = None
+
+    def __hash__(self) -> int:
+        return hash(self.id)  # `compartments` cannot be hashed
+
+    @property
+    def may_chain_stations(self) -> bool:
+        """Only such a truck can need two stations in a row: to charge, or to tip a second stream."""
+        return bool(self.battery or self.compartments)
+
+    def has_body_for(self, stream: str) -> bool:
+        return self.compartments is None or stream in self.compartments
 
     @property
     def last_depot(self) -> str:
@@ -89,6 +109,20 @@ class VehicleType(Section):
             raise ValueError(f"min_count = {self.min_count} is more than count = {self.count}")
         if self.longest_h > DAY_H:
             raise ValueError(f"shift_h and overtime.hours add up to {self.longest_h:g} h, which is more than a day")
+        return self
+
+    @model_validator(mode="after")
+    def _compartments_fit(self) -> Self:
+        if self.compartments == {}:
+            raise ValueError("compartments is empty; fill it, as in { glass = 4, paper = 6 }, or leave the key out")
+        for stream, tonnes in (self.compartments or {}).items():
+            if tonnes > self.capacity_t:
+                raise ValueError(
+                    f"the compartment for {stream!r} holds {tonnes:g} t, which is more than capacity_t = "
+                    f"{self.capacity_t:g}; both are in tonnes"
+                )
+        if lacking := [stream for stream in self.streams or () if not self.has_body_for(stream)]:
+            raise ValueError(f"streams names {lacking[0]!r}, which has no compartment; add one, or leave streams out")
         return self
 
     @model_validator(mode="after")

@@ -1,7 +1,7 @@
 """The tables that set the same days under several configs side by side."""
 
 from schemas.tables.declare import COUNT, DATE, FLAG, NUMBER, TEXT, Column, Table
-from schemas.tables.plans import TOTAL_COLUMNS, TRIPS_COLUMN
+from schemas.tables.plans import KWH_COLUMN, TOTAL_COLUMNS, TRIPS_COLUMN
 
 NAME_COLUMNS = (
     Column("comparison", TEXT, "The comparison, named after its days, configs and districts"),
@@ -16,6 +16,7 @@ SUMMED_COLUMNS = (
     Column("vehicles", COUNT, "Truck shifts"),
     TRIPS_COLUMN,
     *TOTAL_COLUMNS,
+    KWH_COLUMN,
     Column("cost_at_base_prices", NUMBER, "These routes at the base's prices; null in another currency", "currency"),
     Column("unserved_sites", COUNT, "Sites that are due under this config and left out"),
     Column("missed_sites", COUNT, "Sites at which the base collects and this config does not, or collects less"),

@@ -60,6 +60,10 @@ VEHICLE_TYPES = Table(
         Column("max_km", NUMBER, "The most that one truck may drive in a shift, if limited", "km"),
         Column("min_count", COUNT, "Trucks that go out in each plan, at least"),
         Column("break_at", TEXT, "The stations at which the break may be taken, joined by `|`; null for any stop"),
+        Column("usable_kwh", NUMBER, "What its battery holds; null without one", "kWh"),
+        Column("efficiency", NUMBER, "The share of the battery's energy that reaches the wheels", "share"),
+        Column("kwh_per_lift", NUMBER, "What a lift draws from the battery", "kWh"),
+        Column("compartments", TEXT, "What each compartment holds, as JSON by stream; null without any", "t"),
     ),
 )
 FACILITIES = Table(
@@ -75,5 +79,6 @@ FACILITIES = Table(
         Column("fee_per_t", NUMBER, "The fee for tipping; null for a depot", "currency/t"),
         *WINDOW,
         Column("streams", TEXT, "The streams that a station takes, joined by `|`; null for all"),
+        Column("charger_kw", NUMBER, "The power of a station's charger; null without one", "kW"),
     ),
 )

@@ -1,7 +1,7 @@
 """The table that gives each district its part of a plan, pooled or not."""
 
 from schemas.tables.declare import FLAG, NUMBER, TEXT, Column, Table
-from schemas.tables.plans import PLAN_COLUMNS, SITE_COLUMNS, TOTAL_COLUMNS
+from schemas.tables.plans import KWH_COLUMN, PLAN_COLUMNS, SITE_COLUMNS, TOTAL_COLUMNS
 
 DISTRICT_COSTS = Table(
     "district_costs",
@@ -19,5 +19,6 @@ DISTRICT_COSTS = Table(
         Column("capacity_t", NUMBER, "What those trips could have held", "t"),
         Column("shift_h", NUMBER, "The length of those trucks' shifts without overtime", "h"),
         Column("overtime_h", NUMBER, "The part of `hours` that is overtime", "h"),
+        KWH_COLUMN,
     ),
 )

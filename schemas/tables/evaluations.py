@@ -1,7 +1,7 @@
 """The tables that set the user's own routes beside our plan."""
 
 from schemas.tables.declare import COUNT, FLAG, NUMBER, TEXT, Column, Table
-from schemas.tables.plans import CREW_COLUMNS, PLAN_COLUMNS, PLAN_KEY, TOTAL_COLUMNS, TRIPS_COLUMN
+from schemas.tables.plans import CREW_COLUMNS, KWH_COLUMN, PLAN_COLUMNS, PLAN_KEY, TOTAL_COLUMNS, TRIPS_COLUMN
 
 EVALUATION_COLUMNS = (
     *(column for column in PLAN_COLUMNS if column.name in PLAN_KEY),
@@ -36,6 +36,7 @@ EVALUATIONS = Table(
         *CREW_COLUMNS,
         Column("plan_changed_sites", COUNT, "The plan's `changed_sites`"),
         Column("plan_spread_h", NUMBER, "The plan's `spread_h`", "h"),
+        KWH_COLUMN,
     ),
 )
 BREACHES = Table(

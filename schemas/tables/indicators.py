@@ -50,6 +50,7 @@ MEASURES = (
     Measure(Column("shift_h", NUMBER, "The length of those shifts without overtime", "h"), SHARES, "shift_h"),
     Measure(Column("overtime_h", NUMBER, "The part of `hours` that is overtime", "h"), SHARES, "overtime_h"),
     Measure(Column("co2_t", NUMBER, "CO2 emitted", "t"), SHARES, "co2_t"),
+    Measure(Column("kwh", NUMBER, "Electricity used", "kWh"), SHARES, "kwh"),
     Measure(Column("total_cost", NUMBER, "All costs", "currency"), SHARES, "total_cost"),
     Measure(Column("weighed_t", NUMBER, "The real weight of sites that had a forecast", "t"), SETTLED, "actual_tonnes"),
     Measure(

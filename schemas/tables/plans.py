@@ -19,9 +19,9 @@ TRUCK_COLUMNS = (
 )
 COST_COLUMNS = (
     Column("litres", NUMBER, "Fuel burnt, driving and idling", "l"),
-    Column("co2_t", NUMBER, "CO2 from that fuel", "t"),
+    Column("co2_t", NUMBER, "CO2 from that fuel, or from the electricity used", "t"),
     Column("fixed_cost", NUMBER, "The cost of sending trucks out", "currency"),
-    Column("fuel_cost", NUMBER, "The cost per km plus the price of the fuel", "currency"),
+    Column("fuel_cost", NUMBER, "The cost per km plus the price of the fuel or electricity", "currency"),
     Column("carbon_cost", NUMBER, "The price of the CO2", "currency"),
     Column("time_cost", NUMBER, "The cost of the hours worked, overtime included", "currency"),
     Column("tipping_cost", NUMBER, "The stations' fees", "currency"),
@@ -37,6 +37,7 @@ TOTAL_COLUMNS = (
     Column("hours", NUMBER, "Elapsed time, waiting and breaks included", "h"),
     *COST_COLUMNS,
 )
+KWH_COLUMN = Column("kwh", NUMBER, "Electricity drawn from batteries, driving and lifting", "kWh")
 SITE_COLUMNS = (
     Column("site_district", TEXT, "The site's own district, pooled or not"),
     Column("site_stream", TEXT, "The stream that is lifted at the site"),
@@ -69,7 +70,7 @@ STOPS = Table(
         Column("load_t", NUMBER, "The load on leaving", "t"),
         Column("arrival", MOMENT, "When the truck arrives", "UTC"),
         Column("departure", MOMENT, "When it leaves", "UTC"),
-        Column("wait_min", NUMBER, "Waiting for a window to open", "min"),
+        Column("wait_min", NUMBER, "Waiting for a window to open, or to charge", "min"),
         Column("leg_km", NUMBER, "Length of the leg that ends here", "km"),
         Column("leg_min", NUMBER, "Driving time of that leg", "min"),
         *COST_COLUMNS,
@@ -77,6 +78,13 @@ STOPS = Table(
         USUAL_COLUMN,
         Column("reversed", FLAG, "Whether a stretch is lifted from its end to its start"),
         Column("along_km", NUMBER, "Driven along a stretch while lifting it; no part of `leg_km`", "km"),
+        KWH_COLUMN,
+        Column("charge_kwh", NUMBER, "What the battery holds on leaving; null without a battery", "kWh"),
+        Column(
+            "charge_min", NUMBER, "The part of `wait_min` that the battery needs; null where nothing charges", "min"
+        ),
+        Column("compartments_t", TEXT, "Each compartment's load on leaving, as JSON by stream; null without any", "t"),
+        Column("tipped_streams", TEXT, "The streams tipped here, joined by `|`; null if none is"),
     ),
 )
 TRIPS = Table(
@@ -88,9 +96,10 @@ TRIPS = Table(
         *TRUCK_COLUMNS,
         TRIP_COLUMN,
         Column("station_id", TEXT, "Where the load is tipped"),
-        Column("capacity_t", NUMBER, "What the truck holds of this stream, by weight or volume", "t"),
+        Column("capacity_t", NUMBER, "What the truck holds of the streams that it tips, by weight or volume", "t"),
         *TOTAL_COLUMNS,
-        Column("site_stream", TEXT, "The stream that the trip lifts"),
+        Column("site_stream", TEXT, "The stream that the trip lifts; several are joined by `+`"),
+        KWH_COLUMN,
     ),
 )
 TRIP_LINES = Table(
@@ -114,6 +123,7 @@ SHIFTS = Table(
         *TOTAL_COLUMNS,
         Column("end_depot_id", TEXT, "Where the shift ends"),
         Column("overtime_h", NUMBER, "The part of `hours` that lies past `shift_h`", "h"),
+        KWH_COLUMN,
     ),
 )
 COSTS = Table(
@@ -132,6 +142,7 @@ COSTS = Table(
         Column("usual_sites", COUNT, "Sites served that have a usual truck; null if the plan follows no rounds"),
         *CREW_COLUMNS,
         Column("max_spread_h", NUMBER, "The spread that the config asked for, if any", "h"),
+        KWH_COLUMN,
     ),
 )
 UNSERVED = Table(

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from schemas.tables.district_costs import DISTRICT_COSTS
-from schemas.tables.plans import COST_PARTS, TOTAL_COLUMNS
+from schemas.tables.plans import COST_PARTS, KWH_COLUMN, TOTAL_COLUMNS
 from tasks.model.job import Part
 
 Row = dict[str, Any]
@@ -21,7 +21,8 @@ Key = TypeVar("Key")
 SOURCES = ("costs", "shifts", "trips", "stops", "unserved")
 OF_A_TRUCK = ("vehicles", "shift_h", "overtime_h", "fixed_cost", "time_cost")
 NOT_SHARED = ("sites", "tonnes", "total_cost")
-OF_A_TRIP = ("trips", "capacity_t", *(c.name for c in TOTAL_COLUMNS if c.name not in (*OF_A_TRUCK, *NOT_SHARED)))
+TOTALS = tuple(column.name for column in (*TOTAL_COLUMNS, KWH_COLUMN))
+OF_A_TRIP = ("trips", "capacity_t", *(name for name in TOTALS if name not in (*OF_A_TRUCK, *NOT_SHARED)))
 OF_A_LIFT = ("district", "stream", "site_district", "site_stream", "vehicle_id", "trip", "location_id", "tonnes")
 
 
@@ -75,7 +76,7 @@ def _shared_out(parts: list[Part], shifts: list[Row], trips: list[Row], lifts: l
         )
         of_the_day = _shares([(trip["trip"], trip["hours"]) for trip in its_trips])
         for trip in its_trips:
-            figures = {name: (trip | {"trips": 1})[name] for name in OF_A_TRIP}
+            figures = {name: (trip | {"trips": 1})[name] or 0 for name in OF_A_TRIP}
             figures |= {name: truck[name] * of_the_day[trip["trip"]] for name in OF_A_TRUCK}
             # A trip that lifts nothing is charged as its truck's whole day is.
             payers = [lift for lift in its_lifts if lift["trip"] == trip["trip"]] or its_lifts

@@ -1,10 +1,13 @@
-"""Drive a route on paper: its times, loads, fuel and money. Plain code, apart from the solver that it checks."""
+"""Drive a route on paper: its times, loads, energy and money. Plain code, apart from the solver that it checks."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
-from schemas.config.energy import Energy
 from schemas.config.fleet import VehicleType
-from tasks.cost.timetable import SLACK_S, Call, Leg, Timetable, timings
+from tasks.cost.charging import charged_kwh, charged_timings
+from tasks.cost.energy import along, call_kwh, call_litres
+from tasks.cost.load import Cargo
+from tasks.cost.timetable import SLACK_S, Call, Leg, Timetable
 from tasks.model.clock import shift_start
 from tasks.model.job import Job
 from tasks.model.plan import Costs, Route, Shift, Stop
@@ -14,16 +17,21 @@ from tasks.travel.network import AnyNetwork, Travel
 def drive(job: Job, travel: Travel, route: Route, vehicle_id: str, leaves_s: float | None = None) -> Shift:
     """Time and price any route, also one that breaks the rules. `leaves_s` fixes a flexible start."""
     vehicle, network = route.vehicle, travel[route.vehicle.id]
-    leaves_s, timed = timings(Timetable(job, vehicle, leaves_s).best(route.visits, legs_of(job, network, route)))
+    leaves_s, timed = charged_timings(Timetable(job, vehicle, leaves_s), route, legs_of(job, network, route))
     fixed = Costs(fixed_cost=vehicle.fixed_cost)
     stops = [Stop("depot", job.depot_index(vehicle), 1, 0, 0, 0, 0, 0, leaves_s, leaves_s, leaves_s, fixed)]
-    trip, tipped = 1, False
+    trip, tipped, cargo, heavy_kwh = 1, False, Cargo(), [0.0]
     for call, arrival_s, start_s, departure_s in timed:
         before, (place, tonnes, is_reversed) = stops[-1], call.visit
         if tipped and job.places[place].kind != "depot" and (call.kind != "break" or place != before.place):
             trip, tipped = trip + 1, False
         tipped = tipped or call.kind == "station"
         wages = time_cost(vehicle, departure_s - leaves_s) - time_cost(vehicle, before.departure_s - leaves_s)
+        if vehicle.battery:
+            heavy_kwh.append(call_kwh(job, vehicle, call, cargo.heavy_t(job)))
+        emptied = cargo.tipped_at(job.places[place]) if call.kind == "station" else ()
+        cargo = cargo if call.kind == "break" else cargo.after(job, call.visit)
+        load_t = cargo.total.tonnes
         stops.append(
             Stop(
                 kind=call.kind,
@@ -31,20 +39,35 @@ def drive(job: Job, travel: Travel, route: Route, vehicle_id: str, leaves_s: flo
                 trip=trip,
                 tonnes=tonnes,
                 arrival_load_t=before.load_t,
-                load_t=0 if call.kind == "station" else before.load_t + tonnes,
+                load_t=load_t,
                 leg_km=call.leg.km,
                 leg_min=call.leg.minutes,
                 arrival_s=arrival_s,
                 start_s=start_s,
                 departure_s=departure_s,
-                costs=price_call(job, vehicle, call, before.load_t, wages),
+                costs=price_call(job, vehicle, call, before.load_t, wages, kept_t=load_t),
                 reversed=is_reversed,
                 along_km=along(job, call).km,
+                on_board_t={stream: load.tonnes for stream, load in cargo.loads},
+                tipped=emptied,
+                charge_s=call.charge_s,
             )
         )
+    if vehicle.battery:
+        stops = list(_with_charge(job, vehicle.battery.usable_kwh, stops, heavy_kwh))
     if network.snap_m is not None:
         stops = [replace(stop, snap_m=float(network.snap_m[stop.place])) for stop in stops]
     return Shift(vehicle_id, vehicle, shift_start(job, vehicle), tuple(stops))
+
+
+def _with_charge(job: Job, usable_kwh: float, stops: list[Stop], heavy_kwh: list[float]) -> Iterator[Stop]:
+    """`heavy_kwh` is what each stop takes under the forecast's heavier weights. A break charges nothing."""
+    kwh = least_kwh = usable_kwh
+    for stop, its_heavy_kwh in zip(stops, heavy_kwh, strict=True):
+        charger = job.places[stop.place].charger_kw if stop.kind == "station" else 0, stop.departure_s - stop.arrival_s
+        kwh, least_kwh = charged_kwh(kwh - stop.costs.kwh, usable_kwh, *charger), least_kwh - its_heavy_kwh
+        yield replace(stop, charge_kwh=kwh, least_kwh=least_kwh)
+        least_kwh = charged_kwh(least_kwh, usable_kwh, *charger)
 
 
 def legs_of(job: Job, network: AnyNetwork, route: Route) -> list[Leg]:
@@ -52,11 +75,6 @@ def legs_of(job: Job, network: AnyNetwork, route: Route) -> list[Leg]:
     path = [job.depot_index(route.vehicle), *(job.node(visit.place, visit.reversed) for visit in route.visits)]
     km, minutes = network.legs(path, [*path[1:], job.end_depot_index(route.vehicle)])
     return list(map(Leg, km.tolist(), minutes.tolist()))
-
-
-def along(job: Job, call: Call) -> Leg:
-    """What is driven during the call itself: a stretch's length, in the time that lifting it takes."""
-    return Leg(job.places[call.visit.place].along_km, call.work_s / 60) if call.kind == "site" else Leg()
 
 
 def overtime_h(vehicle: VehicleType, seconds: float) -> float:
@@ -71,27 +89,17 @@ def time_cost(vehicle: VehicleType, seconds: float) -> float:
     return vehicle.cost_per_h * seconds / 3600 + extra_per_h * overtime_h(vehicle, seconds)
 
 
-def driving_litres(energy: Energy, km: float, minutes: float, mass_t: float) -> float:
-    metres = km * 1000
-    speed_m_s = metres / (minutes * 60) if minutes else 0
-    newtons = energy.newtons_per_kg * mass_t * 1000 + energy.drag_kg_per_m * speed_m_s**2
-    return newtons * metres / (energy.useful_mj_per_l * 1e6)
-
-
-def price_call(job: Job, vehicle: VehicleType, call: Call, load_t: float, wages: float = 0) -> Costs:
-    """`load_t` is on board on the way there."""
+def price_call(job: Job, vehicle: VehicleType, call: Call, load_t: float, wages: float = 0, kept_t: float = 0) -> Costs:
+    """`load_t` is on board on the way there, and at a station `kept_t` of it stays on board."""
     energy = job.config.energy
-    litres = driving_litres(energy, *call.leg, vehicle.tare_t + load_t)
-    stretch = along(job, call)
-    litres += driving_litres(energy, *stretch, vehicle.tare_t + load_t + call.visit.tonnes / 2)
-    if call.kind != "break":
-        litres += energy.idle_l_per_h * call.work_s / 3600
-    co2_t = energy.co2_t_per_l * litres
+    litres, kwh = call_litres(job, vehicle, call, load_t), call_kwh(job, vehicle, call, load_t)
+    km, co2_t = call.leg.km + along(job, call).km, energy.co2_t_per_l * litres + energy.co2_t_per_kwh * kwh
     return Costs(
         litres=litres,
+        kwh=kwh,
         co2_t=co2_t,
-        fuel_cost=vehicle.cost_per_km * (call.leg.km + stretch.km) + energy.fuel_price_per_l * litres,
+        fuel_cost=vehicle.cost_per_km * km + energy.fuel_price_per_l * litres + energy.price_per_kwh * kwh,
         carbon_cost=energy.carbon_price_per_t * co2_t,
         time_cost=wages,
-        tipping_cost=job.places[call.visit.place].fee_per_t * load_t if call.kind == "station" else 0,
+        tipping_cost=job.places[call.visit.place].fee_per_t * (load_t - kept_t) if call.kind == "station" else 0,
     )

@@ -1,10 +1,11 @@
 """What a truck has lifted, and the room that it needs when the weights are a forecast."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from tasks.model.job import Job
+from schemas.config.fleet import VehicleType
+from tasks.model.job import Job, Place
 from tasks.model.plan import Visit
 
 SLACK_T = 1e-7
@@ -44,3 +45,54 @@ class Load(NamedTuple):
 
     def fits(self, job: Job, limit_t: float) -> bool:
         return self.tonnes + self.reserve_t(job) <= limit_t + SLACK_T
+
+
+class Cargo(NamedTuple):
+    """What is on board, by stream. A stream that was lifted at 0 t is on board too."""
+
+    loads: tuple[tuple[str, Load], ...] = ()  # in the order of their streams
+
+    @property
+    def streams(self) -> tuple[str, ...]:
+        return tuple(stream for stream, _ in self.loads)
+
+    @property
+    def total(self) -> Load:
+        if len(self.loads) == 1:
+            return self.loads[0][1]
+        return Load(*map(sum, zip(*(load for _, load in self.loads), strict=True)))
+
+    def of(self, stream: str) -> Load:
+        return dict(self.loads).get(stream, Load())
+
+    def heavy_t(self, job: Job) -> float:
+        """The weight that a battery must be able to carry: with the forecast's error, also after a single lift."""
+        total = self.total
+        return total.tonnes + total.error_t(job)
+
+    def tipped_at(self, station: Place) -> tuple[str, ...]:
+        """A station without a charger that takes none of it is a breach, and is priced as if it took it all."""
+        taken = tuple(filter(station.takes, self.streams))
+        return taken if taken or station.charger_kw else self.streams
+
+    def after(self, job: Job, visit: Visit) -> "Cargo":
+        place = job.places[visit.place]
+        if place.kind == "site":
+            loads, stream = dict(self.loads), job.stream_of(place)
+            loads[stream] = loads.get(stream, Load()).plus(job, visit)
+            return Cargo(tuple(sorted(loads.items())))
+        tipped = self.tipped_at(place) if place.kind == "station" else ()
+        return Cargo(tuple(entry for entry in self.loads if entry[0] not in tipped))
+
+    def limits(self, job: Job, vehicle: VehicleType) -> Iterator[tuple[str | None, Load, float]]:
+        """Each compartment's stream, load and limit in tonnes, and then the whole body's, which has no stream."""
+        if vehicle.compartments:
+            yield from ((stream, load, job.stream_capacity_t(vehicle, stream)) for stream, load in self.loads)
+            yield None, self.total, vehicle.capacity_t
+        elif self.loads:
+            yield None, self.total, job.stream_capacity_t(vehicle, self.loads[0][0])
+
+    def fits(self, job: Job, vehicle: VehicleType) -> bool:
+        """With the forecast's reserve. A truck without compartments carries one stream at a time."""
+        is_mixed = len(self.loads) > 1 and not vehicle.compartments
+        return not is_mixed and all(load.fits(job, limit_t) for _, load, limit_t in self.limits(job, vehicle))

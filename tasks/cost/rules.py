@@ -2,14 +2,17 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
-from tasks.cost.load import SLACK_T, Load
+from tasks.cost.charging import SLACK_KWH
+from tasks.cost.load import SLACK_T
+from tasks.cost.load_rules import lifted, load_breaches, overloads
 from tasks.cost.timetable import SLACK_S
 from tasks.model.clock import break_span, may_rest_at, opening_spans
 from tasks.model.job import Job
-from tasks.model.plan import Plan, Shift, Stop, Visit
+from tasks.model.plan import Plan, Shift, Stop
 
 SLACK_KM = 1e-6
 
@@ -66,17 +69,19 @@ def _coverage_breaches(plan: Plan) -> Iterator[Breach]:
 
 def shift_breaches(job: Job, shift: Shift) -> Iterator[Breach]:
     """All that one truck's day can break on its own."""
-    for check in (_limits, _reserve, _streams, _break):
+    for check in (_limits, load_breaches, _break):
         yield from (Breach(rule, detail, shift.vehicle_id) for rule, detail in check(job, shift))
-    for stop in shift.stops:
-        location_id = job.places[stop.place].id
-        yield from (Breach(*found, shift.vehicle_id, location_id) for found in _at_stop(job, shift, stop))
+    for before, stop in pairwise((shift.stops[0], *shift.stops)):
+        found = (*_at_stop(job, shift, stop), *overloads(job, shift.vehicle, before, stop), *_flat(job, before, stop))
+        yield from (Breach(*breach, shift.vehicle_id, job.places[stop.place].id) for breach in found)
 
 
 def _limits(job: Job, shift: Shift) -> Iterator[tuple[str, str]]:
-    vehicle, load = shift.vehicle, _load(job, shift.stops)
+    vehicle, load = shift.vehicle, lifted(job, shift.stops)
     if [stop.kind for stop in shift.stops if stop.kind != "break"][-2] != "station":
         yield "tip_last", "returns to the depot without tipping"
+    elif on_board := shift.stops[-1].on_board_t:
+        yield "tip_last", f"returns to the depot with {' and '.join(on_board)} on board"
     if shift.hours > vehicle.longest_h + SLACK_S / 3600:
         overtime = ", overtime included" if vehicle.overtime else ""
         yield "shift_h", f"works {shift.hours:.2f} h of {vehicle.longest_h:g} h{overtime}"
@@ -86,28 +91,6 @@ def _limits(job: Job, shift: Shift) -> Iterator[tuple[str, str]]:
         yield "max_day_t", f"collects {load.tonnes:.2f} t of {vehicle.max_day_t:g} t"
     if vehicle.max_stops is not None and load.lifts > vehicle.max_stops:
         yield "max_stops", f"makes {load.lifts} stops of {vehicle.max_stops}"
-
-
-def _reserve(job: Job, shift: Shift) -> Iterator[tuple[str, str]]:
-    """A load that is over its limit even without the reserve is named by that limit's own rule."""
-    if not job.reserve_sds:
-        return
-    limits = [(f"trip {n}", trip, trip_capacity_t(job, shift, trip)) for n, trip in enumerate(shift.trips, start=1)]
-    for name, stops, limit_t in [*limits, ("the day", shift.stops, shift.vehicle.max_day_t or math.inf)]:
-        load = _load(job, stops)
-        if load.tonnes <= limit_t + SLACK_T and not load.fits(job, limit_t):
-            free_t, reserve_t = limit_t - load.tonnes, load.reserve_t(job)
-            yield "reserve", f"{name} leaves {free_t:.2f} t free, where the forecast's error needs {reserve_t:.2f} t"
-
-
-def _streams(job: Job, shift: Shift) -> Iterator[tuple[str, str]]:
-    for number, trip in enumerate(shift.trips if len(job.streams) > 1 else (), start=1):
-        places = [job.places[stop.place] for stop in trip if stop.kind != "break"]
-        streams = sorted({job.stream_of(place) for place in places if place.kind == "site"})
-        if len(streams) > 1:
-            yield "mixed_streams", f"trip {number} carries {' and '.join(streams)} together"
-        for station in (place for place in places if place.kind == "station"):
-            yield from (("stations", f"{station.id} does not take {s}") for s in streams if not station.takes(s))
 
 
 def _break(job: Job, shift: Shift) -> Iterator[tuple[str, str]]:
@@ -124,13 +107,13 @@ def _break(job: Job, shift: Shift) -> Iterator[tuple[str, str]]:
         yield "break", f"the driver has no break{where} within its window"
 
 
-def trip_capacity_t(job: Job, shift: Shift, trip: Iterable[Stop]) -> float:
-    """Of the stream that the trip carries."""
-    return job.capacity_t(shift.vehicle, next((job.sites[stop.place] for stop in trip if stop.kind == "site"), None))
-
-
-def _load(job: Job, stops: Iterable[Stop]) -> Load:
-    return Load.of(job, (Visit(stop.place, stop.tonnes) for stop in stops if stop.kind == "site"))
+def _flat(job: Job, before: Stop, stop: Stop) -> Iterator[tuple[str, str]]:
+    """Named once, where the battery runs out, and again only after a charger."""
+    if stop.least_kwh is None or before.least_kwh is None or stop.least_kwh >= -SLACK_KWH:
+        return
+    if before.least_kwh >= -SLACK_KWH or (before.kind == "station" and job.places[before.place].charger_kw):
+        weights = " under the forecast's heavier weights" if job.reserve_sds else ""
+        yield "battery", f"the battery is {-stop.least_kwh:.3g} kWh short at {job.places[stop.place].id}{weights}"
 
 
 def _at_stop(job: Job, shift: Shift, stop: Stop) -> Iterator[tuple[str, str]]:
@@ -147,5 +130,3 @@ def _at_stop(job: Job, shift: Shift, stop: Stop) -> Iterator[tuple[str, str]]:
         yield "pinned", f"{place.id} is pinned to truck {place.usual.vehicle_id}"
     if not any(from_s <= stop.start_s <= until_s + SLACK_S for from_s, until_s in opening_spans(job, vehicle, place)):
         yield "window", f"{place.id} is reached outside its hours"
-    if stop.load_t > (capacity_t := job.capacity_t(vehicle, place)) + SLACK_T >= stop.arrival_load_t:
-        yield "capacity_t", f"holds {stop.load_t:.2f} t of {capacity_t:g} t after {place.id}"

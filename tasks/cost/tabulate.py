@@ -1,6 +1,7 @@
 """A plan as rows of the published tables."""
 
 import datetime as dt
+import json
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -13,7 +14,6 @@ from schemas.tables.plans import COSTS, SHIFTS, STOPS, TRIPS, UNSERVED
 from tasks.cost.crews import crew_figures, usual_vehicle_id
 from tasks.cost.district_costs import district_costs
 from tasks.cost.drive import overtime_h
-from tasks.cost.rules import trip_capacity_t
 from tasks.model.job import Job, Place
 from tasks.model.plan import Costs, Plan, Shift, Stop
 
@@ -63,6 +63,7 @@ def _stops(plan: Plan) -> Iterator[Row]:
                 "along_km": stop.along_km,
                 "usual_vehicle_id": usual_vehicle_id(place) if stop.kind == "site" else None,
                 **_money(stop.costs),
+                **_on_board(shift, stop, place),
                 **(site_columns(plan.job, place) if stop.kind == "site" else {}),
             }
 
@@ -74,7 +75,7 @@ def _trips(plan: Plan) -> Iterator[Row]:
                 **_truck(shift),
                 "trip": trip,
                 "station_id": next((plan.job.places[s.place].id for s in stops if s.kind == "station"), None),
-                "capacity_t": trip_capacity_t(plan.job, shift, stops),
+                "capacity_t": _trip_capacity_t(plan.job, shift, stops),
                 **_totals(stops),
                 "site_stream": _streams_lifted(plan.job, stops),
             }
@@ -113,6 +114,26 @@ def _unserved(plan: Plan) -> Iterator[Row]:
         site = plan.job.sites[place]
         row = {"site_id": site.id, "tonnes": tonnes, "reason": reason, "snap_m": _snap_m(plan, place)}
         yield row | site_columns(plan.job, site) | {"usual_vehicle_id": usual_vehicle_id(site)}
+
+
+def _on_board(shift: Shift, stop: Stop, place: Place) -> Row:
+    """The battery and the compartments."""
+    loads_t = {stream: round(stop.on_board_t.get(stream, 0), 9) for stream in shift.vehicle.compartments or ()}
+    is_plugged_in = shift.vehicle.battery and stop.kind == "station" and place.charger_kw
+    return {
+        "charge_kwh": stop.charge_kwh,
+        "charge_min": stop.charge_s / 60 if is_plugged_in else None,
+        "compartments_t": json.dumps(loads_t, ensure_ascii=False) if loads_t else None,
+        "tipped_streams": "|".join(stop.tipped) or None,
+    }
+
+
+def _trip_capacity_t(job: Job, shift: Shift, trip: Sequence[Stop]) -> float:
+    """The room that its tip frees, so that a load that passes two stations counts once in a load factor."""
+    vehicle, tip = shift.vehicle, next((stop for stop in trip if stop.kind == "station"), None)
+    if tip is None or not vehicle.may_chain_stations:
+        return job.capacity_t(vehicle, next((job.sites[stop.place] for stop in trip if stop.kind == "site"), None))
+    return min(vehicle.capacity_t, math.fsum(job.stream_capacity_t(vehicle, stream) for stream in tip.tipped))
 
 
 def _streams_lifted(job: Job, stops: Sequence[Stop]) -> str | None:

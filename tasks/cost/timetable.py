@@ -28,6 +28,7 @@ class Call(NamedTuple):
     visit: Visit
     leg: Leg
     work_s: float
+    charge_s: float = 0  # the least wait before the work
 
 
 class Timing(NamedTuple):
@@ -81,10 +82,10 @@ class Timetable:
             ways.append(Progress(0, span.until_s + 1, 0, latest_s, owes_break=False))
         return ways
 
-    def visit(self, before: Progress, visit: Visit, leg: Leg) -> Iterator[Progress]:
+    def visit(self, before: Progress, visit: Visit, leg: Leg, charge_s: float = 0) -> Iterator[Progress]:
         """With no break here, with one on arrival, and with one after the service."""
         place = self.job.places[visit.place]
-        call = Call(place.kind, visit, leg, place.work_min * 60)
+        call = Call(place.kind, visit, leg, place.work_min * 60, charge_s)
         spans = opening_spans(self.job, self.vehicle, place)
         yield from (served := _make(before, call, spans))
         if before.owes_break and place.kind != "depot":
@@ -101,11 +102,11 @@ class Timetable:
     def is_too_long(self, home: Progress) -> bool:
         return home.seconds > self.vehicle.longest_h * 3600 + SLACK_S
 
-    def best(self, visits: Sequence[Visit], legs: Sequence[Leg]) -> Progress:
+    def best(self, visits: Sequence[Visit], legs: Sequence[Leg], charges_s: Sequence[float] = ()) -> Progress:
         """The way through the visits and home that is late least often, and then shortest, and then earliest."""
-        ways = self.leave()
-        for visit, leg in zip((*visits, Visit(self.job.end_depot_index(self.vehicle))), legs, strict=True):
-            ways = _unbeaten(way for before in ways for way in self.visit(before, visit, leg))
+        ways, home = self.leave(), Visit(self.job.end_depot_index(self.vehicle))
+        for visit, leg, charge_s in zip((*visits, home), legs, charges_s or [0] * len(legs), strict=True):
+            ways = _unbeaten(way for before in ways for way in self.visit(before, visit, leg, charge_s))
         return min(ways, key=lambda way: (self.faults(way), round(way.seconds, 5), round(way.clock_s, 5), way.busy_s))
 
     def _rest(self, before: Progress, place: int, leg: Leg) -> list[Progress]:
@@ -114,17 +115,18 @@ class Timetable:
         return _make(before, Call("break", Visit(place), leg, self._break_s), [self._break_span])
 
 
-def timings(home: Progress) -> tuple[float, list[Timing]]:
-    """When the truck leaves, and the times of its calls."""
+def timings(home: Progress, charges_s: Sequence[float] = ()) -> tuple[float, list[Timing]]:
+    """When the truck leaves, and the times of its calls. `charges_s` shortens each visit's wait to charge."""
     calls, way = [], home
     while way.last is not None:
         way, call, opens_s = way.last
         calls.append((call, opens_s))
     leaves_s = clock_s = round(max(way.clock_s, home.clock_s - home.seconds), 6)
-    timed = []
-    for call, opens_s in reversed(calls):
+    timed, shorter_s = [], iter(charges_s)
+    for planned, opens_s in reversed(calls):
+        call = planned._replace(charge_s=next(shorter_s)) if charges_s and planned.kind != "break" else planned
         arrival_s = clock_s + call.leg.minutes * 60
-        start_s = max(arrival_s, opens_s)
+        start_s = max(arrival_s + call.charge_s, opens_s)
         clock_s = start_s + call.work_s
         timed.append(Timing(call, arrival_s, start_s, clock_s))
     return leaves_s, timed
@@ -132,7 +134,8 @@ def timings(home: Progress) -> tuple[float, list[Timing]]:
 
 def _make(before: Progress, call: Call, spans: Iterable[Span]) -> list[Progress]:
     """One way for each span that the truck can still reach; if there is none, it makes the call late."""
-    arrival_s, driven_s = before.clock_s + call.leg.minutes * 60, before.busy_s + call.leg.minutes * 60
+    ahead_s = call.leg.minutes * 60 + call.charge_s  # to the clock, a wait to charge is a longer drive
+    arrival_s, driven_s = before.clock_s + ahead_s, before.busy_s + ahead_s
     owes_break = before.owes_break and call.kind != "break"
     reachable = [span for span in spans if arrival_s <= span.until_s + SLACK_S]
     return [

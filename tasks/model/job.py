@@ -8,7 +8,7 @@ from statistics import NormalDist
 from typing import Literal, NamedTuple
 
 from schemas.config import Config
-from schemas.config.fleet import VehicleType
+from schemas.config.fleet import Station, VehicleType
 from schemas.windows import Clocks
 from tasks.model.crews import Crew, Usual
 from tasks.model.stretch import LonLat, Stretch
@@ -47,6 +47,7 @@ class Place:
     district: str | None = None
     stream: str | None = None
     streams: tuple[str, ...] | None = None
+    charger_kw: float = 0  # only where an electric truck of the job may use it
     stretch: Stretch | None = None  # then lon and lat are only where a map shows it
 
     @property
@@ -110,23 +111,25 @@ class Job:
 
     @cached_property
     def stations(self) -> tuple[Place, ...]:
-        """The stations that take a stream of the job from at least one of the job's trucks."""
-        return tuple(
-            Place(
-                "station",
-                station.id,
-                station.lon,
-                station.lat,
-                work_min=station.tipping_min,
-                open=station.open,
-                close=station.close,
-                fee_per_t=station.fee_per_t,
-                vehicles=users,
-                streams=None if taken == self.streams else taken,
-            )
-            for station in self.config.stations
-            if (taken := tuple(stream for stream in self.streams if _among(stream, station.streams)))
-            and (users := tuple(vehicle.id for vehicle in self.vehicles if _among(station.id, vehicle.stations)))
+        """Those that take a stream of the job from one of its trucks, or can charge one."""
+        return tuple(place for station in self.config.stations if (place := self._station(station)).vehicles)
+
+    def _station(self, station: Station) -> Place:
+        taken = tuple(stream for stream in self.streams if _among(stream, station.streams))
+        allowed = [vehicle for vehicle in self.vehicles if _among(station.id, vehicle.stations)]
+        charged = [vehicle for vehicle in allowed if vehicle.battery and station.charger_kw]
+        return Place(
+            "station",
+            station.id,
+            station.lon,
+            station.lat,
+            work_min=station.tipping_min,
+            open=station.open,
+            close=station.close,
+            fee_per_t=station.fee_per_t,
+            vehicles=tuple(vehicle.id for vehicle in (allowed if taken else charged)),
+            streams=None if taken == self.streams else taken,
+            charger_kw=station.charger_kw if station.charger_kw and charged else 0,
         )
 
     @cached_property
@@ -178,11 +181,11 @@ class Job:
         return self.stream_capacity_t(vehicle, self.stream_of(site) if site else self.stream)
 
     def stream_capacity_t(self, vehicle: VehicleType, name: str) -> float:
-        """A light stream fills the body before the weight limit."""
-        stream = self.config.streams.get(name)
+        """A light stream fills the body before the weight limit. Whether the truck may carry it is another rule."""
+        stream, capacity_t = self.config.streams.get(name), (vehicle.compartments or {}).get(name, vehicle.capacity_t)
         if stream is None or vehicle.volume_m3 is None:
-            return vehicle.capacity_t
-        return min(vehicle.capacity_t, vehicle.volume_m3 * stream.density_t_per_m3)
+            return capacity_t
+        return min(capacity_t, vehicle.volume_m3 * stream.density_t_per_m3)
 
     @cached_property
     def reserve_sds(self) -> float:
@@ -192,7 +195,7 @@ class Job:
 
 
 def works_in(vehicle: VehicleType, district: str, stream: str) -> bool:
-    return _among(district, vehicle.districts) and _among(stream, vehicle.streams)
+    return _among(district, vehicle.districts) and _among(stream, vehicle.streams) and vehicle.has_body_for(stream)
 
 
 def plan_label(district: str, stream: str) -> str:

@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Self
 
 from schemas.config.fleet import VehicleType
@@ -54,6 +54,7 @@ class Costs:
     carbon_cost: float = 0
     time_cost: float = 0
     tipping_cost: float = 0
+    kwh: float = 0
 
     @property
     def total_cost(self) -> float:
@@ -81,6 +82,11 @@ class Stop:
     departure_s: float
     costs: Costs
     snap_m: float | None = None  # to the nearest road that this truck may drive
+    on_board_t: Mapping[str, float] = field(default_factory=dict)  # on leaving, by stream
+    tipped: tuple[str, ...] = ()  # the streams
+    charge_s: float = 0  # how long it must wait here for its battery's sake
+    charge_kwh: float | None = None  # in the battery on leaving
+    least_kwh: float | None = None  # in it before any charging here, under the forecast's heavier weights
     reversed: bool = False
     along_km: float = 0  # driven while lifting a stretch
 

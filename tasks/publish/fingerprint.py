@@ -81,7 +81,8 @@ def _settings(job: Job) -> dict[str, Any]:
 
 
 def _capacities_t(job: Job, vehicle: VehicleType) -> list[float]:
-    return [job.stream_capacity_t(vehicle, stream) for stream in job.streams]
+    together_t = [vehicle.capacity_t] if vehicle.compartments else []
+    return [*(job.stream_capacity_t(vehicle, stream) for stream in job.streams), *together_t]
 
 
 def _digest(*parts: Any) -> str:

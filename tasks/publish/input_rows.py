@@ -2,6 +2,7 @@
 
 import datetime as dt
 import hashlib
+import json
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -92,6 +93,8 @@ def _vehicle_type(vehicle: VehicleType) -> dict[str, Any]:
         "districts": _joined(vehicle.districts),
         "stations": _joined(vehicle.stations),
         "streams": _joined(vehicle.streams),
+        "compartments": json.dumps(vehicle.compartments, ensure_ascii=False) if vehicle.compartments else None,
+        **(vehicle.battery.model_dump() if vehicle.battery else {}),
     }
 
 

@@ -43,7 +43,7 @@ def _rules_beyond_the_paper(job: Job) -> Iterator[str]:
 
 def _rules_of_a_truck(job: Job, vehicle: VehicleType) -> Iterator[str]:
     keys = ("count", "min_count", "max_day_t", "max_stops", "max_km", "overtime", "latest_start")
-    yield from (key for key in keys if getattr(vehicle, key))
+    yield from (key for key in (*keys, "battery", "compartments") if getattr(vehicle, key))
     if vehicle.last_depot != vehicle.depot:
         yield "end_depot"
     if break_span(job, vehicle):

@@ -39,12 +39,13 @@ def _require_distinct_ids(job: Job, location: str) -> None:
 
 
 def _needed_legs(job: Job) -> NDArray[np.bool_]:
-    """A truck never drives empty to a station, nor loaded to its depot."""
+    """A truck never drives from its depot to a station, nor loaded to its depot."""
     site, station = (np.array([p.kind == kind for p in job.places]) for kind in ("site", "station"))
     start, end = np.zeros_like(site), np.zeros_like(site)
     for vehicle in job.vehicles:
         start[job.depot_index(vehicle)] = end[job.end_depot_index(vehicle)] = True
-    return np.outer(site | station | start, site) | np.outer(site, station) | np.outer(station, end)
+    before_station = site | (station & any(vehicle.may_chain_stations for vehicle in job.vehicles))
+    return np.outer(site | station | start, site) | np.outer(before_station, station) | np.outer(station, end)
 
 
 def _explain_missing(job: Job, location: str, missing: NDArray[np.bool_], strangers: list[Place]) -> str:
