@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from schemas.tables.catalogue import PLAN_TABLES, TABLES
+from schemas.tables.catalogue import CHANGE_TABLES, PLAN_TABLES, TABLES
 from schemas.tables.declare import COUNT, DATE, FLAG, FORMAT_VERSION, GEOMETRY, MOMENT, NUMBER, TEXT, Column, Table
 from schemas.tables.history import REPLACED_AT
 from schemas.tables.indicators import GRAINS, MEASURES, RATIOS
@@ -39,9 +39,10 @@ def _table(table: Table) -> str:
 
 
 def _history() -> str:
+    names = _names(table.name for table in (*PLAN_TABLES, *CHANGE_TABLES))
     return (
         "## History\n\n"
-        f"The [history](history.md) has the tables {_names(table.name for table in PLAN_TABLES)}, as "
+        f"The [history](history.md) has the tables {names}, as "
         "`<output>/history/<table>/<YYYY-MM-DD>.parquet`. Each has the columns above and one more, as have the views "
         f"`issued_costs` and `issued_stops`:\n\n{_columns([REPLACED_AT])}"
     )

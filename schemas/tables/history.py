@@ -1,6 +1,6 @@
 """The tables that keep a plan once it is replaced or removed."""
 
-from schemas.tables.catalogue import PLAN_TABLES
+from schemas.tables.catalogue import CHANGE_TABLES, PLAN_TABLES
 from schemas.tables.declare import MOMENT, Column, Table
 
 REPLACED_AT = Column("replaced_at", MOMENT, "When the plan was replaced or removed", "UTC")
@@ -12,4 +12,4 @@ def history_of(table: Table) -> Table:
     )
 
 
-HISTORY_TABLES = tuple(map(history_of, PLAN_TABLES))
+HISTORY_TABLES = tuple(map(history_of, (*PLAN_TABLES, *CHANGE_TABLES)))

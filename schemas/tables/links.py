@@ -39,6 +39,8 @@ LINKS = {
     "costs": (PLAN,),
     "district_costs": (PLAN,),
     "runs": (PLAN,),
+    "changes": (PLAN, SITE),
+    "amendments": (PLAN,),
     "forecasts": (PLAN, SITE),
     "replays": (PLAN,),
     "evaluations": (PLAN,),

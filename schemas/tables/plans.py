@@ -124,6 +124,9 @@ SHIFTS = Table(
         Column("end_depot_id", TEXT, "Where the shift ends"),
         Column("overtime_h", NUMBER, "The part of `hours` that lies past `shift_h`", "h"),
         KWH_COLUMN,
+        Column("revision", COUNT, "How often `replan` or `publish` has changed its list or times; null if never"),
+        Column("changed_at", MOMENT, "When they last did", "UTC"),
+        Column("out_at", MOMENT, "When it was taken out; its last tip and its drive home are only priced", "UTC"),
     ),
 )
 COSTS = Table(
@@ -172,7 +175,11 @@ RUNS = Table(
         Column("seconds", NUMBER, "Wall time of the search", "s"),
         Column("planned_at", MOMENT, "When the plan was made", "UTC"),
         Column("error", TEXT, "Why planning failed, if it did"),
-        Column("issued", FLAG, "Whether crews may have driven it: made before its day ended, or from a forecast"),
+        Column("issued", FLAG, "Whether crews may have driven it: made before its day ended, forecast, or by hand"),
+        Column("changed_by", TEXT, "`replan` or `publish`, if one of them made this plan"),
+        Column("first_planned_at", MOMENT, "Then, when the trucks with no `changed_at` got their lists", "UTC"),
+        Column("forced", FLAG, "Whether it breaks a rule, and stands because of `publish --force`"),
+        Column("breaches", TEXT, "The rules that a plan changed by hand breaks, a line each; null if none"),
     ),
 )
 REJECTS = Table(

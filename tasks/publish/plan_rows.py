@@ -51,6 +51,7 @@ def _run(plan: Plan, run: Run) -> pa.Table:
         "planned_at": run.planned_at,
         "error": plan.error,
         "issued": run.issued,
+        "forced": False,
     }
     return RUNS.of([plan_columns(plan.job, run.id) | row])
 
