@@ -23,21 +23,33 @@ class Draw(NamedTuple):
     tipping_s: float
 
 
-def draws_of(job: Job, route: Route, legs: Sequence[Leg]) -> list[Draw]:
-    draws, cargo = [], Cargo()
+class Carried(NamedTuple):
+    """What a truck that is already out brings to the rest of its route."""
+
+    cargo: Cargo = Cargo()
+    drained_kwh: float = 0  # under the forecast's heavier weights
+
+
+FROM_THE_DEPOT = Carried()
+
+
+def draws_of(job: Job, route: Route, legs: Sequence[Leg], carried: Carried = FROM_THE_DEPOT) -> list[Draw]:
+    draws, cargo = [], carried.cargo
     for visit, leg in zip((*route.visits, Visit(job.end_depot_index(route.vehicle))), legs, strict=True):
         place = job.places[visit.place]
         call = Call(place.kind, visit, leg, place.work_min * 60)
         draws.append(Draw(call_kwh(job, route.vehicle, call, cargo.heavy_t(job)), place.charger_kw, call.work_s))
         cargo = cargo.after(job, visit)
-    return draws
+    return [draws[0]._replace(kwh=draws[0].kwh + carried.drained_kwh), *draws[1:]]
 
 
-def charged_timings(timetable: Timetable, route: Route, legs: Sequence[Leg]) -> tuple[float, list[Timing]]:
+def charged_timings(
+    timetable: Timetable, route: Route, legs: Sequence[Leg], carried: Carried = FROM_THE_DEPOT
+) -> tuple[float, list[Timing]]:
     """When the truck leaves, and the times of its calls, with the waits that its battery needs."""
     if not (battery := route.vehicle.battery):
         return timings(timetable.best(route.visits, legs))
-    draws, ranked = draws_of(timetable.job, route, legs), []
+    draws, ranked = draws_of(timetable.job, route, legs, carried), []
     for waits_s in dict.fromkeys(_waits_s(draws, battery.usable_kwh, is_early) for is_early in (False, True)):
         home = timetable.best(route.visits, legs, waits_s)
         leaves_s, timed = _without_needless_waits(home, draws, battery.usable_kwh, list(waits_s))

@@ -1,13 +1,13 @@
 """Drive a route on paper: its times, loads, energy and money. Plain code, apart from the solver that it checks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from schemas.config.fleet import VehicleType
 from tasks.cost.charging import charged_kwh, charged_timings
 from tasks.cost.energy import along, call_kwh, call_litres
 from tasks.cost.load import Cargo
-from tasks.cost.timetable import SLACK_S, Call, Leg, Timetable
+from tasks.cost.timetable import SLACK_S, Call, Leg, Timetable, Timing
 from tasks.model.clock import shift_start
 from tasks.model.job import Job
 from tasks.model.plan import Costs, Route, Shift, Stop
@@ -16,8 +16,16 @@ from tasks.travel.network import AnyNetwork, Travel
 
 def drive(job: Job, travel: Travel, route: Route, vehicle_id: str, leaves_s: float | None = None) -> Shift:
     """Time and price any route, also one that breaks the rules. `leaves_s` fixes a flexible start."""
-    vehicle, network = route.vehicle, travel[route.vehicle.id]
-    leaves_s, timed = charged_timings(Timetable(job, vehicle, leaves_s), route, legs_of(job, network, route))
+    legs = legs_of(job, travel[route.vehicle.id], route)
+    leaves_s, timed = charged_timings(Timetable(job, route.vehicle, leaves_s), route, legs)
+    return book(job, travel, route.vehicle, vehicle_id, leaves_s, timed)
+
+
+def book(
+    job: Job, travel: Travel, vehicle: VehicleType, vehicle_id: str, leaves_s: float, timed: Iterable[Timing]
+) -> Shift:
+    """Load and price calls whose times are given."""
+    network = travel[vehicle.id]
     fixed = Costs(fixed_cost=vehicle.fixed_cost)
     stops = [Stop("depot", job.depot_index(vehicle), 1, 0, 0, 0, 0, 0, leaves_s, leaves_s, leaves_s, fixed)]
     trip, tipped, cargo, heavy_kwh = 1, False, Cargo(), [0.0]
@@ -70,9 +78,10 @@ def _with_charge(job: Job, usable_kwh: float, stops: list[Stop], heavy_kwh: list
         least_kwh = charged_kwh(least_kwh, usable_kwh, *charger)
 
 
-def legs_of(job: Job, network: AnyNetwork, route: Route) -> list[Leg]:
-    """From the depot through the visits to the depot at which the day ends."""
-    path = [job.depot_index(route.vehicle), *(job.node(visit.place, visit.reversed) for visit in route.visits)]
+def legs_of(job: Job, network: AnyNetwork, route: Route, origin: int | None = None) -> list[Leg]:
+    """From the depot, or the node `origin`, through the visits to the depot at which the day ends."""
+    origin = job.depot_index(route.vehicle) if origin is None else origin
+    path = [origin, *(job.node(visit.place, visit.reversed) for visit in route.visits)]
     km, minutes = network.legs(path, [*path[1:], job.end_depot_index(route.vehicle)])
     return list(map(Leg, km.tolist(), minutes.tolist()))
 

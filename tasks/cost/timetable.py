@@ -66,12 +66,13 @@ class Progress(NamedTuple):
 class Timetable:
     """The rules of the clock for one vehicle type."""
 
-    def __init__(self, job: Job, vehicle: VehicleType, leaves_s: float | None = None) -> None:
-        """Without `leaves_s`, the truck leaves when it suits the route."""
+    def __init__(self, job: Job, vehicle: VehicleType, leaves_s: float | Span | None = None) -> None:
+        """Without `leaves_s`, or within it, the truck leaves when it suits the route."""
         self.job, self.vehicle = job, vehicle
         self._break_span = break_span(job, vehicle)
         self._break_s = vehicle.break_rule.minutes * 60 if vehicle.break_rule else 0
-        self._start = Span(0, latest_start_s(job, vehicle)) if leaves_s is None else Span(leaves_s, leaves_s)
+        leaves_s = Span(0, latest_start_s(job, vehicle)) if leaves_s is None else leaves_s
+        self._start = leaves_s if isinstance(leaves_s, Span) else Span(leaves_s, leaves_s)
 
     def leave(self) -> list[Progress]:
         """At the depot. A shift that starts after the break's window needs none."""
@@ -113,6 +114,19 @@ class Timetable:
         if self._break_span is None or not before.owes_break or not may_rest_at(self.vehicle, self.job.places[place]):
             return []
         return _make(before, Call("break", Visit(place), leg, self._break_s), [self._break_span])
+
+
+class Underway(Timetable):
+    """For a truck that left at `leaves_s`, and is ready to go on from `place` at `ready_s`."""
+
+    def __init__(
+        self, job: Job, vehicle: VehicleType, leaves_s: float, place: int, ready_s: float, owes_break: bool
+    ) -> None:
+        super().__init__(job, vehicle, leaves_s)
+        self._place, self._ready = place, Progress(0, ready_s, ready_s - leaves_s, leaves_s, owes_break)
+
+    def leave(self) -> list[Progress]:
+        return [self._ready, *self._rest(self._ready, self._place, Leg())]
 
 
 def timings(home: Progress, charges_s: Sequence[float] = ()) -> tuple[float, list[Timing]]:
