@@ -56,6 +56,7 @@ def solve(
     require_solvable(job)
     compile_solver(options.algorithm)
     started = time.perf_counter()
+    travel = {vehicle: network.offline for vehicle, network in travel.items()}
     lifts, unserved = list_lifts(job, travel)
     if follows_rounds := bool(job.crews) and start is NO_START:
         start = usual_start(job, travel, lifts)

@@ -8,9 +8,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-MOST_NODES_IN_A_TABLE = 3000  # a job with more has its legs worked out when they are asked for
+from tasks.model.job import Job
+
+MOST_NODES_IN_A_TABLE = 3000
 
 Nodes = Sequence[int] | NDArray[np.integer]
+
+
+def is_large(job: Job) -> bool:
+    """Whether it has too many legs for a table. Only the user's own matrix is one even so."""
+    return len(job.nodes) > MOST_NODES_IN_A_TABLE
 
 
 class Legs(NamedTuple):
@@ -37,6 +44,15 @@ class AnyNetwork(ABC):
         km, minutes = self.legs([origin], [destination])
         return km.item(), minutes.item()
 
+    @property
+    def offline(self) -> "AnyNetwork":
+        """One that asks no road engine, so that its legs() are those of between()."""
+        return self
+
+    def among(self, nodes: Nodes) -> "AnyNetwork":
+        """Of these nodes only, numbered in this order."""
+        return _Among(self, np.asarray(nodes, np.intp))
+
     def without_gaps(self) -> "AnyNetwork":
         """A leg that cannot be driven counts as nothing."""
         return _WithoutGaps(self)
@@ -60,6 +76,27 @@ class Network(AnyNetwork):
 
     def leg(self, origin: int, destination: int) -> tuple[float, float]:
         return self.km.item(origin, destination), self.minutes.item(origin, destination)
+
+    def among(self, nodes: Nodes) -> "Network":
+        view = super().among(nodes)
+        return Network(*self.between(nodes, nodes), view.unreachable, view.snap_m)
+
+
+class _Among(AnyNetwork):
+    def __init__(self, network: AnyNetwork, nodes: NDArray[np.intp]) -> None:
+        self._network, self._nodes, reasons = network, nodes, network.unreachable
+        self.unreachable = {number: reasons[node] for number, node in enumerate(nodes.tolist()) if node in reasons}
+        # It may be known for the places only, which come before the twins.
+        self.snap_m = None if network.snap_m is None else network.snap_m[nodes[nodes < len(network.snap_m)]]
+
+    def legs(self, origins: Nodes, destinations: Nodes) -> Legs:
+        return self._network.legs(self._nodes[origins], self._nodes[destinations])
+
+    def between(self, origins: Nodes, destinations: Nodes) -> Legs:
+        return self._network.between(self._nodes[origins], self._nodes[destinations])
+
+    def leg(self, origin: int, destination: int) -> tuple[float, float]:
+        return self._network.leg(self._nodes.item(origin), self._nodes.item(destination))
 
 
 class _WithoutGaps(AnyNetwork):

@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 from shapely import LineString
 
 from tasks.model.job import Job
-from tasks.travel.network import MOST_NODES_IN_A_TABLE, AnyNetwork, Legs, Network, Nodes
+from tasks.travel.network import AnyNetwork, Legs, Network, Nodes, is_large
 from tasks.travel.projection import project_m
 
 
@@ -43,7 +43,7 @@ def straight_network(job: Job) -> AnyNetwork:
     source = job.config.travel
     points = project_m(job.places) / 1000 * source.detour
     lines, nodes = StraightLines(points, points, 60 / source.speed_kmh), np.arange(len(points))
-    return Network(*lines.between(nodes, nodes)) if len(nodes) <= MOST_NODES_IN_A_TABLE else lines
+    return lines if is_large(job) else Network(*lines.between(nodes, nodes))
 
 
 def straight_line(job: Job, places: Sequence[int]) -> LineString:

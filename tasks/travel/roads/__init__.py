@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import groupby, pairwise
 from pathlib import Path
 
@@ -12,7 +13,8 @@ from shapely import LineString
 from schemas.config.fleet import VehicleType
 from tasks.cache import digest
 from tasks.model.job import Job
-from tasks.travel.network import Network, Travel
+from tasks.travel.network import Network, Travel, is_large
+from tasks.travel.projection import project_m
 from tasks.travel.roads.access import CUT_OFF, TOO_FAR, find_unreachable
 from tasks.travel.roads.cache import cache_folder
 from tasks.travel.roads.embedded import EmbeddedEngine, require_road_engine
@@ -20,7 +22,9 @@ from tasks.travel.roads.engine import Engine, NoRouteError, Point
 from tasks.travel.roads.graph import Graph
 from tasks.travel.roads.null_legs import detour_stop, with_detours
 from tasks.travel.roads.source import roads_digest
-from tasks.travel.roads.survey import outermost, recall_stops, take_survey
+from tasks.travel.roads.sparse import SparseRoads
+from tasks.travel.roads.sparse_survey import sparse_roads
+from tasks.travel.roads.survey import as_points, outermost, recall_stops, snap, take_survey
 from tasks.travel.roads.truck import Truck
 
 
@@ -45,21 +49,22 @@ def road_digest(job: Job) -> str:
 
 
 def road_travel(job: Job) -> Travel:
-    by_edition: dict[str, Network] = {}
-    travel: dict[str, Network] = {}
+    by_edition: dict[str, Network | SparseRoads] = {}
+    travel: dict[str, Network | SparseRoads] = {}
     for vehicle in job.vehicles:
         engine = _engine(job, vehicle)
         edition = engine.edition(_landmarks(job))
         if edition not in by_edition:
             by_edition[edition] = _measure(job, engine, edition)
         roads = by_edition[edition]
-        unreachable = find_unreachable(job, vehicle, roads.km, roads.unreachable)
-        network = Network(roads.km, roads.minutes, unreachable, roads.snap_m)
+        network = replace(roads, unreachable=find_unreachable(job, vehicle, roads))
         travel[vehicle.id] = next((other for other in travel.values() if _alike(network, other)), network)
     return travel
 
 
 def road_line(job: Job, vehicle: VehicleType, places: Sequence[int]) -> LineString:
+    if is_large(job):
+        return _line_of_large_job(job, _engine(job, vehicle), [index for index, _ in groupby(places)])
     engine, all_points = _engine(job, vehicle), _points(job)
     path, file = [index for index, _ in groupby(places)], _survey_file(job, engine.edition(_landmarks(job)))
     stops = recall_stops(engine, [all_points[index] for index in path], outermost(all_points), file)
@@ -70,12 +75,25 @@ def road_line(job: Job, vehicle: VehicleType, places: Sequence[int]) -> LineStri
     return LineString(np.vstack([_leg_line(engine, stops, legs, *ends) for ends in pairwise(path)]))
 
 
+def _line_of_large_job(job: Job, engine: Engine, path: Sequence[int]) -> LineString:
+    """Finding its stops anew is quicker than looking them up among all the job's."""
+    points = _points(job, path)
+    stops = as_points(snap(engine, points, _far_apart(job)), np.array([point.kerbside for point in points]))
+    with suppress(NoRouteError):
+        return LineString(engine.route(stops) if len(stops) > 1 else [stops[0][:2]] * 2)
+    return LineString(np.vstack([_line_through(engine, ends) for ends in pairwise(stops)]))
+
+
 def _leg_line(
     engine: Engine, stops: Sequence[Point], legs: NDArray[np.float32], origin: int, destination: int
 ) -> NDArray[np.float64]:
-    """By its detour if it has one. A leg that only the table service finds is drawn straight."""
+    """By its detour if it has one."""
     via = detour_stop(legs, origin, destination) if np.isnan(legs[0, origin, destination]) else None
-    path = [stops[index] for index in (origin, via, destination) if index is not None]
+    return _line_through(engine, [stops[index] for index in (origin, via, destination) if index is not None])
+
+
+def _line_through(engine: Engine, path: Sequence[Point]) -> NDArray[np.float64]:
+    """A leg that only the table service finds is drawn straight."""
     try:
         return engine.route(path)
     except NoRouteError:
@@ -92,8 +110,13 @@ def _engine(job: Job, vehicle: VehicleType) -> Engine:
     return EmbeddedEngine(Graph.of(source, Truck.of(vehicle), cache_folder(job.config.output)))
 
 
-def _points(job: Job) -> list[Point]:
-    return [Point(place.lon, place.lat, place.kerbside) for place in job.places]
+def _points(job: Job, indices: Sequence[int] | None = None) -> list[Point]:
+    places = job.places if indices is None else [job.places[index] for index in indices]
+    return [Point(place.lon, place.lat, place.kerbside) for place in places]
+
+
+def _far_apart(job: Job) -> list[Point]:
+    return [*_landmarks(job), *_points(job, [0, len(job.sites) // 2])]
 
 
 def _landmarks(job: Job) -> list[Point]:
@@ -105,8 +128,12 @@ def _survey_file(job: Job, edition: str) -> Path:
     return cache_folder(job.config.output) / f"legs-{digest(edition, job.district, job.stream)}.npz"
 
 
-def _measure(job: Job, engine: Engine, edition: str) -> Network:
+def _measure(job: Job, engine: Engine, edition: str) -> Network | SparseRoads:
     """With only those places as unreachable that are off the roads."""
+    if is_large(job):
+        facilities, file = range(len(job.sites), len(job.places)), _survey_file(job, f"{edition} sparse")
+        roads = sparse_roads(engine, _points(job), project_m(job.places), facilities, _far_apart(job), file)
+        return replace(roads, unreachable=_off_road(job, engine, np.asarray(roads.snap_m)))
     _, stops, legs = take_survey(engine, _points(job), _survey_file(job, edition))
     metres, seconds = with_detours(legs)
     km, minutes, snap_m = metres.astype(float).round(1) / 1000, seconds.astype(float).round(1) / 60, stops[:, 2]
@@ -119,7 +146,11 @@ def _off_road(job: Job, engine: Engine, snap_m: NDArray[np.float64]) -> dict[int
     return {index: TOO_FAR if engine.nearest_m(points[index]) > limit_m else CUT_OFF for index in beyond}
 
 
-def _alike(one: Network, other: Network) -> bool:
+def _alike(one: Network | SparseRoads, other: Network | SparseRoads) -> bool:
+    if isinstance(one, SparseRoads) and isinstance(other, SparseRoads):
+        return one.unreachable == other.unreachable and one.survey is other.survey
+    if isinstance(one, SparseRoads) or isinstance(other, SparseRoads):
+        return False
     arrays = ((one.km, other.km), (one.minutes, other.minutes), (one.snap_m, other.snap_m))
     return one.unreachable == other.unreachable and all(
         np.array_equal(np.asarray(a), np.asarray(b), equal_nan=True) for a, b in arrays

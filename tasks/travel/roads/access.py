@@ -1,13 +1,13 @@
 """Which places a truck cannot serve by road, and why."""
 
 import logging
-from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
 from schemas.config.fleet import VehicleType
 from tasks.model.job import Job
+from tasks.travel.network import AnyNetwork, Network
 
 log = logging.getLogger(__name__)
 
@@ -18,13 +18,13 @@ NO_WAY_ON = "unreachable from other stops"
 NO_STATION = "unreachable: no road leads on to a station"
 
 
-def find_unreachable(
-    job: Job, vehicle: VehicleType, km: NDArray[np.float64], off_road: Mapping[int, str]
-) -> dict[int, str]:
-    """Every leg between the places that remain is finite."""
-    depot, blocked = job.depot_index(vehicle), np.isnan(km) | np.isnan(km.T)
-    reasons = {**dict.fromkeys(np.flatnonzero(blocked[depot]).tolist(), NO_WAY), **off_road}
-    reasons |= dict.fromkeys(_dead_ends(blocked, list(reasons)), NO_WAY_ON)
+def find_unreachable(job: Job, vehicle: VehicleType, roads: AnyNetwork) -> dict[int, str]:
+    """Every leg between the places that remain is finite. Those that are off the roads are known already."""
+    depot, places = job.depot_index(vehicle), np.arange(len(job.places))
+    there_and_back_km = roads.between([depot], places).km[0] + roads.between(places, [depot]).km[:, 0]
+    reasons = {**dict.fromkeys(places[np.isnan(there_and_back_km)].tolist(), NO_WAY), **roads.unreachable}
+    if isinstance(roads, Network):  # sparse roads link such places by way of the depot
+        reasons |= dict.fromkeys(_dead_ends(np.isnan(roads.km) | np.isnan(roads.km.T), list(reasons)), NO_WAY_ON)
     if (end := job.end_depot_index(vehicle)) in reasons and depot not in reasons:
         return dict.fromkeys(range(len(job.sites)), f"end depot {vehicle.last_depot}: {reasons[end]}") | reasons
     stations = [index for index in job.station_indices if job.places[index].admits(vehicle)]

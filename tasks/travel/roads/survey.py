@@ -1,10 +1,10 @@
 """Measure a district's points on the roads, asking the engine only for what no earlier day has."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from zipfile import BadZipFile
 
 import numpy as np
@@ -17,6 +17,7 @@ from tasks.travel.roads.null_legs import route_null_legs
 KEPT_POINTS = 2500  # 50 MB; a larger day is kept whole
 UNMEASURED = -1
 KERB_M = 1
+UNREADABLE = (OSError, ValueError, KeyError, EOFError, BadZipFile)
 
 
 class Survey(NamedTuple):
@@ -36,7 +37,7 @@ def take_survey(engine: Engine, points: Sequence[Point], file: Path) -> Survey:
     if (today.legs[0] == UNMEASURED).any():
         _find_stops(engine, today)
         _measure_legs(engine, today)
-        _save(_merge(today, known), file)
+        save_arrays(file, _merge(today, known)._asdict())
     return today if len(distinct) == len(points) else _rearrange(today, points)
 
 
@@ -44,7 +45,7 @@ def recall_stops(engine: Engine, points: Sequence[Point], landmarks: Sequence[Po
     """Where the truck halts for each point, as the survey found it."""
     known = _load(file, with_legs=False)
     positions = _positions(known, points)
-    stops = known.stops[positions] if (positions >= 0).all() else _snap(engine, points, landmarks)
+    stops = known.stops[positions] if (positions >= 0).all() else snap(engine, points, landmarks)
     return [Point(lon, lat, point.kerbside) for (lon, lat, _), point in zip(stops.tolist(), points, strict=True)]
 
 
@@ -52,7 +53,7 @@ def outermost(points: Sequence[Point]) -> list[Point]:
     return [min(points), max(points)]
 
 
-def _snap(engine: Engine, points: Sequence[Point], landmarks: Sequence[Point]) -> NDArray[np.float64]:
+def snap(engine: Engine, points: Sequence[Point], landmarks: Sequence[Point]) -> NDArray[np.float64]:
     """A kerbside stop lies a step off the centre line, so that the engine still sees on which side it is."""
     stops, given = engine.snap(points, landmarks), np.array(points, dtype=float)
     share = given[:, 2] * KERB_M / np.maximum(stops[:, 2], KERB_M)
@@ -60,19 +61,19 @@ def _snap(engine: Engine, points: Sequence[Point], landmarks: Sequence[Point]) -
     return stops
 
 
-def _as_points(coordinates: NDArray[np.float64], kerbside: NDArray[np.float64]) -> list[Point]:
+def as_points(coordinates: NDArray[np.float64], kerbside: NDArray[np.float64]) -> list[Point]:
     return [Point(lon, lat, bool(side)) for (lon, lat), side in zip(coordinates[:, :2].tolist(), kerbside, strict=True)]
 
 
 def _find_stops(engine: Engine, today: Survey) -> None:
-    points, new = _as_points(today.points, today.points[:, 2]), np.flatnonzero(np.isnan(today.stops[:, 0]))
+    points, new = as_points(today.points, today.points[:, 2]), np.flatnonzero(np.isnan(today.stops[:, 0]))
     if len(new):
-        today.stops[new] = _snap(engine, [points[index] for index in new], outermost(points))
+        today.stops[new] = snap(engine, [points[index] for index in new], outermost(points))
 
 
 def _measure_legs(engine: Engine, today: Survey) -> None:
     """Each gap is put down to the end that has more of them; those ends get their whole row and column."""
-    stops = _as_points(today.stops, today.points[:, 2])
+    stops = as_points(today.stops, today.points[:, 2])
     gaps = today.legs[0] == UNMEASURED
     count = gaps.sum(axis=1)
     to_blame = (gaps & (count[:, None] >= count)).any(axis=1)
@@ -105,7 +106,7 @@ def _rearrange(known: Survey, points: Sequence[Point]) -> Survey:
 def _merge(today: Survey, known: Survey) -> Survey:
     """Today's points come first, so those that were longest not due are dropped."""
     both, size = np.vstack([today.points, known.points]), len(today.points)
-    merged = _rearrange(known, list(dict.fromkeys(_as_points(both, both[:, 2])))[: max(size, KEPT_POINTS)])
+    merged = _rearrange(known, list(dict.fromkeys(as_points(both, both[:, 2])))[: max(size, KEPT_POINTS)])
     merged.stops[:size], merged.legs[:, :size, :size] = today.stops, today.legs
     return merged
 
@@ -115,13 +116,13 @@ def _load(file: Path, with_legs: bool = True) -> Survey:
         with file.open("rb") as stream, np.load(stream) as stored:
             mark_used(file)
             return Survey(stored["points"], stored["stops"], stored["legs"] if with_legs else NOTHING.legs)
-    except (OSError, ValueError, KeyError, EOFError, BadZipFile):
+    except UNREADABLE:
         return NOTHING
 
 
-def _save(known: Survey, file: Path) -> None:
+def save_arrays(file: Path, arrays: Mapping[str, Any]) -> None:
     """Whole or not at all, as other processes read it. A full disk costs time, not the plan."""
     with suppress(OSError), tempfile.TemporaryDirectory(dir=file.parent) as folder:
         remove_unused(file.parent)
-        np.savez(Path(folder) / file.name, **known._asdict())
+        np.savez(Path(folder) / file.name, **arrays)
         (Path(folder) / file.name).replace(file)

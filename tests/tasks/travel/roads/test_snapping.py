@@ -4,6 +4,7 @@ import pytest
 from tasks.solve.lifts import list_lifts
 from tasks.travel import measure_travel, trace
 from tasks.travel.lines import trace_plans
+from tasks.travel.network import Network
 from tasks.travel.roads.access import CUT_OFF, NO_STATION, NO_WAY, NO_WAY_ON, TOO_FAR, find_unreachable
 from tests.builders import flat_job, site, truck
 from tests.tasks.solve.planning import planned
@@ -81,7 +82,7 @@ def test_every_leg_between_the_places_that_remain_is_finite():
     job = flat_job([site(name, 0, 0) for name in "abcd"])
     km = np.ones((6, 6))
     km[0, 5] = km[1, 2] = km[3, 1] = np.nan
-    assert find_unreachable(job, job.vehicles[0], km, {}) == {0: NO_WAY, 1: NO_WAY_ON}
+    assert find_unreachable(job, job.vehicles[0], Network(km, km)) == {0: NO_WAY, 1: NO_WAY_ON}
 
 
 @needs_engine
