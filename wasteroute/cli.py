@@ -9,6 +9,8 @@ from typing import Annotated
 
 import typer
 
+from flows.runtime.quick_import import defer_model_building
+from flows.runtime.server_launch import starting_ahead
 from schemas.errors import InputError
 from wasteroute.commands.backfill import backfill
 from wasteroute.commands.compare import compare
@@ -28,6 +30,9 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 for command in (demo, init, validate, run, backfill, serve, evaluate, replay, report, compare, rounds):
     app.command()(command)
 
+# For these, Prefect's server starts at once.
+FLOW_COMMANDS = {"demo", "run", "backfill", "replay", "compare", "rounds"}
+
 
 def _show_version(asked: bool) -> None:
     if asked:
@@ -39,11 +44,15 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _root(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
     """Plan a city's waste collection. Start with `wasteroute demo`."""
+    if context.invoked_subcommand in FLOW_COMMANDS and not {"--dry-run", "--help"}.intersection(sys.argv):
+        context.with_resource(starting_ahead())
+    defer_model_building()
 
 
 def _collect_garbage_seldom() -> None:

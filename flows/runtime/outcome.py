@@ -8,6 +8,7 @@ from prefect import Flow, State
 from prefect.artifacts import create_markdown_artifact
 from prefect.context import FlowRunContext
 from prefect.states import Completed, Failed
+from pydantic_core import to_jsonable_python
 
 from flows.summary.plans import Status
 from flows.summary.table import as_markdown, shortened
@@ -45,6 +46,10 @@ class SummaryFlow(Flow[Parameters, Summary]):
             return super().__call__(*args, **kwargs)
         except IncompleteError as incomplete:
             return incomplete.summary
+
+    def serialize_parameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        """Prefect's own would import FastAPI for this."""
+        return dict(to_jsonable_python(parameters, serialize_unknown=True, inf_nan_mode="strings"))
 
 
 def summary_flow(

@@ -1,6 +1,7 @@
 """A Prefect server on 127.0.0.1 that ends with the process that started it, however that one ends.
 
 Run as a script, with a port and `temporary` or `full`. A temporary server has no UI and schedules nothing.
+Its standard input takes two orders, of one byte each.
 """
 
 import gc
@@ -8,10 +9,15 @@ import os
 import sys
 import threading
 from importlib.machinery import FileFinder
+from pathlib import Path
+
+HOST = "127.0.0.1"
+WANTED, FINISH = b"w", b"f"
 
 
-def exit_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)  # returns when the parent's end of the pipe closes
+def obey_parent(orders: dict[bytes, threading.Event]) -> None:
+    while order := os.read(sys.stdin.fileno(), 1):  # empty when the parent's end of the pipe closes
+        orders[order].set()
     os._exit(0)
 
 
@@ -22,15 +28,22 @@ def skip_working_folder(path_entry: str) -> FileFinder:
     return FileFinder(path_entry)  # with no loaders, it finds no module
 
 
-def serve_api(port: int, temporary: bool) -> None:
-    import uvicorn
-    from prefect.server.api.server import create_app
+def main(port: int, temporary: bool) -> None:
+    gc.disable()  # until the server is up: next to nothing that it imports is garbage
+    sys.path_hooks.insert(0, skip_working_folder)
+    sys.path.append(str(Path(__file__).parents[2]))
+    orders = {WANTED: threading.Event(), FINISH: threading.Event()}
+    threading.Thread(target=obey_parent, args=[orders], daemon=True).start()
 
-    uvicorn.run(create_app(ephemeral=temporary), host="127.0.0.1", port=port, log_level="warning", lifespan="on")
+    from flows.runtime.quick_import import defer_model_building
+
+    defer_model_building()
+
+    from flows.runtime.server_app import serve
+
+    serve(HOST, port, temporary, orders[WANTED], orders[FINISH])
+    os._exit(0)
 
 
 if __name__ == "__main__":
-    gc.set_threshold(50_000)  # frequent collections slow Prefect's start by a tenth
-    sys.path_hooks.insert(0, skip_working_folder)
-    threading.Thread(target=exit_with_parent, daemon=True).start()
-    serve_api(int(sys.argv[1]), sys.argv[2] == "temporary")
+    main(int(sys.argv[1]), sys.argv[2] == "temporary")

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.optimize import linear_sum_assignment
 
 from solver import solve as plus
 from solver.fleet.statistics import fleet_of
@@ -43,7 +43,7 @@ def _on_best_trucks(problem: Problem, routes: Sequence[Route]) -> list[Route]:
     own_types = problem.trucks["type"][[route.truck for route in routes]]
     trucks = np.concatenate([np.arange(problem.types, len(problem.trucks)), own_types])
     costs = np.array([_costs_on(problem, route, trucks) for route in routes])
-    chosen = trucks[linear_sum_assignment(costs)[1]].tolist()
+    chosen = trucks[scipy.optimize.linear_sum_assignment(costs)[1]].tolist()
     moved = [Route(truck, route.places) for truck, route in zip(chosen, routes, strict=True)]
     fleet, types = fleet_of(problem, moved), problem.trucks[: problem.types]
     is_allowed = (fleet <= types["count"]) & (fleet >= np.minimum(types["min_count"], fleet_of(problem, routes)))

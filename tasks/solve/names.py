@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+import scipy
 
 from tasks.model.job import Job
 from tasks.model.plan import Route, Start
@@ -21,7 +21,7 @@ def with_best_names(job: Job, routes: Sequence[Route], start: Start) -> tuple[Ro
         named = [route for route in start.routes if route.vehicle == vehicle and route.vehicle_id not in (None, *held)]
         if free and named:
             kept = np.array([[_kept(job, routes[index], usual, start) for usual in named] for index in free])
-            names = dict(zip(*linear_sum_assignment(kept, maximize=True), strict=True))
+            names = dict(zip(*scipy.optimize.linear_sum_assignment(kept, maximize=True), strict=True))
             for row, index in enumerate(free):
                 renamed[index] = routes[index]._replace(
                     vehicle_id=named[names[row]].vehicle_id if row in names else None

@@ -2,7 +2,9 @@
 
 import os
 import signal
+import sqlite3
 import time
+from contextlib import closing
 
 import pytest
 
@@ -25,6 +27,10 @@ def test_two_first_runs_of_one_date_at_once_leave_one_whole_plan(town, tmp_path)
     assert len({run_id for name in ("stops", "trips", "costs", "runs") for run_id in town.table(name).run_id}) == 1
     assert sorted(town.table("stops").query("kind == 'site'").location_id) == sorted(town.sites.site_id)
     assert not any(noise in result.stderr for noise in ("Traceback", "INFO", "WARNING", "ERROR"))
+    with closing(sqlite3.connect(tmp_path / "prefect/prefect.db")) as history:
+        assert history.execute("SELECT state_name FROM flow_run").fetchall() == [("Completed",)] * 2
+        last_tasks = history.execute("SELECT state_name FROM task_run WHERE name LIKE 'draw dashboard%'")
+        assert last_tasks.fetchall() == [("Completed",)] * 2
 
 
 def test_a_run_that_is_killed_takes_its_server_with_it(town):
