@@ -96,6 +96,30 @@ SITES = InputTable(
     ),
 )
 
+# Read only in a registry that has stretches of street, and in a list of addresses.
+STRETCHES = InputTable(
+    "sites",
+    (
+        InputColumn(
+            "street", "Its name, where there is no `name`", "street_name straat straatnaam strasse rue calle rua"
+        ),
+        InputColumn("from_node", "The matrix's id of where a stretch begins", "from_node_id start_node"),
+        InputColumn("to_node", "The matrix's id of where it ends", "to_node_id end_node"),
+        InputColumn("direction", "`forward` or `either`"),
+        InputColumn("length_km", "How far it is driven along", "length_m"),
+        InputColumn("sides", "`both` in one pass, or `each` apart"),
+        InputColumn("class", "OpenStreetMap's class of road", "highway fclass road_class"),
+        InputColumn(
+            "households",
+            "How many put waste out",
+            "household dwellings homes properties addresses huishoudens haushalte hogares foyers 户数 世帯数",
+        ),
+        InputColumn("tonnes", "Its weight at a usual collection", "tonnage kg weight_kg weight_t"),
+        InputColumn("round", "The name under which it is weighed with others", "round_id route route_id tour"),
+    ),
+)
+REGISTRY = InputTable("sites", SITES.columns + STRETCHES.columns)
+
 DISTRICTS = InputTable(
     "sites.districts",
     (InputColumn("district", "The district's name", f"{DISTRICT.synonyms} name naam nom nombre nome 名称"), GEOMETRY),

@@ -19,10 +19,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from tasks.ingest.streets.map_file import is_osm
 from tasks.model.job import MIXED, Job, Place
 from tasks.settings import parse_config
 from tasks.travel import measure_travel, require_travel, trace, travel_digest
-from tasks.travel.roads.source import is_osm
 
 TABLE_POINTS = 1000
 DISTRICTS, REGISTERED, DUE, TRIP_SITES = 8, 400, 125, 15

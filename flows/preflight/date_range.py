@@ -38,7 +38,7 @@ def checked_days(
 ) -> Iterator[Day | NoInput | Refused]:
     """Each day in order, or why it is not planned. A day without rows is never forecast."""
     for date, inputs in days_with_inputs(config, first, last, load):
-        yield _look_at(config, inputs, date, districts, check) if date in inputs.dates else NoInput(date)
+        yield _look_at(config, inputs, date, districts, check) if inputs.covers(date) else NoInput(date)
 
 
 def protects_issued(config: Config, day: Day, force: bool) -> bool:

@@ -13,6 +13,7 @@ from schemas.config.energy import Energy
 from schemas.config.fleet import Depot, Station, Stream, VehicleType
 from schemas.config.forecast import ForecastOptions
 from schemas.config.inputs import SitesFile, TonnageFiles
+from schemas.config.kerbside import Kerbside
 from schemas.config.operations import Schedule, Workers
 from schemas.config.pools import Pool, require_apart
 from schemas.config.report import ReportOptions
@@ -26,6 +27,7 @@ class Config(Section):
     output: Location = Field(default="out", validate_default=True)
     sites: SitesFile | None = None
     tonnages: TonnageFiles | None = None
+    kerbside: Kerbside | None = None
     travel: TravelSource = TravelSource()
     energy: Energy = Energy()
     solver: SolverOptions = SolverOptions()
@@ -82,6 +84,12 @@ class Config(Section):
         for station in self.stations:
             if depot_at.get(station.id) not in (None, (station.lon, station.lat)):
                 raise ValueError(f"a depot and a station at different places share the id {station.id!r}; rename one")
+        return self
+
+    @model_validator(mode="after")
+    def _map_for_streets(self) -> Self:
+        if self.kerbside and self.kerbside.makes_stretches and not self.travel.roads:
+            raise ValueError("[kerbside] makes its stretches from a map; name one as [travel] roads")
         return self
 
     @model_validator(mode="after")

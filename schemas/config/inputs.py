@@ -6,8 +6,13 @@ from typing import ClassVar, Literal, Self
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
 from schemas.config.base import Location, Name, Section
-from schemas.inputs import DISTRICTS, SITES, TONNAGES, InputTable
+from schemas.inputs import DISTRICTS, REGISTRY, TONNAGES, InputTable
 from schemas.wording import suggest_key
+
+
+def as_file(value: object) -> object:
+    """A path alone stands for a table with only that key."""
+    return {"path": value} if isinstance(value, str) else value
 
 
 class TableFile(Section):
@@ -63,20 +68,19 @@ class DistrictsFile(MapFile):
 
 
 class SitesFile(MapFile):
-    table = SITES
+    table = REGISTRY
 
     service_min: NonNegativeFloat = 0
     districts: DistrictsFile | None = None
     max_distance_km: PositiveFloat | None = None
+    stretches: bool = True  # if not, a line is read as one point on it
 
-    @field_validator("districts", mode="before")
-    @classmethod
-    def _path_alone(cls, value: object) -> object:
-        return {"path": value} if isinstance(value, str) else value
+    _path_alone = field_validator("districts", mode="before")(as_file)
 
 
 class TonnageFiles(TableFile):
     table = TONNAGES
 
     unit: Literal["t", "kg", "lb", "short_ton"] | None = None
+    per: Literal["site", "round"] | None = None  # what a row names, where a site and a round share a name
     max_rejected_share: float = Field(default=0.2, ge=0, le=1)

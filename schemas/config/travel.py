@@ -8,7 +8,9 @@ from pydantic import Field, PositiveFloat, field_validator, model_validator
 from schemas.config.base import Location, Name, Section
 from schemas.matrix import MATRIX, MEASURES
 
-StreetColumn = Literal["oneway", "class", "speed_kmh", "max_speed_kmh", "max_weight_t", "max_height_m", "max_width_m"]
+StreetColumn = Literal[
+    "name", "oneway", "class", "speed_kmh", "max_speed_kmh", "max_weight_t", "max_height_m", "max_width_m"
+]
 
 
 class TravelSource(Section):

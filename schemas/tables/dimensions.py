@@ -28,6 +28,10 @@ SITES = Table(
         Column("days", TEXT, "Its collection days, such as `Mon|Thu`, if the registry gives them"),
         Column("kerbside", FLAG, "Whether it must be reached with the kerb on the lifting side"),
         Column("priority", COUNT, "When not all can be served, higher ones come first"),
+        Column("length_km", NUMBER, "The length of a stretch of street; null for a single site", "km"),
+        Column("direction", TEXT, "In which a stretch may be lifted: `forward` or `either`"),
+        Column("households", NUMBER, "The households that it serves, if known"),
+        Column("round", TEXT, "The round with which it is weighed, if any"),
     ),
 )
 VEHICLE_TYPES = Table(

@@ -9,14 +9,15 @@ from functools import cached_property
 import pandas as pd
 
 from schemas.config import Config
-from schemas.errors import InputError
 from schemas.wording import count_of
 from tasks.ingest.guesses import Guess, guesses_in, readings_for
 from tasks.ingest.memory import within_memory
 from tasks.ingest.reading import Reading
+from tasks.ingest.registry import read_all_sites, usual_weights
 from tasks.ingest.rounds import read_rounds
-from tasks.ingest.sites import Registry, read_sites
+from tasks.ingest.sites import Registry
 from tasks.ingest.tonnages.gather import Gathered, gather, make_parser
+from tasks.ingest.tonnages.shares import members_of
 from tasks.ingest.tonnages.site_column import SURE_NAMES, OtherKeyError
 from tasks.ingest.tonnages.tally import tally
 from tasks.ingest.values.text import fold
@@ -31,6 +32,7 @@ class Inputs:
 
     # site_id, district, lon, lat, name, service_min, open and close (Clocks), priority, vehicles (tuple of ids),
     # days (tuple of weekdays, Monday 0), kerbside, valid_from, valid_to. An option that is not given is None or NaT.
+    # Of kerbside rounds: stretch (a Stretch), households, usual_t, round, sides, and street_id for one of two sides.
     sites: pd.DataFrame
     # date, site_id, stream, tonnes: one row per site, day and stream, sorted; NaN where the weight is blank.
     tonnages: pd.DataFrame
@@ -45,6 +47,12 @@ class Inputs:
     # site_id, vehicle_id, weekday (Monday 0, or EVERY_DAY), stream, pinned, vehicle_type, district, seq, regularity
     # (0 to 1): one row per site, stream and weekday, in the file's order. None without [crews] rounds.
     rounds: pd.DataFrame | None = None
+    # site_id, stream, tonnes, under the index of `sites`: what each yields on any of its days. None with [tonnages].
+    usual_weights: pd.DataFrame | None = None
+
+    def covers(self, date: dt.date) -> bool:
+        """Whether what is due on that day is given, and needs no forecast."""
+        return self.usual_weights is not None or date in self.dates
 
     def sites_on(self, date: dt.date) -> pd.DataFrame:
         """The sites that were valid on that day, one row each."""
@@ -52,6 +60,10 @@ class Inputs:
         return self.sites[~((self.sites["valid_from"] > day) | (self.sites["valid_to"] < day))]
 
     def tonnages_on(self, date: dt.date) -> pd.DataFrame:
+        if self.usual_weights is not None:
+            days = self.sites_on(date)["days"]
+            due = days.index[[not its or date.weekday() in its for its in days]]
+            return self.usual_weights.loc[due].assign(date=pd.Timestamp(date))[list(self.tonnages)]
         return self.tonnages.iloc[self._positions_by_day.get(pd.Timestamp(date), [])]
 
     def rejects_on(self, date: dt.date) -> pd.DataFrame:
@@ -77,21 +89,20 @@ def read_inputs(
     config: Config, first: dt.date | None = None, last: dt.date | None = None, *, cache: bool = True
 ) -> Inputs:
     """The registry, and the tonnages from `first` to `last`. Without `cache`, nothing is written."""
-    if config.sites is None:
-        raise InputError("the config has no [sites]; add it, with the path of the list of sites")
 
     def tonnages_of(registry: Registry) -> Gathered:
         return gather(config.tonnages, make_parser(config.timezone, registry.keys, cache), first, last)
 
-    registry = read_sites(config.sites, config)
+    registry = read_all_sites(config)
     try:
         gathered = tonnages_of(registry)
     except OtherKeyError as other:
-        if "site_id" in config.sites.columns or fold(registry.keys.header) in SURE_NAMES:
+        if not config.sites or "site_id" in config.sites.columns or fold(registry.keys.header) in SURE_NAMES:
             raise
-        registry = read_sites(config.sites, config, other.header)
+        registry = read_all_sites(config, other.header)
         gathered = tonnages_of(registry)
-    tallied = tally(gathered.rows, registry, _named_streams(config))
+    members = members_of(registry.sites, config.tonnages.per if config.tonnages else "site")
+    tallied, usual = tally(gathered.rows, registry, _named_streams(config), members), usual_weights(config, registry)
     rejects = [part[list(REJECT_TYPES)].astype(REJECT_TYPES) for part in (registry.rejects, tallied.rejects)]
     readings, rounds = registry.readings + gathered.readings, None
     if config.crews.rounds:
@@ -108,6 +119,7 @@ def read_inputs(
         tallied.rows_per_day,
         readings,
         rounds,
+        usual,
     )
 
 

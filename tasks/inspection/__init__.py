@@ -52,7 +52,10 @@ def inspect_inputs(config: Config, date: dt.date | None) -> Inspection:
     inspection = Inspection(inputs, date, [*inputs.warnings, *_doubt_fleet(config, inputs)])
     inspection.notes += describe_pools(config, inputs)
     dates = (date,) if date else inputs.dates
-    plannable = config.tonnages and config.stations and config.vehicles
+    if inputs.usual_weights is not None and not date:
+        dates = tuple(config.today + dt.timedelta(days) for days in range(1, REHEARSED_DAYS + 1))
+        dates = tuple(day for day in dates if len(inputs.tonnages_on(day)))
+    plannable = (config.tonnages or inputs.usual_weights is not None) and config.stations and config.vehicles
     for day in dates:
         try:
             inspection.warnings += check_day(config, inputs, day, with_rejects=False)

@@ -20,6 +20,7 @@ SITE_COLUMNS = ["site_id", "district", "lon", "lat"]
 
 def describe(inspection: Inspection) -> Iterator[str]:
     """Files that were understood alike are told of together."""
+    of_sites = inspection.inputs.readings[0].section
     for section in dict.fromkeys(reading.section for reading in inspection.inputs.readings):
         yield f"[{section}]"
         alike: dict[tuple[tuple[str, str], ...], list[Reading]] = {}
@@ -29,7 +30,7 @@ def describe(inspection: Inspection) -> Iterator[str]:
                 alike.setdefault((*reading.facts.items(), *guesses), []).append(reading)
         for facts, readings in alike.items():
             yield from _aligned([_files(readings), *facts])
-        yield from _aligned({"sites": _sites, "tonnages": _tonnages}.get(section, lambda _: [])(inspection))
+        yield from _aligned({of_sites: _sites, "tonnages": _tonnages}.get(section, lambda _: [])(inspection))
         yield ""
     yield from _rejects(inspection.rejects)
     yield from inspection.notes

@@ -18,6 +18,8 @@ from tasks.prepare.crews import doubt_crews, with_crews
 from tasks.prepare.pools import check_pools, chosen_districts, jobs_of
 from tasks.validate import check_day
 
+NO_WEIGHTS = "the config has no [tonnages], and no stretch has tonnes or households; add one of them"
+
 
 def load_inputs(config: Config, first: dt.date, last: dt.date, *, cache: bool = True) -> Inputs:
     """The inputs of these days, with the history that checks and forecasts need."""
@@ -44,7 +46,7 @@ def prepare_day(
     chosen, sites = chosen_districts(config, inputs, districts), inputs.sites_on(date)
     warnings = [*inputs.warnings, *check_day(config, inputs, date)]
     today = today or config.today
-    if is_listed := date in inputs.dates:
+    if is_listed := inputs.covers(date):
         rows = inputs.tonnages_on(date)
     elif fill_days and is_future(inputs, date, today):
         rows, doubts = expected_rows(config, inputs, date, chosen)
@@ -53,10 +55,10 @@ def prepare_day(
             end = max(inputs.dates)
             warnings.append(f"{date} is past, but the tonnages end on {end}: this is a FORECAST, not what was lifted")
     else:
-        raise NoInputError(_no_rows(inputs, date))
+        raise NoInputError(_no_rows(inputs, date) if config.tonnages else NO_WEIGHTS)
     due = due_in(rows, sites, chosen)
     if due.empty:
-        raise NoInputError(_nothing_due(date, chosen, is_listed))
+        raise NoInputError(_nothing_due(date, chosen, is_listed, bool(config.tonnages)))
     due, notes = with_estimates(config, inputs, date, due)
     if notes:  # estimates are held to the same limits as given weights
         estimates = due[["site_id", "stream", "tonnes"]].assign(date=pd.Timestamp(date))
@@ -69,8 +71,8 @@ def prepare_day(
 
 def require_plannable(config: Config) -> None:
     sections = {
-        "[sites]": config.sites,
-        "[tonnages]": config.tonnages,
+        "[sites]": config.sites or (config.kerbside and config.kerbside.makes_stretches),
+        "[tonnages]": config.tonnages or config.kerbside,
         "[[depots]]": config.depots,
         "[[stations]]": config.stations,
         "[[vehicles]]": config.vehicles,
@@ -115,6 +117,7 @@ def _place(config: Config, row: Any) -> Place:
         shared_sd_t=row.shared_sd_t,
         district=row.district,
         stream=row.stream,
+        stretch=getattr(row, "stretch", None),
     )
 
 
@@ -127,8 +130,10 @@ def _no_rows(inputs: Inputs, date: dt.date) -> str:
     )
 
 
-def _nothing_due(date: dt.date, chosen: tuple[str, ...] | None, is_listed: bool) -> str:
+def _nothing_due(date: dt.date, chosen: tuple[str, ...] | None, is_listed: bool, has_tonnages: bool) -> str:
     nothing = f"no site is due on {date}" + (f" in {', '.join(chosen)}" if chosen else "")
+    if not has_tonnages:
+        return f"{nothing}: no site's `days` fall on it"
     if is_listed:
         return f"{nothing}: the day's rows name none"
     return (

@@ -23,6 +23,7 @@ SECTIONS_WITHOUT_EFFECT = {"output", "schedule", "workers", "report"}
 SECTIONS_RESOLVED_BY_JOB = {
     "sites",
     "tonnages",
+    "kerbside",
     "forecast",
     "travel",
     "streams",

@@ -63,7 +63,12 @@ def _sites(day: Day) -> pa.Table:
         "vehicles": _joined,
         "days": lambda days: _joined(WEEKDAYS[weekday] for weekday in days),
     }
-    return _from_frame(SITES, day.sites, day.date, formats)
+    stretches = day.sites.get("stretch", [None] * len(day.sites))
+    sites = day.sites.assign(
+        length_km=[its.length_km if its else None for its in stretches],
+        direction=[its and ("either" if its.either else "forward") for its in stretches],
+    )
+    return _from_frame(SITES, sites, day.date, formats)
 
 
 def _from_frame(table: Table, frame: pd.DataFrame, date: dt.date, formats: Formats) -> pa.Table:

@@ -33,6 +33,8 @@ def _rules_beyond_the_paper(job: Job) -> Iterator[str]:
     for kind, places in (("sites", job.sites), ("stations", job.stations)):
         if timed := [p.id for p in places if any(_is_open_part_time(job, vehicle, p) for vehicle in job.vehicles)]:
             yield f"the open and close times of {kind} ({some_of(timed, NAMES_SHOWN)})"
+    if job.has_stretches:
+        yield f"stretches of street ({some_of([site.id for site in job.sites if site.stretch], NAMES_SHOWN)})"
     if job.crews:
         yield "[crews] rounds"
     if job.config.crews.max_spread_h is not None:

@@ -7,9 +7,10 @@ import pandas as pd
 
 from schemas.config import Config
 from schemas.config.inputs import SitesFile
+from schemas.config.kerbside import Kerbside
 from schemas.inputs import SITES
-from schemas.wording import some_of
-from tasks.ingest.files import find_file
+from schemas.wording import count_of, some_of
+from tasks.ingest.files import File, find_file
 from tasks.ingest.opening import open_table
 from tasks.ingest.reading import Reading, Verdicts
 from tasks.ingest.sites.city import City
@@ -21,8 +22,10 @@ from tasks.ingest.sites.keys import SiteKeys
 from tasks.ingest.sites.placing import place_sites
 from tasks.ingest.sites.priority import ignore_other_priority
 from tasks.ingest.sites.rules import read_rules
+from tasks.ingest.sites.stretches import adopt_columns, find_lines, read_stretches, with_lines_placed
+from tasks.ingest.sites.work import by_side, with_service_min
 from tasks.ingest.table import Table
-from tasks.ingest.values.text import as_names, without_nulls
+from tasks.ingest.values.text import as_names, is_blank, without_nulls
 
 
 @dataclass(frozen=True)
@@ -36,11 +39,19 @@ class Registry:
 
 def read_sites(options: SitesFile, config: Config, id_header: str | None = None) -> Registry:
     """`id_header` is the column by which the tonnages name the sites."""
-    table = open_table(find_file(options.path), options, SITES, config.timezone)
+    return read_registry(find_file(options.path), options, config, id_header)
+
+
+def read_registry(
+    file: File, options: SitesFile, config: Config, id_header: str | None = None, *, of_addresses: bool = False
+) -> Registry:
+    table = open_table(file, options, SITES, config.timezone)
     reading = table.reading
+    if of_addresses:
+        reading.section = "kerbside.addresses"
     if table.cells.empty:
         raise reading.error("it has a header but no sites; export it again")
-    sites, verdicts = _read_rows(table, options, config, id_header)
+    sites, verdicts = _read_rows(table, options, config, id_header, of_addresses)
     faults = verdicts.faults()
     _require_most_sites(table, sites, verdicts, faults)
     if "site_id" not in table:
@@ -56,9 +67,27 @@ def read_sites(options: SitesFile, config: Config, id_header: str | None = None)
         faults["value"] = [_with_id(*pair) for pair in zip(ids, faults["value"], strict=True)]
     rejects = faults.reset_index(names="row").assign(date=pd.NaT, file=reading.file)
     rejected_ids = frozenset(sites["site_id"][~verdicts.sound]) - {""}
-    return Registry(
-        kept.reset_index(drop=True), rejects, rejected_ids, tuple(readings), SiteKeys(table, sites["site_id"])
-    )
+    kept = _with_work(kept.astype({"households": float, "usual_t": float}), table, options, config, of_addresses)
+    return Registry(kept, rejects, rejected_ids, tuple(readings), SiteKeys(table, sites["site_id"]))
+
+
+def _with_work(
+    sites: pd.DataFrame, table: Table, options: SitesFile, config: Config, of_addresses: bool
+) -> pd.DataFrame:
+    """A stretch without a time of its own gets one from its length and households, unless [sites] gives one."""
+    untimed = is_blank(table["service_min"])[sites.index] & (sites["stretch"].notna() | of_addresses)
+    untimed &= "service_min" not in options.model_fields_set
+    if config.kerbside or "households" in table:
+        sites = sites.assign(service_min=sites["service_min"].mask(untimed))
+    elif untimed.any():
+        table.reading.warn(
+            f"no service_min is given for {count_of(untimed.sum(), 'site')} along a street, so lifting takes no time "
+            "there; add the column, or [kerbside] to the config to have it estimated"
+        )
+    passes = with_service_min(by_side(sites), config.kerbside or Kerbside()).reset_index(drop=True)
+    if taken := sorted(set(passes["site_id"][passes["street_id"].notna()]) & set(sites["site_id"])):
+        raise table.reading.error(f"{some_of(taken)} is also the id of one side of a street; rename it")
+    return passes
 
 
 def _with_id(site_id: str, value: str) -> str:
@@ -66,11 +95,15 @@ def _with_id(site_id: str, value: str) -> str:
 
 
 def _read_rows(
-    table: Table, options: SitesFile, config: Config, id_header: str | None
+    table: Table, options: SitesFile, config: Config, id_header: str | None, of_addresses: bool
 ) -> tuple[pd.DataFrame, Verdicts]:
     anchors = np.array([(place.lon, place.lat) for place in (*config.depots, *config.stations)]).reshape(-1, 2)
     city = City(anchors, config.timezone, options.max_distance_km)
+    geometry = table.candidates.get("geometry", [])
     coordinates = read_coordinates(table, options, city)
+    lines = find_lines(table, options, config, geometry)[: 0 if of_addresses else None]
+    coordinates = with_lines_placed(coordinates, lines)
+    adopt_columns(table, options, config, is_kerbside=of_addresses or len(lines) > 0)
     if id_header:
         named = table.candidates.get("name")
         table.choose("site_id", id_header, "the tonnages name the sites by it")
@@ -89,8 +122,9 @@ def _read_rows(
         verdicts.reject(sites["site_id"] == "", "no site id", table.row_texts(sites["site_id"] == ""))
     verdicts.reject(coordinates.texts == "", "no coordinates", table.row_texts(coordinates.texts == ""))
     sites[["lon", "lat"]] = place_sites(coordinates, city, verdicts, table.reading)
-    names = as_names(table["name"]).astype(object)
+    names = as_names(table["name" if "name" in table else "street"]).astype(object)
     sites = sites.assign(name=names.where(names != "", None), **read_rules(table, options, config, verdicts))
+    sites = sites.join(read_stretches(table, config, sites, lines, coordinates, verdicts))
     if "site_id" in table:
         reject_repeated_ids(sites, verdicts)
     return sites, verdicts

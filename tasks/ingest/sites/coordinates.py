@@ -139,7 +139,8 @@ def _from_one_column(texts: pd.Series, header: str, table: Table, system: System
     points = np.full((len(texts), 2), np.nan)
     solid = is_shape & ~shapely.is_empty(shapes)
     points[solid] = shapely.get_coordinates(shapely.point_on_surface(shapes[solid]))
-    if (shapely.get_num_coordinates(shapes) > 1).any():
+    is_line = (shapely.get_dimensions(shapes) == 1) & getattr(table.options, "stretches", False)
+    if (shapely.get_num_coordinates(shapes[~is_line]) > 1).any():
         table.reading.warn("some places are lines, outlines or several points; each is read as one point on it")
     # As in GeoJSON, a list in JSON has longitude first.
     lon_first = bool(LON_FIRST.search(fold(header))) or not system.in_degrees

@@ -22,6 +22,7 @@ def loosely(name: str, *, drop_zeros: bool = True) -> str:
 class SiteKeys:
     table: Table  # the registry as its file has it
     ids: pd.Series  # of each row, rejected or not
+    others: frozenset[str] = frozenset()  # that have no row of their own: rounds, and stretches that were made
 
     @property
     def file(self) -> str:
@@ -34,7 +35,9 @@ class SiteKeys:
     @cached_property
     def letters(self) -> str:
         """Those of the ids beyond ASCII, which help to tell another file's code page."""
-        return "".join(sorted(char for char in set("".join(self.ids.tolist()).casefold()) if not char.isascii()))
+        return "".join(
+            sorted(char for char in set("".join([*self.ids.tolist(), *self.others]).casefold()) if not char.isascii())
+        )
 
     @cached_property
     def digest(self) -> str:
@@ -70,7 +73,7 @@ class SiteKeys:
 
     @cached_property
     def _known(self) -> set[str]:
-        return set(map(loosely, self.ids.tolist())) - {""}
+        return set(map(loosely, [*self.ids.tolist(), *self.others])) - {""}
 
 
 def _share(texts: Sequence[str], known: set[str]) -> float:

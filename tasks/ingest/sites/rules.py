@@ -33,16 +33,16 @@ def read_rules(table: Table, options: SitesFile, config: Config, verdicts: Verdi
     types = [vehicle.id for vehicle in config.vehicles]
     readers: dict[str, Callable[[pd.Series], pd.Series]] = {
         "service_min": partial(_minutes, table=table, decimal=options.decimal),
-        "open": _each(_clocks),
-        "close": _each(_clocks),
+        "open": each_cell(_clocks),
+        "close": each_cell(_clocks),
         "priority": parse_priorities,
-        "vehicles": _each(partial(_vehicle_types, known=types)),
+        "vehicles": each_cell(partial(_vehicle_types, known=types)),
         "days": partial(parse_weekdays, country=zone_country(config.timezone)),
-        "kerbside": _each(parse_flag),
+        "kerbside": each_cell(parse_flag),
         "valid_from": partial(_dates, table=table, order=options.date_order, timezone=config.timezone),
         "valid_to": partial(_dates, table=table, order=options.date_order, timezone=config.timezone),
     }
-    rules = {name: _read_rule(table, name, read, verdicts) for name, read in readers.items()}
+    rules = {name: read_rule(table, name, read, verdicts) for name, read in readers.items()}
     verdicts.reject(rules["valid_to"] < rules["valid_from"], "valid_to is before valid_from", table["valid_to"])
     _reject_unpaired(table, rules["open"], rules["close"], verdicts)
     unknown = {name for names in rules["vehicles"].dropna() for name in names} - set(types)
@@ -56,7 +56,7 @@ def read_rules(table: Table, options: SitesFile, config: Config, verdicts: Verdi
     return rules | defaults | {"kerbside": rules["kerbside"].astype(bool)}
 
 
-def _read_rule(table: Table, name: str, read: Callable[[pd.Series], pd.Series], verdicts: Verdicts) -> pd.Series:
+def read_rule(table: Table, name: str, read: Callable[[pd.Series], pd.Series], verdicts: Verdicts) -> pd.Series:
     column = table[name]
     if name not in table:
         return pd.Series([None] * len(column), column.index, TYPES.get(name, object))
@@ -78,7 +78,7 @@ def _read_rule(table: Table, name: str, read: Callable[[pd.Series], pd.Series], 
     return values
 
 
-def _each(parse: Callable[[Any], object]) -> Callable[[pd.Series], pd.Series]:
+def each_cell(parse: Callable[[Any], object]) -> Callable[[pd.Series], pd.Series]:
     def parse_or_none(cell: str | float) -> object:
         try:
             return None if cell == "" or cell != cell else parse(cell)
@@ -130,7 +130,7 @@ def _vehicle_types(cell: str | float, known: Sequence[str]) -> tuple[str, ...]:
 def parse_weekdays(column: pd.Series, country: str) -> pd.Series:
     """The whole column tells the language: Do is Thursday in German and Sunday in Spanish."""
     words = {word for text in as_text(column).unique() for word in re.split(f"{BETWEEN_DAYS}|{DASH}", text)}
-    return _each(partial(_weekdays, numbers=weekday_numbers(words, country)))(column)
+    return each_cell(partial(_weekdays, numbers=weekday_numbers(words, country)))(column)
 
 
 def _weekdays(cell: str | float, numbers: Mapping[str, int]) -> tuple[int, ...]:

@@ -13,8 +13,8 @@ from tasks.ingest.sites import Registry
 from tasks.ingest.sites.keys import loosely
 from tasks.ingest.table import TOTAL_WORD
 from tasks.ingest.tonnages.reversals import cancel_reversed
+from tasks.ingest.tonnages.shares import KEY, share_out
 
-KEY = ["date", "site_id", "stream"]
 UNKNOWN = "unknown site"
 
 
@@ -26,9 +26,9 @@ class Tally:
     day_warnings: dict[dt.date, list[str]]
 
 
-def tally(rows: pd.DataFrame, registry: Registry, streams: Collection[str]) -> Tally:
-    """`streams` are those that the config names; their spelling wins."""
-    known = set(registry.sites["site_id"])
+def tally(rows: pd.DataFrame, registry: Registry, streams: Collection[str], members: pd.DataFrame) -> Tally:
+    """`streams` are those that the config names; their spelling wins. `members` is from members_of()."""
+    known = {*registry.sites["site_id"], *members["site_id"]}
     meant = _loose_site_ids(rows["site_id"], known, registry.rejected_ids)
     loose = rows[rows["site_id"].isin(meant)]
     rows = rows.assign(
@@ -45,7 +45,12 @@ def tally(rows: pd.DataFrame, registry: Registry, streams: Collection[str]) -> T
     warnings: dict[dt.date, list[str]] = {}
     for date, warning in (*_of_repeats(rows[twice & verdicts.sound & rows["tonnes"].notna()]), *_of_loose(loose)):
         warnings.setdefault(date, []).append(warning)
-    return Tally(_add_up(rows, verdicts.sound), rejects, {day.date(): n for day, n in counted.items()}, warnings)
+    return Tally(
+        share_out(_add_up(rows, verdicts.sound), members),
+        rejects,
+        {day.date(): n for day, n in counted.items()},
+        warnings,
+    )
 
 
 def _judge(rows: pd.DataFrame, registry: Registry, known: set[str]) -> Verdicts:

@@ -19,12 +19,14 @@ from filelock import FileLock
 from schemas.config.travel import TravelSource
 from schemas.errors import InputError
 from tasks.cache import digest, mark_used, remove_unused
-from tasks.travel.roads.source import is_osm, local_copy, roads_digest
+from tasks.ingest.streets.map_file import is_osm, local_copy
+from tasks.travel.roads.source import roads_digest
 from tasks.travel.roads.truck import PROFILE, Truck
 
 log = logging.getLogger(__name__)
 
-RECIPE = (PROFILE, *(PROFILE.with_name(name) for name in ("graph.py", "layer.py", "layer_tags.py", "junctions.py")))
+STREETS = Path(str(files("tasks.ingest.streets")))
+RECIPE = (PROFILE, Path(__file__), *(STREETS / name for name in ("layer.py", "layer_tags.py", "junctions.py")))
 BASE = "roads.osrm"
 MANIFEST = "sizes.json"
 
@@ -69,7 +71,7 @@ class Graph:
         file = local_copy(str(self.source.roads), scratch)
         if is_osm(file.name):
             return file
-        from tasks.travel.roads.layer import convert_layer
+        from tasks.ingest.streets.layer import convert_layer
 
         convert_layer(file, self.source, scratch / "layer.osm.pbf")
         return scratch / "layer.osm.pbf"

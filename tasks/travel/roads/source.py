@@ -1,47 +1,15 @@
-"""The file that `roads` names, with those that belong to it."""
-
-import shutil
-from pathlib import Path
-
-from upath import UPath
+"""Know the map that `roads` names by its content."""
 
 from schemas.config.travel import TravelSource
 from tasks.cache import digest
-from tasks.remote import path_at
+from tasks.ingest.streets.map_file import is_osm, map_files
 from tasks.travel.files import content_digest
-
-OSM_ENDINGS = (".pbf", ".osm", ".osm.bz2", ".osm.gz", ".xml")
-SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
-
-
-def is_osm(location: str) -> bool:
-    return location.lower().endswith(OSM_ENDINGS)
 
 
 def roads_digest(source: TravelSource) -> str:
     """Of the map, and of the keys that say how to read it."""
     location = str(source.roads)
-    contents = [content_digest(str(file), "roads") for file in _files(location)]
+    contents = [content_digest(str(file), "roads") for file in map_files(location)]
     if is_osm(location):
         return digest(contents)
     return digest(contents, source.layer, sorted(source.columns.items()), float(source.speed_kmh))
-
-
-def local_copy(location: str, folder: Path) -> Path:
-    """The file itself if it is on this machine."""
-    if "://" not in location:
-        return Path(location)
-    for file in _files(location):
-        with file.open("rb") as remote, (folder / file.name).open("wb") as local:
-            shutil.copyfileobj(remote, local)
-    return folder / UPath(location).name
-
-
-def _files(location: str) -> list[UPath]:
-    path = path_at(location)
-    if path.suffix.lower() == ".shp":
-        parts = [path.with_suffix(ending) for part in SHAPEFILE_PARTS for ending in (part, part.upper())]
-        return [path, *(part for part in parts if part.exists())]
-    # While a GIS has a GeoPackage open, its saved edits may be in the write-ahead log only.
-    log = path.with_name(f"{path.name}-wal") if path.suffix.lower() == ".gpkg" else None
-    return [path, log] if log and log.exists() and log.stat().st_size else [path]

@@ -7,10 +7,10 @@ from upath import UPath
 
 from schemas.config.travel import TravelSource
 from schemas.errors import InputError
+from tasks.ingest.streets.junctions import join_streets
+from tasks.ingest.streets.layer import read_streets
+from tasks.ingest.streets.layer_tags import street_tags
 from tasks.travel import prepare_travel, travel_digest
-from tasks.travel.roads.junctions import join_streets
-from tasks.travel.roads.layer import read_streets
-from tasks.travel.roads.layer_tags import street_tags
 from tests.tasks.ingest.swollen import endless_geopackage
 from tests.tasks.travel.roads.maps import (
     OsmMap,
@@ -158,7 +158,7 @@ def test_an_edit_to_a_shapefiles_attributes_changes_the_digest(tmp_path):
 
 
 def test_a_view_without_end_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr("tasks.travel.roads.layer.MAX_ROWS", 1000)
+    monkeypatch.setattr("tasks.ingest.streets.layer.MAX_ROWS", 1000)
     (file := tmp_path / "streets.gpkg").write_bytes(endless_geopackage())
     with pytest.raises(InputError, match="limit of 1,000 rows"):
         read_streets(file, TravelSource(roads=str(file)))

@@ -10,6 +10,7 @@ from schemas.errors import InputError
 
 # Besides ours: OpenStreetMap's and Geofabrik's names, and what is left of ours in a Shapefile's ten letters.
 NAMES: dict[StreetColumn, tuple[str, ...]] = {
+    "name": ("name", "street_name", "street", "street_nam"),
     "oneway": ("oneway", "one_way"),
     "class": ("class", "highway", "fclass"),
     "speed_kmh": ("speed_kmh", "speed"),
@@ -56,6 +57,11 @@ def street_tags(table: pd.DataFrame, source: TravelSource) -> list[dict[str, str
         street.setdefault("highway", "unclassified")
         street.setdefault("oneway", "no")  # or a motorway would be taken as one-way
     return streets
+
+
+def street_names(table: pd.DataFrame, source: TravelSource) -> list[str]:
+    name = _find_column(table, source, "name")
+    return table[name].astype("string").fillna("").str.strip().tolist() if name else [""] * len(table)
 
 
 def _read_column(

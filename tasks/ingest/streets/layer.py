@@ -3,6 +3,7 @@
 import sqlite3
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -15,26 +16,45 @@ from schemas.errors import InputError
 from schemas.inputs import MAX_ROWS
 from tasks.ingest.formats.layers import require_finite_views
 from tasks.ingest.reading import Reading
-from tasks.travel.roads.junctions import join_streets
-from tasks.travel.roads.layer_tags import street_tags
+from tasks.ingest.streets.junctions import join_streets
+from tasks.ingest.streets.layer_tags import street_names, street_tags
+from tasks.model.stretch import LonLat
+
+
+class LayerWay(NamedTuple):
+    feature: int  # its position in the layer
+    nodes: list[int]
+    tags: dict[str, str]
 
 
 def convert_layer(file: Path, source: TravelSource, target: Path) -> None:
     import osmium
     from osmium.osm.mutable import Node, Way
 
+    points, ways = joined_layer(file, source)
+    with osmium.SimpleWriter(str(target)) as writer:
+        for number, location in enumerate(points, 1):
+            writer.add_node(Node(id=number, location=location))
+        for number, way in enumerate(ways, 1):
+            # A name would change where the engine sees turns, and so the legs.
+            tags = {key: value for key, value in way.tags.items() if key != "name"}
+            if len(way.nodes) > 1:
+                writer.add_way(Way(id=number, nodes=[node + 1 for node in way.nodes], tags=tags))
+
+
+def joined_layer(file: Path, source: TravelSource) -> tuple[list[LonLat], list[LayerWay]]:
+    """The nodes at which its lines bend and meet, and each line as a chain of them."""
     streets = read_streets(file, source)
-    tags = street_tags(streets.drop(columns=streets.active_geometry_name), source)
+    columns = streets.drop(columns=streets.active_geometry_name)
+    tags, names = street_tags(columns, source), street_names(columns, source)
     lines = _lines(streets.geometry, source)
     metric = lines.estimate_utm_crs()
     nodes_m, ways = join_streets(lines.to_crs(metric).to_numpy())
     lon, lat = Transformer.from_crs(metric, 4326, always_xy=True).transform(*nodes_m.T)
-    with osmium.SimpleWriter(str(target)) as writer:
-        for number, location in enumerate(zip(lon.tolist(), lat.tolist(), strict=True), 1):
-            writer.add_node(Node(id=number, location=location))
-        for number, (row, nodes) in enumerate(zip(lines.index, ways, strict=True), 1):
-            if len(nodes) > 1:
-                writer.add_way(Way(id=number, nodes=(nodes + 1).tolist(), tags=tags[row]))
+    return list(zip(lon.tolist(), lat.tolist(), strict=True)), [
+        LayerWay(row, nodes.tolist(), tags[row] | {"name": names[row]})
+        for row, nodes in zip(lines.index, ways, strict=True)
+    ]
 
 
 def read_streets(file: Path, source: TravelSource) -> gpd.GeoDataFrame:

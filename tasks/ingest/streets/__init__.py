@@ -1,0 +1,1 @@
+"""Read a map's streets, and make stretches of them."""

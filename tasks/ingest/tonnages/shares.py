@@ -1,0 +1,61 @@
+"""Share what was weighed for a whole round, or for both sides of a street, out over its stretches."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from schemas.errors import InputError
+from schemas.wording import some_of
+
+KEY = ["date", "site_id", "stream"]
+
+
+def members_of(sites: pd.DataFrame, per: str | None) -> pd.DataFrame:
+    """A row for each name by which a weight may go to several sites, and each of those sites."""
+    ids, rounds = set(sites["site_id"]) | set(sites["street_id"].dropna()), sites["round"].dropna()
+    if per == "site":
+        rounds = rounds[:0]
+    elif per is None and (both := sorted(ids.intersection(rounds))):
+        raise InputError(
+            f"rounds and sites have the same names, such as {some_of(both, 3)}, so a weight could be of either; "
+            'set per = "round" or per = "site" in [tonnages]'
+        )
+    streets = sites["street_id"].dropna()
+    names = pd.concat([rounds, streets[~streets.isin(rounds)]])
+    members = sites.loc[names.index, ["site_id", "households", "usual_t", "days", "valid_from", "valid_to"]]
+    km = [stretch.length_km if stretch else 0.0 for stretch in sites["stretch"][names.index]]
+    return members.rename(columns={"site_id": "member"}).assign(site_id=names.astype("str").to_numpy(), km=km)
+
+
+def share_out(tonnages: pd.DataFrame, members: pd.DataFrame) -> pd.DataFrame:
+    """A round with `days` is its sites of that weekday; on another day, as after a holiday, it is all of them."""
+    whole = tonnages["site_id"].isin(members["site_id"])
+    if not whole.any():
+        return tonnages
+    rows = tonnages[whole].reset_index(names="ticket").merge(members.assign(weight=_weights(members)), on="site_id")
+    rows = _preferring(rows, ~((rows["date"] < rows["valid_from"]) | (rows["date"] > rows["valid_to"])))
+    weekdays = zip(rows["date"].dt.day_of_week, rows["days"], strict=True)
+    rows = _preferring(rows, pd.Series([not days or weekday in days for weekday, days in weekdays], rows.index))
+    weights = rows["weight"].mask(rows.groupby("ticket")["weight"].transform("sum") == 0, 1)
+    tonnes = rows["tonnes"] * weights / weights.groupby(rows["ticket"]).transform("sum")
+    shares = rows.assign(site_id=rows["member"], tonnes=tonnes)[[*KEY, "tonnes"]]
+    return pd.concat([tonnages[~whole], shares]).groupby(KEY)["tonnes"].sum(min_count=1).round(9).reset_index()
+
+
+def _preferring(rows: pd.DataFrame, wanted: pd.Series) -> pd.DataFrame:
+    """The wanted rows of each ticket, or all of them if it has none, so that no weight is lost."""
+    return rows[wanted | ~wanted.groupby(rows["ticket"]).transform("any")]
+
+
+def _weights(members: pd.DataFrame) -> NDArray[np.float64]:
+    """Households, else the usual tonnes, else length. A blank among them is as dense as the rest of its round."""
+    members = members.reset_index(drop=True)
+    names, weights = members["site_id"], members["km"]
+    for given in (members["usual_t"], members["households"]):
+        per_km = given.groupby(names).transform("sum") / members["km"].where(given.notna()).groupby(names).transform(
+            "sum"
+        )
+        estimate = (members["km"] * per_km).where(lambda its: its.between(0, float("inf"), "neither"))
+        filled = given.fillna(estimate).fillna(given.groupby(names).transform("mean"))
+        weights = filled.fillna(weights)
+    return weights.to_numpy()

@@ -1,0 +1,163 @@
+"""Stretches of street as cities have them: lines, a matrix's nodes, addresses, or only a map."""
+
+import datetime as dt
+import json
+
+import pytest
+from shapely import LineString, MultiLineString
+
+from schemas.errors import InputError
+from tasks.prepare.day import prepare_day
+from tests.files import FLEET, places, rejects, weights
+from tests.tasks.travel.roads.maps import OsmMap, lon_lat, needs_engine, write_layer
+
+MONDAY = dt.date(2026, 3, 2)
+ELM, OAK = '"LINESTRING (4.85 52.37, 4.85 52.371)"', '"LINESTRING (4.85 52.371, 4.85 52.373)"'
+
+
+def by_id(inputs, column):
+    return dict(zip(inputs.sites["site_id"], inputs.sites[column], strict=True))
+
+
+def test_a_line_is_a_stretch_with_its_length_and_a_point_stays_a_site(city):
+    text = f"site_id,lon,lat,geometry,direction,length_km\nelm,,,{ELM},,\noak,,,{OAK},Either,0.3\nbin,4.86,52.37,,,\n"
+    elm, oak, container = city.sites(text).sites["stretch"]
+    assert (elm.line, elm.either) == (((4.85, 52.37), (4.85, 52.371)), False)
+    assert elm.length_km == pytest.approx(0.11127, abs=1e-5)
+    assert (oak.length_km, oak.either, container) == (0.3, True, None)
+
+
+def test_a_line_keeps_the_id_and_place_that_it_has_as_a_point(city):
+    as_stretches = city.sites(f"geometry\n{ELM}\n{OAK}\n")
+    as_points = city.sites(None, stretches=False)
+    assert places(as_stretches) == places(as_points)
+    assert list(as_points.sites["stretch"]) == [None, None]
+    assert any("stretches = false" in guess.guess for guess in as_stretches.guesses_on(None))
+    assert any("takes no time" in warning for warning in as_stretches.warnings)
+
+
+def test_a_list_of_points_may_use_the_names_for_anything(city):
+    inputs = city.sites("site_id,lon,lat,direction,round,households,length_km\na,4.85,52.37,north,a,many,-1\n")
+    assert (rejects(inputs), list(inputs.sites["round"])) == ([], [None])
+
+
+@pytest.mark.parametrize("crs", [25832, 4326])
+def test_a_layer_in_any_system_with_lines_in_parts(city, crs):
+    lines = [MultiLineString([[(0, 0), (100, 0)], [(100, 0), (100, 50)]]), LineString([(0, 0), (0, 0)])]
+    lines.append(MultiLineString([[(0, 9), (10, 9)], [(50, 9), (60, 9)]]))
+    write_layer(city.folder / "streets.gpkg", lines, crs, site_id=["bend", "dot", "gap"], households=[12, 1, 1])
+    inputs = city.sites(None, "streets.gpkg")
+    bend, dot, gap = inputs.sites["stretch"]
+    assert bend.length_km == pytest.approx(0.15, abs=1e-4)
+    assert bend.line[0] == pytest.approx(lon_lat(0, 0))
+    assert dot.has_no_length
+    assert gap is None
+    assert "row 3 has parts" in inputs.warnings[-1]
+    assert by_id(inputs, "service_min")["bend"] == pytest.approx(0.9 + 2, abs=1e-3)
+
+
+def test_a_line_is_turned_round_with_its_site(city):
+    city.settings |= FLEET
+    line = json.dumps({"type": "LineString", "coordinates": [[52.37, 4.85], [52.371, 4.85]]}).replace('"', '""')
+    assert city.sites(f'site_id,geometry\nelm,"{line}"\n').sites["stretch"][0].line == ((4.85, 52.37), (4.85, 52.371))
+
+
+def test_faulty_rows_are_rejected(city):
+    city.settings["travel"] = {"matrix": "legs.csv"}
+    rows = ["a,n1,n2,either,0.2", "b,n1,,,", "c,n1,n2,up,", "d,n1,n2,,-3", "e,,,,", "f,7,8,,"]
+    text = "site_id,from_node,to_node,direction,length_km,lon,lat\n" + "".join(f"{row},4.85,52.37\n" for row in rows)
+    inputs = city.sites(text)
+    faults = ["a stretch needs from_node and to_node", "unreadable direction", "unreadable length_km"]
+    assert rejects(inputs) == list(enumerate(faults, 3))
+    assert [its and (its.from_node, its.length_km) for its in inputs.sites["stretch"]] == [("n1", 0.2), None, ("7", 0)]
+
+
+def test_sides_apart_where_the_file_says_so_or_the_road_is_large(city):
+    city.settings["kerbside"] = {}
+    rows = [f"said,{ELM},each,,", f"large,{OAK},,primary,", f"one-way,{OAK},each,,forward", f"not,{OAK},both,primary,"]
+    city.sites("site_id,geometry,sides,class,direction,households\n" + "".join(f"{row},12\n" for row in rows))
+    inputs = city.tonnages("date,site_id,tonnes\n2026-03-02,said,1\n2026-03-02,large/b,0.2\n")
+    stretches = by_id(inputs, "stretch")
+    assert list(stretches) == ["said/a", "said/b", "large/a", "large/b", "one-way/a", "one-way/b", "not"]
+    assert stretches["said/b"] == stretches["said/a"].turned()
+    assert not stretches["said/a"].either
+    assert stretches["one-way/a"] == stretches["one-way/b"]
+    assert by_id(inputs, "service_min")["said/a"] == pytest.approx(0.11127 * 6 + 1, abs=1e-3)
+    assert [row[1:] for row in weights(inputs)] == [("large/b", 0.2), ("said/a", 0.5), ("said/b", 0.5)]
+
+
+def test_a_rounds_tickets_are_shared_out_by_households(city):
+    rows = [f"elm,{ELM},North,30,Mon", f"oak,{OAK},North,10,Mon", f"ash,{OAK},North,40,Tue", f"fir,{ELM},South,,"]
+    city.sites("site_id,geometry,round,households,days\n" + "\n".join([*rows, f"yew,{OAK},South,,"]))
+    tickets = ["02,North,5000", "02,North,3000", "02,elm,100", "02,South,3000", "04,North,8000", "09,North,"]
+    inputs = city.tonnages("date,Tour,net_kg\n" + "".join(f"2026-03-{row}\n" for row in tickets))
+    by_day = {day: {site: t for date, site, t in weights(inputs) if date[-2:] == day} for day in ("02", "04", "09")}
+    assert by_day["02"] == pytest.approx({"elm": 6.1, "oak": 2, "fir": 1, "yew": 2}, abs=1e-4)
+    assert by_day["04"] == {"elm": 3, "oak": 1, "ash": 4}
+    assert list(by_day["09"]) == ["elm", "oak"]
+    assert inputs.tonnages["tonnes"].isna().sum() == 2
+
+
+def test_a_name_of_both_a_round_and_a_site_is_asked_about(city):
+    city.sites(f"site_id,geometry,round,households\n1,{ELM},2,3\n2,{OAK},2,1\n")
+    with pytest.raises(InputError, match='per = "round"'):
+        city.tonnages("date,site_id,tonnes\n2026-03-02,2,4\n")
+    assert [row[1:] for row in weights(city.tonnages(None, per="round"))] == [("1", 3), ("2", 1)]
+    assert [row[1:] for row in weights(city.tonnages(None, per="site"))] == [("2", 4)]
+
+
+def test_without_tonnages_a_stretch_has_its_usual_weight_on_its_days(city):
+    city.settings |= FLEET | {"kerbside": {"kg_per_household": 10}}
+    inputs = city.sites(f"site_id,geometry,households,kg,days\nelm,{ELM},30,,Mon\noak,{OAK},30,450,\n")
+    due = [prepare_day(city.config, inputs, MONDAY + dt.timedelta(days)).jobs[0].sites for days in (0, 1)]
+    assert [{site.id: site.tonnes for site in sites} for sites in due] == [{"elm": 0.3, "oak": 0.45}, {"oak": 0.45}]
+
+
+@pytest.fixture
+def town(city):
+    streets = OsmMap()
+    streets.way((0, 0), (100, 0), (200, 0), name="Elm Street")
+    streets.way((100, 0), (100, 100), name="Oak Lane", oneway="-1")
+    streets.way((0, 100), (100, 100), (200, 100), name="High Road", highway="primary")
+    streets.way((200, 0), (200, 30), highway="service", service="driveway")
+    streets.write(city.folder / "town.osm")
+    city.settings = {"timezone": "Europe/Berlin", "travel": {"roads": "town.osm"}}
+    return city
+
+
+@needs_engine
+def test_every_residential_block_of_a_map(town):
+    town.settings["kerbside"] = {"streets": ["residential"], "households_per_km": 100}
+    inputs = town.read()
+    assert by_id(inputs, "name") == {"w1-1": "Elm Street", "w1-2": "Elm Street", "w2-1": "Oak Lane"}
+    assert list(inputs.sites["households"]) == pytest.approx([10] * 3, abs=0.01)
+    oak = by_id(inputs, "stretch")["w2-1"]
+    assert not oak.either
+    assert oak.line[0] == pytest.approx(lon_lat(100, 100))
+    assert inputs.sites["stretch"][0].either
+    town.settings["kerbside"] = {"streets": ["trunk"]}
+    with pytest.raises(InputError, match="classes that it has: primary, residential"):
+        town.read()
+
+
+@needs_engine
+@pytest.mark.parametrize(("timezone", "south", "north"), [("Europe/Berlin", "a", "b"), ("Europe/London", "b", "a")])
+def test_addresses_make_stretches_by_block_and_by_side_of_a_large_road(town, timezone, south, north):
+    homes = [
+        ("1 Elm Street", 20, 9, 2),
+        ("2 Elm Street", 50, -9, ""),
+        ("9 Elm Street", 95, 12, 1),
+        ("Farm", 50, 900, 1),
+    ]
+    homes += [("1 High Road", 30, 90, 5), ("2 High Road", 30, 110, 7)]
+    rows = ("{},{:.7f},{:.7f},{}\n".format(name, *lon_lat(x, y), households) for name, x, y, households in homes)
+    town.write("homes.csv", "address,lon,lat,households\n" + "".join(rows))
+    town.settings |= {"timezone": timezone, "kerbside": {"addresses": "homes.csv"}}
+    inputs = town.tonnages("date,round,tonnes\n2026-03-02,city,17\n")
+    farm = inputs.sites["site_id"].iloc[-1]
+    expected = {"w1-1": 4, f"w3-1/{south}": 5, f"w3-1/{north}": 7, farm: 1}
+    assert by_id(inputs, "households") == expected == {site: tonnes for _, site, tonnes in weights(inputs)}
+    stretches = by_id(inputs, "stretch")
+    assert stretches["w3-1/a"].line[0] == pytest.approx(lon_lat(0, 100)) == stretches["w3-1/b"].line[-1]
+    assert stretches[farm] is None
+    assert any("Farm" in warning for warning in inputs.warnings)
