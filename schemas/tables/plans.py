@@ -78,6 +78,8 @@ STOPS = Table(
         USUAL_COLUMN,
         Column("reversed", FLAG, "Whether a stretch is lifted from its end to its start"),
         Column("along_km", NUMBER, "Driven along a stretch while lifting it; no part of `leg_km`", "km"),
+        Column("entry_vertex", COUNT, "Where on its trip's line a stretch is entered, from 0; null for a point"),
+        Column("exit_vertex", COUNT, "Where on that line it is left"),
         KWH_COLUMN,
         Column("charge_kwh", NUMBER, "What the battery holds on leaving; null without a battery", "kWh"),
         Column(

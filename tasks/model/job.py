@@ -59,6 +59,11 @@ class Place:
         """From where a truck enters the place to where it leaves it: one point, unless a stretch has a line."""
         return (self.stretch and self.stretch.line) or ((self.lon, self.lat),)
 
+    @property
+    def has_course(self) -> bool:
+        """Whether there is a line to drive along, and not just a spot."""
+        return len(set(self.line)) > 1
+
     def admits(self, vehicle: VehicleType) -> bool:
         return _among(vehicle.id, self.vehicles)
 
@@ -157,6 +162,22 @@ class Job:
     def node(self, place: int, is_reversed: bool = False) -> int:
         """A place that may not be reversed has only its own index."""
         return self.twins.get(place, place) if is_reversed else place
+
+    def ways(self, place: int) -> tuple[int, ...]:
+        """The nodes by which a place may be served."""
+        return (place, self.twins[place]) if place in self.twins else (place,)
+
+    def site_of(self, node: int) -> int:
+        """Or the station or depot."""
+        return node if node < len(self.places) else self._twinned[node - len(self.places)]
+
+    @cached_property
+    def _twinned(self) -> tuple[int, ...]:
+        return tuple(self.twins)
+
+    @property
+    def site_nodes(self) -> list[int]:
+        return [*range(len(self.sites)), *self.twins.values()]
 
     @cached_property
     def has_stretches(self) -> bool:

@@ -12,6 +12,7 @@ import shapely
 from schemas.tables.declare import GEOMETRY
 from schemas.tables.plans import STOPS, TRIP_LINES
 from tasks.publish.parquet import DamagedFileError, with_links
+from tasks.publish.passes import passes_layer
 from tasks.publish.qgis_style import layer_styles
 from tasks.publish.stamp import Stamp
 
@@ -31,7 +32,9 @@ def encode_geopackage(trip_lines: pa.Table, stops: pa.Table, stamp: Stamp) -> by
         file = Path(folder, "day.gpkg")
         _add_layer(file, "trips", with_links(TRIP_LINES, trip_lines), "LineString")
         _add_layer(file, "stops", stops, "Point")
-        _add_layer(file, "layer_styles", layer_styles(trip_lines))
+        if (passes := passes_layer(trip_lines, stops)) is not None:
+            _add_layer(file, "passes", passes, "LineString")
+        _add_layer(file, "layer_styles", layer_styles(trip_lines, has_passes=passes is not None))
         return _stamped(file.read_bytes(), stamp)
 
 

@@ -11,7 +11,8 @@ TRUCK_EXPRESSION = """"district" || ' / ' || "stream" || ' / ' || "vehicle_id\""
 GOLDEN_ANGLE_TURNS = 0.381966  # however many hues are taken, the next lies far from the last few
 
 
-def layer_styles(trips: pa.Table) -> pa.Table:
+def layer_styles(trips: pa.Table, has_passes: bool = False) -> pa.Table:
+    symbols = {"trips": _line, "stops": _marker} | ({"passes": _pass} if has_passes else {})
     trucks = sorted({" / ".join(row.values()) for row in trips.select(TRUCK_COLUMNS).to_pylist()})
     return pa.Table.from_pylist(
         [
@@ -28,9 +29,9 @@ def layer_styles(trips: pa.Table) -> pa.Table:
                 "owner": "",
                 "ui": "",
             }
-            for layer, symbol in (("trips", _line), ("stops", _marker))
+            for layer, symbol in symbols.items()
         ]
-    ).append_column("update_time", pa.nulls(2, pa.timestamp("ms", tz="UTC")))
+    ).append_column("update_time", pa.nulls(len(symbols), pa.timestamp("ms", tz="UTC")))
 
 
 def _style(trucks: Sequence[str], symbol: Callable[[str, str], Element]) -> str:
@@ -45,6 +46,26 @@ def _style(trucks: Sequence[str], symbol: Callable[[str, str], Element]) -> str:
 
 def _line(name: str, colour: str) -> Element:
     return _symbol(name, "line", "SimpleLine", line_color=colour, line_width="0.5", joinstyle="round")
+
+
+def _pass(name: str, colour: str) -> Element:
+    """Bold where it lifts and dashed where it drives through, with an arrow in the middle."""
+    symbol = _line(name, colour)
+    by_activity = {"outlineWidth": ("1.1", "0.3"), "outlineStyle": ("'solid'", "'dash'")}
+    defined = SubElement(SubElement(symbol[0], "data_defined_properties"), "Option", type="Map")
+    properties = SubElement(defined, "Option", type="Map", name="properties")
+    for option, (lifting, driving) in by_activity.items():
+        rule = SubElement(properties, "Option", type="Map", name=option)
+        expression = f"""if("activity" = 'lifting', {lifting}, {driving})"""
+        SubElement(rule, "Option", type="bool", name="active", value="true")
+        SubElement(rule, "Option", type="QString", name="expression", value=expression)
+        SubElement(rule, "Option", type="int", name="type", value="3")
+    arrows = _symbol(name, "line", "MarkerLine", placement="CentralPoint", rotate="1")[0]
+    head = _symbol(f"@{name}@1", "marker", "SimpleMarker", color=colour, size="3", outline_style="no")
+    SubElement(head[0][0], "Option", name="name", value="filled_arrowhead", type="QString")
+    arrows.append(head)
+    symbol.append(arrows)
+    return symbol
 
 
 def _marker(name: str, colour: str) -> Element:

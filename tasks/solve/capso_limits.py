@@ -30,17 +30,21 @@ def _rules_beyond_the_paper(job: Job) -> Iterator[str]:
         yield f"several stations ({some_of([station.id for station in job.stations], NAMES_SHOWN)})"
     for vehicle in job.vehicles:
         yield from (f"{rule} of vehicle {vehicle.id}" for rule in _rules_of_a_truck(job, vehicle))
-    for kind, places in (("sites", job.sites), ("stations", job.stations)):
-        if timed := [p.id for p in places if any(_is_open_part_time(job, vehicle, p) for vehicle in job.vehicles)]:
-            yield f"the open and close times of {kind} ({some_of(timed, NAMES_SHOWN)})"
-    if job.has_stretches:
-        yield f"stretches of street ({some_of([site.id for site in job.sites if site.stretch], NAMES_SHOWN)})"
+    yield from _rules_of_places(job)
     if job.crews:
         yield "[crews] rounds"
     if job.config.crews.max_spread_h is not None:
         yield "[crews] max_spread_h"
     if job.reserve_sds > 0:
         yield "[forecast] overflow_risk on estimated tonnes (0.5 keeps no room free)"
+
+
+def _rules_of_places(job: Job) -> Iterator[str]:
+    for kind, places in (("sites", job.sites), ("stations", job.stations)):
+        if timed := [p.id for p in places if any(_is_open_part_time(job, vehicle, p) for vehicle in job.vehicles)]:
+            yield f"the open and close times of {kind} ({some_of(timed, NAMES_SHOWN)})"
+    if job.has_stretches:
+        yield f"stretches of street ({some_of([site.id for site in job.sites if site.stretch], NAMES_SHOWN)})"
 
 
 def _rules_of_a_truck(job: Job, vehicle: VehicleType) -> Iterator[str]:

@@ -1,15 +1,31 @@
 """The line that each trip of a plan drives, for the maps and the GPX files."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 from shapely import LineString
 
 from schemas.config.fleet import VehicleType
+from tasks.model.job import Job
 from tasks.model.plan import Plan, describe
+from tasks.model.stretch import LonLat
 from tasks.travel import trace
+from tasks.travel.roads import road_legs
 from tasks.travel.straight import straight_line
 
-TripLines = list[LineString]  # in the order of a plan's shifts and trips
+SAME_DEG = 2e-6
+
+
+class KerbsideLine(NamedTuple):
+    """The line of a trip in a job with stretches."""
+
+    line: LineString
+    spans: Sequence[tuple[int, int] | None]  # by site: the vertices between which it is lifted; None for a point
+
+
+TripLines = list[LineString | KerbsideLine]  # in the order of a plan's shifts and trips
 
 
 def trace_plans(plans: Iterable[Plan]) -> tuple[list[TripLines], list[str]]:
@@ -19,7 +35,35 @@ def trace_plans(plans: Iterable[Plan]) -> tuple[list[TripLines], list[str]]:
 
 
 def straight_trips(plan: Plan) -> TripLines:
-    return [straight_line(plan.job, places) for _, places in _trips(plan)]
+    return [_straight(plan.job, nodes) for _, nodes in _trips(plan)]
+
+
+def _straight(job: Job, nodes: Sequence[int]) -> LineString | KerbsideLine:
+    if not job.has_stretches:
+        return straight_line(job, nodes)
+    return _joined(job, nodes, [(job.nodes[a].line[-1], job.nodes[b].line[0]) for a, b in pairwise(nodes)])
+
+
+def _driven(job: Job, vehicle: VehicleType, nodes: Sequence[int]) -> LineString | KerbsideLine:
+    if not job.has_stretches:
+        return trace(job, vehicle, nodes)
+    if not job.config.travel.on_roads:
+        return _straight(job, nodes)
+    return _joined(job, nodes, [list(map(tuple, leg.tolist())) for leg in road_legs(job, vehicle, nodes)])
+
+
+def _joined(job: Job, nodes: Sequence[int], legs: Sequence[Sequence[LonLat]]) -> KerbsideLine:
+    """Each leg, and the stretch to which it leads. A vertex that only rounding sets apart is left out."""
+    points: list[LonLat] = []
+    spans: list[tuple[int, int] | None] = []
+    for place, leg in zip((job.nodes[node] for node in nodes[1:]), legs, strict=True):
+        for point in leg:
+            if not points or math.dist(point, points[-1]) > SAME_DEG:
+                points.append(point)
+        if place.kind == "site":
+            spans.append((len(points) - 1, len(points) + len(place.line) - 2) if place.has_course else None)
+        points += place.line[1:] if place.has_course else ()
+    return KerbsideLine(LineString(points if len(points) > 1 else points * 2), spans)
 
 
 def _trace_plan(plan: Plan) -> tuple[TripLines, str | None]:
@@ -27,7 +71,7 @@ def _trace_plan(plan: Plan) -> tuple[TripLines, str | None]:
     lines: TripLines = []
     for vehicle, places in _trips(plan):
         try:
-            lines.append(trace(plan.job, vehicle, places))
+            lines.append(_driven(plan.job, vehicle, places))
         except Exception as error:  # each engine has its own errors, and none may cost a solved plan
             straight = straight_trips(plan)[len(lines) :]
             return lines + straight, (
@@ -43,5 +87,6 @@ def _trips(plan: Plan) -> Iterator[tuple[VehicleType, list[int]]]:
         places = [shift.stops[0].place]
         for stops in shift.trips:
             # A trip starts where the last one tipped.
-            places = places[-1:] + [stop.place for stop in stops if stop.kind != "break" and stop is not shift.stops[0]]
+            driven = (stop for stop in stops if stop.kind != "break" and stop is not shift.stops[0])
+            places = places[-1:] + [plan.job.node(stop.place, stop.reversed) for stop in driven]
             yield shift.vehicle, places

@@ -1,6 +1,7 @@
 """The user's own directed matrix."""
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from schemas.errors import InputError
@@ -10,25 +11,52 @@ from tasks.travel.matrix_file import read_pairs
 from tasks.travel.network import Network
 
 PAIRS_NAMED = 5
+NO_WAY_IN = "unreachable in its direction: the matrix has no way to it from a depot"
+NO_WAY_OUT = "unreachable in its direction: the matrix has no way from it to a station"
 
 
 def matrix_network(job: Job, location: str) -> Network:
     shown = without_password(location)
     _require_distinct_ids(job, shown)
-    pairs, ids = read_pairs(location, job.config.travel.matrix_columns), [place.id for place in job.places]
-    entries = pairs.entries_between(ids)
-    km, minutes = pairs.km[entries], pairs.minutes[entries]
-    _, codes = np.unique(ids, return_inverse=True)
-    same_place = codes[:, None] == codes
+    pairs = read_pairs(location, job.config.travel.matrix_columns)
+    exits, entries = [_exit_id(node) for node in job.nodes], [_entry_id(node) for node in job.nodes]
+    positions = pairs.entries_between(exits, entries)
+    km, minutes = pairs.km[positions], pairs.minutes[positions]
+    exit_codes, entry_codes = np.unique([*exits, *entries], return_inverse=True)[1].reshape(2, -1)
+    same_place = exit_codes[:, None] == entry_codes
     km[same_place] = minutes[same_place] = 0
-    if (missing := np.isnan(km) & _needed_legs(job)).any():
-        strangers = [place for place in job.places if place.id not in pairs.ids]
-        raise InputError(_explain_missing(job, shown, missing, strangers))
-    return Network(km, minutes)
+    missing = np.isnan(km) & _needed_legs(job)
+    unreachable = _cut_off_stretches(job, km, pairs.ids)
+    missing[list(unreachable)] = missing[:, list(unreachable)] = False
+    if missing.any():
+        raise InputError(_explain_missing(job, shown, missing, pairs.ids))
+    return Network(km, minutes, unreachable)
+
+
+def _entry_id(node: Place) -> str:
+    return (node.stretch and node.stretch.from_node) or node.id
+
+
+def _exit_id(node: Place) -> str:
+    return (node.stretch and node.stretch.to_node) or node.id
+
+
+def _cut_off_stretches(job: Job, km: NDArray[np.float64], ids: pd.Index) -> dict[int, str]:
+    """A matrix that is made from a map has no row where no road leads. If that is so for all, the ids are at fault."""
+    stretches = [node for node in job.site_nodes if job.nodes[node].stretch]
+    depots, reasons = [job.depot_index(vehicle) for vehicle in job.vehicles], {}
+    for node in stretches:
+        if unknown := [name for name in (_entry_id(job.nodes[node]), _exit_id(job.nodes[node])) if name not in ids]:
+            reasons[node] = f"off the map: the matrix has no node {unknown[0]}"
+        elif np.isnan(km[depots, node]).all():
+            reasons[node] = NO_WAY_IN
+        elif np.isnan(km[node, job.station_indices]).all():
+            reasons[node] = NO_WAY_OUT
+    return reasons if len(reasons) < len(job.site_nodes) else {}
 
 
 def _require_distinct_ids(job: Job, location: str) -> None:
-    site_at = {site.id: (site.lon, site.lat) for site in job.sites}
+    site_at = {site.id: (site.lon, site.lat) for site in job.sites if _entry_id(site) == site.id}
     for facility in job.stations + job.depots:
         # A registry's coordinates may have been reprojected: a metre apart is the same place.
         if facility.id in site_at and not np.allclose(site_at[facility.id], (facility.lon, facility.lat), 0, 1e-5):
@@ -40,17 +68,23 @@ def _require_distinct_ids(job: Job, location: str) -> None:
 
 def _needed_legs(job: Job) -> NDArray[np.bool_]:
     """A truck never drives from its depot to a station, nor loaded to its depot."""
-    site, station = (np.array([p.kind == kind for p in job.places]) for kind in ("site", "station"))
+    site, station = (np.array([p.kind == kind for p in job.nodes]) for kind in ("site", "station"))
     start, end = np.zeros_like(site), np.zeros_like(site)
     for vehicle in job.vehicles:
         start[job.depot_index(vehicle)] = end[job.end_depot_index(vehicle)] = True
     before_station = site | (station & any(vehicle.may_chain_stations for vehicle in job.vehicles))
-    return np.outer(site | station | start, site) | np.outer(before_station, station) | np.outer(station, end)
+    needed = np.outer(site | station | start, site) | np.outer(before_station, station) | np.outer(station, end)
+    for index, its in enumerate(job.sites):
+        # Only the loads of a split stretch can follow one another.
+        if its.stretch and all(its.tonnes <= job.capacity_t(vehicle, its) for vehicle in job.vehicles):
+            needed[np.ix_(job.ways(index), job.ways(index))] = False
+    return needed
 
 
-def _explain_missing(job: Job, location: str, missing: NDArray[np.bool_], strangers: list[Place]) -> str:
+def _explain_missing(job: Job, location: str, missing: NDArray[np.bool_], ids: pd.Index) -> str:
     legs = np.argwhere(missing)
-    pairs = (f"{job.places[a].id!r} to {job.places[b].id!r}" for a, b in legs[:PAIRS_NAMED])
+    pairs = (f"{_exit_id(job.nodes[a])!r} to {_entry_id(job.nodes[b])!r}" for a, b in legs[:PAIRS_NAMED])
     named = some_of(pairs, PAIRS_NAMED, total=len(legs))
-    hint = f" ({strangers[0].kind} {strangers[0].id!r} is nowhere in the file)" if strangers else ""
+    strangers = [f"{'node' if p.stretch else p.kind} {_entry_id(p)!r}" for p in job.places if _entry_id(p) not in ids]
+    hint = f" ({strangers[0]} is nowhere in the file)" if strangers else ""
     return f"{location} lacks pairs that {job.label} needs on {job.date}: {named}{hint}; add a row for each"

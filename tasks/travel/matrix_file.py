@@ -35,9 +35,10 @@ class Pairs:
     km: NDArray[np.float64]
     minutes: NDArray[np.float64]
 
-    def entries_between(self, ids: Sequence[str]) -> NDArray[np.integer]:
-        codes = self.ids.get_indexer(pd.Index(ids))  # -1 for an unknown id: the last row and column, which are empty
-        return self.entries[codes][:, codes].toarray()
+    def entries_between(self, origins: Sequence[str], destinations: Sequence[str]) -> NDArray[np.integer]:
+        # An unknown id is -1: the last row and column, which are empty.
+        rows, columns = (self.ids.get_indexer(pd.Index(ids)) for ids in (origins, destinations))
+        return self.entries[rows][:, columns].toarray()
 
 
 def read_pairs(location: str, columns: Mapping[str, str] | None = None) -> Pairs:

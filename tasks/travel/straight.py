@@ -11,7 +11,7 @@ from shapely import LineString
 
 from tasks.model.job import Job
 from tasks.travel.network import AnyNetwork, Legs, Network, Nodes, is_large
-from tasks.travel.projection import project_m
+from tasks.travel.projection import project_ends_m
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +41,8 @@ class StraightLines(AnyNetwork):
 
 def straight_network(job: Job) -> AnyNetwork:
     source = job.config.travel
-    points = project_m(job.places) / 1000 * source.detour
-    lines, nodes = StraightLines(points, points, 60 / source.speed_kmh), np.arange(len(points))
+    exits, entries = (ends_m / 1000 * source.detour for ends_m in project_ends_m(job))
+    lines, nodes = StraightLines(exits, entries, 60 / source.speed_kmh), np.arange(len(exits))
     return lines if is_large(job) else Network(*lines.between(nodes, nodes))
 
 

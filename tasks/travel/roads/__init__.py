@@ -15,11 +15,12 @@ from tasks.cache import digest
 from tasks.model.job import Job
 from tasks.travel.network import Network, Travel, is_large
 from tasks.travel.projection import project_m
-from tasks.travel.roads.access import CUT_OFF, TOO_FAR, find_unreachable
+from tasks.travel.roads.access import find_unreachable, off_road
 from tasks.travel.roads.cache import cache_folder
 from tasks.travel.roads.embedded import EmbeddedEngine, require_road_engine
 from tasks.travel.roads.engine import Engine, NoRouteError, Point
 from tasks.travel.roads.graph import Graph
+from tasks.travel.roads.kerbside import kerbside_legs, kerbside_roads
 from tasks.travel.roads.null_legs import detour_stop, with_detours
 from tasks.travel.roads.source import roads_digest
 from tasks.travel.roads.sparse import SparseRoads
@@ -73,6 +74,11 @@ def road_line(job: Job, vehicle: VehicleType, places: Sequence[int]) -> LineStri
     legs = take_survey(engine, all_points, file).legs
     stops = recall_stops(engine, all_points, outermost(all_points), file)
     return LineString(np.vstack([_leg_line(engine, stops, legs, *ends) for ends in pairwise(path)]))
+
+
+def road_legs(job: Job, vehicle: VehicleType, nodes: Sequence[int]) -> list[NDArray[np.float64]]:
+    """Of a job with stretches: lon and lat from each of these nodes to the next."""
+    return kerbside_legs(job, _engine(job, vehicle), nodes, _far_apart(job))
 
 
 def _line_of_large_job(job: Job, engine: Engine, path: Sequence[int]) -> LineString:
@@ -130,6 +136,8 @@ def _survey_file(job: Job, edition: str) -> Path:
 
 def _measure(job: Job, engine: Engine, edition: str) -> Network | SparseRoads:
     """With only those places as unreachable that are off the roads."""
+    if job.has_stretches:
+        return kerbside_roads(job, engine, _far_apart(job))
     if is_large(job):
         facilities, file = range(len(job.sites), len(job.places)), _survey_file(job, f"{edition} sparse")
         roads = sparse_roads(engine, _points(job), project_m(job.places), facilities, _far_apart(job), file)
@@ -141,9 +149,7 @@ def _measure(job: Job, engine: Engine, edition: str) -> Network | SparseRoads:
 
 
 def _off_road(job: Job, engine: Engine, snap_m: NDArray[np.float64]) -> dict[int, str]:
-    points, limit_m = _points(job), job.config.travel.max_snap_m
-    beyond = np.flatnonzero(snap_m > limit_m).tolist()
-    return {index: TOO_FAR if engine.nearest_m(points[index]) > limit_m else CUT_OFF for index in beyond}
+    return off_road(engine, _points(job), snap_m, job.config.travel.max_snap_m)
 
 
 def _alike(one: Network | SparseRoads, other: Network | SparseRoads) -> bool:

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from schemas.errors import InputError
-from tasks.travel.roads.engine import Engine, NoRouteError, Point, Service
+from tasks.travel.roads.engine import Engine, NoRouteError, NoSegmentError, Point, Service, bearings_of
 from tasks.travel.roads.graph import Graph
 
 _loading = threading.Lock()
@@ -45,6 +45,7 @@ class EmbeddedEngine(Engine):
         parameters = getattr(osrm, f"{service.title()}Parameters")(
             coordinates=[(point.lon, point.lat) for point in points],
             approaches=[osrm.Approach("curb") if point.kerbside else None for point in points],
+            bearings=[bearing and osrm.Bearing(bearing) for bearing in bearings_of(points)],
             generate_hints=False,
             **options,
         )
@@ -53,6 +54,8 @@ class EmbeddedEngine(Engine):
         except RuntimeError as error:
             if "NoRoute" in str(error):
                 raise NoRouteError(f"the road engine answered {error}") from None
+            if "NoSegment" in str(error):
+                raise NoSegmentError(f"the road engine answered {error}") from None
             raise
 
 

@@ -13,12 +13,15 @@ Answer = TypeVar("Answer")
 Service = Literal["nearest", "route", "table"]
 
 SMALLEST_BLOCK = 2
+ANY_BEARING = -1
+BEARING_RANGE = 40  # degrees to either side
 
 
 class Point(NamedTuple):
     lon: float
     lat: float
     kerbside: bool = False
+    bearing: int = ANY_BEARING  # degrees from north, in which the truck must face there
 
 
 class TooBigError(InputError):
@@ -27,6 +30,16 @@ class TooBigError(InputError):
 
 class NoRouteError(InputError):
     """The route service finds no way between two of the points."""
+
+
+class NoSegmentError(InputError):
+    """No road of the map runs the way that a point faces."""
+
+
+def bearings_of(points: Sequence[Point]) -> list[tuple[int, int] | None]:
+    """As OSRM takes them; empty if no point has one."""
+    bearings = [None if point.bearing == ANY_BEARING else (point.bearing, BEARING_RANGE) for point in points]
+    return bearings if any(bearings) else []
 
 
 def decode_polyline6(text: str) -> NDArray[np.float64]:
@@ -61,7 +74,7 @@ class Engine(ABC):
         """
 
         def snap_block(block: Sequence[Point]) -> list[tuple[float, ...]]:
-            asked = [Point(point.lon, point.lat) for point in (*landmarks, *block)]
+            asked = [point._replace(kerbside=False) for point in (*landmarks, *block)]
             targets = list(range(len(landmarks), len(asked)))
             answer = self.ask("table", asked, sources=[0], destinations=targets, radiuses=[np.inf] * len(asked))
             return [(*spot["location"], spot["distance"]) for spot in answer["destinations"]]

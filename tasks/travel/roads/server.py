@@ -11,7 +11,7 @@ from tenacity import RetryCallState, retry, retry_if_exception_type, stop_after_
 
 from schemas.errors import InputError
 from tasks.cache import digest
-from tasks.travel.roads.engine import Engine, NoRouteError, Point, Service, TooBigError
+from tasks.travel.roads.engine import Engine, NoRouteError, NoSegmentError, Point, Service, TooBigError, bearings_of
 
 TIMEOUT = httpx.Timeout(60, connect=5)
 ATTEMPTS = 4
@@ -62,6 +62,8 @@ class ServerEngine(Engine):
     def _request_url(self, service: Service, points: Sequence[Point], options: dict[str, Any]) -> httpx.URL:
         if any(point.kerbside for point in points):
             options["approaches"] = ["curb" if point.kerbside else "" for point in points]
+        if bearings := bearings_of(points):
+            options["bearings"] = [",".join(map(str, bearing or ())) for bearing in bearings]
         coordinates = ";".join(f"{point.lon:.6f},{point.lat:.6f}" for point in points)
         query = [f"{name}={_spell(name, value)}" for name, value in {**options, "generate_hints": False}.items()]
         return self.url.copy_with(
@@ -86,7 +88,7 @@ class ServerEngine(Engine):
         if code == "TooBig" or response.status_code in TOO_LONG or (response.status_code == 400 and not code):
             raise TooBigError(f"{self.name} refuses even the smallest request ({said}); raise its limits")
         if code:
-            raise (NoRouteError if code == "NoRoute" else InputError)(
+            raise {"NoRoute": NoRouteError, "NoSegment": NoSegmentError}.get(code, InputError)(
                 f"{self.name} answered a {service} request with {said}; check its map, and that it is 5.21 or later"
             )
         raise InputError(

@@ -89,7 +89,7 @@ def _measure_legs(engine: Engine, today: Survey) -> None:
 
 def _positions(known: Survey, points: Sequence[Point]) -> NDArray[np.intp]:
     position = {tuple(point): index for index, point in enumerate(known.points.tolist())}
-    return np.array([position.get(point, -1) for point in points])
+    return np.array([position.get(point[:3], -1) for point in points])
 
 
 def _rearrange(known: Survey, points: Sequence[Point]) -> Survey:
@@ -100,7 +100,7 @@ def _rearrange(known: Survey, points: Sequence[Point]) -> Survey:
     stops[found] = known.stops[source[found]]
     for new, old in zip(legs, known.legs, strict=True):
         new[np.ix_(found, found)] = old[np.ix_(source[found], source[found])]
-    return Survey(np.array(points, dtype=float), stops, legs)
+    return Survey(np.array(points, dtype=float)[:, :3], stops, legs)
 
 
 def _merge(today: Survey, known: Survey) -> Survey:
