@@ -53,6 +53,36 @@ def random_district(seed, sites):
     return job, {name: _hilly(network, draw.rng) for name, network in travel.items()} if hills else travel
 
 
+def electric_district(seed, sites):
+    """A random_district whose first type has a battery, a split body or both, and sometimes so has the second."""
+    job, _ = random_district(seed, sites)
+    draw = Draw(seed)
+    draw.rng = rng = np.random.default_rng([seed, 1])
+    has_battery, is_split = [(True, True), (True, False), (False, True)][seed % 3]
+    document = job.config.model_dump(include={"vehicles", "stations", "depots", "energy", "streams"}, by_alias=True)
+    for vehicle in document["vehicles"][: rng.integers(1, 3)]:
+        if has_battery:
+            vehicle["battery"] = {"usable_kwh": rng.uniform(35, 80), "efficiency": 0.8, "kwh_per_lift": 0.5}
+        if is_split:
+            vehicle["compartments"] = {"glass": rng.uniform(3.5, 4.5), "paper": rng.uniform(3.5, 4.5)}
+            vehicle["stations"] = None
+    first, second = (
+        document["stations"][0],
+        station("tip1", *draw.point(), tipping_min=5, **draw.maybe(**draw.windows())),
+    )
+    if is_split:
+        first, second = first | draw.maybe(0.7, streams=["paper"]), second | {"streams": ["glass"]}
+    else:
+        second |= draw.maybe(streams=[])
+    powers = [draw.maybe(0.8, charger_kw=rng.choice([30, 60, 150])) if has_battery else {} for _ in range(2)]
+    document["stations"] = [first | powers[0], second | powers[1]]
+    document["energy"] |= {"price_per_kwh": 0.25, "co2_t_per_kwh": 0.0002}
+    streams = [rng.choice(["glass", "paper"]).item() if is_split else place.stream for place in job.sites]
+    job = flat_job([replace(place, stream=s) for place, s in zip(job.sites, streams, strict=True)], **document)
+    travel = flat_travel(job)
+    return job, {name: _hilly(network, rng) for name, network in travel.items()} if rng.random() < 0.5 else travel
+
+
 class Draw:
     def __init__(self, seed):
         self.rng = np.random.default_rng(seed)
@@ -108,13 +138,14 @@ def _hilly(network, rng):
     return Network(network.km + climb, network.minutes + 2 * climb)
 
 
-def brute_force_costs(job, travel):
+def brute_force_costs(job, travel, charges_first=True):
     """For each set of sites that a valid plan can serve, the least cost of that, by the plain evaluator alone.
 
-    It sends out as many of each type's min_count as any plan for those sites can.
+    It sends out as many of each type's min_count as any plan for those sites can. With `charges_first`, an electric truck
+    may drive from its depot to a charger.
     """
 
-    one_shift = cache(partial(_cheapest_shift, job, travel))
+    one_shift = cache(partial(_cheapest_shift, job, travel, charges_first))
 
     def plans(sites, used):
         if not sites:
@@ -130,13 +161,12 @@ def brute_force_costs(job, travel):
     return {frozenset(sites): plan[1] for sites, plan in best.items() if plan}
 
 
-def _cheapest_shift(job, travel, kind, sites):
+def _cheapest_shift(job, travel, charges_first, kind, sites):
     vehicle, best = job.vehicles[kind], math.inf
     if not all(job.sites[index].admits(vehicle) for index in sites):
         return best
     for order in permutations(sites):
-        for tips in product(*[[None, *job.station_indices]] * (len(order) - 1), job.station_indices):
-            places = [place for pair in zip(order, tips, strict=True) for place in pair if place is not None]
+        for places in with_any_stations(job, vehicle, order, charges_first):
             route = Route(vehicle, tuple(Visit(p, job.places[p].tonnes) for p in places))
             km = sum(leg.km for leg in legs_of(job, travel[vehicle.id], route))
             if km <= (vehicle.max_km or km) and vehicle.fixed_cost + vehicle.cost_per_km * km < best:
@@ -144,6 +174,15 @@ def _cheapest_shift(job, travel, kind, sites):
                 if shift.costs.total_cost < best and not any(shift_breaches(job, shift)):
                     best = shift.costs.total_cost
     return best
+
+
+def with_any_stations(job, vehicle, sites, charges_first=False):
+    """The sites in this order with each choice of stations after each. Only some trucks can need two in a row."""
+    stations = [index for index in job.station_indices if job.places[index].admits(vehicle)]
+    runs = [(index,) for index in stations] + (list(permutations(stations, 2)) if vehicle.may_chain_stations else [])
+    chargers = [(index,) for index in stations if charges_first and vehicle.battery and job.places[index].charger_kw]
+    for first, *tips in product([(), *chargers], *[[(), *runs]] * (len(sites) - 1), runs):
+        yield [*first, *(place for site, run in zip(sites, tips, strict=True) for place in (site, *run))]
 
 
 def _subsets(items):

@@ -78,10 +78,12 @@ class ReplaySummary:
     def verdict(self) -> str:
         total = _sum(self.totals.values())
         extra, currency = total["driven_cost"] - total["hindsight_cost"], self.config.currency
+        short = total["short_batteries"]
         return (
             f"Not knowing the weights costs {extra:,.2f} {currency}: {_share(extra, total['hindsight_cost'])} "
             f"over plans made with hindsight, {extra / max(self.days, 1):,.2f} {currency} a day. "
             f"Overtime is {total['overtime_cost']:,.2f} {currency} of it."
+            + (f" In {count_of(short, 'shift')} the battery would not have lasted as planned." if short else "")
         )
 
     def table(self) -> list[list[str]]:

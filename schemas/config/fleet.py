@@ -94,6 +94,9 @@ class VehicleType(Section):
     def has_body_for(self, stream: str) -> bool:
         return self.compartments is None or stream in self.compartments
 
+    def carries(self, stream: str) -> bool:
+        return self.has_body_for(stream) and (self.streams is None or stream in self.streams)
+
     @property
     def last_depot(self) -> str:
         return self.end_depot or self.depot

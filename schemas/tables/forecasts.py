@@ -39,5 +39,6 @@ REPLAYS = Table(
         Column("planned_cost", NUMBER, "The plan's cost on the estimated weights", "currency"),
         Column("driven_cost", NUMBER, "Its cost on the real weights, with extra tips and overtime", "currency"),
         Column("hindsight_cost", NUMBER, "The cost of a plan made with the real weights known", "currency"),
+        Column("short_batteries", COUNT, "Shifts whose battery would not have lasted without an unplanned charge"),
     ),
 )

@@ -52,6 +52,13 @@ class Cargo(NamedTuple):
 
     loads: tuple[tuple[str, Load], ...] = ()  # in the order of their streams
 
+    @classmethod
+    def at_the_end(cls, job: Job, visits: Iterable[Visit]) -> "Cargo":
+        cargo = cls()
+        for visit in visits:
+            cargo = cargo.after(job, visit)
+        return cargo
+
     @property
     def streams(self) -> tuple[str, ...]:
         return tuple(stream for stream, _ in self.loads)
@@ -91,6 +98,21 @@ class Cargo(NamedTuple):
             yield None, self.total, vehicle.capacity_t
         elif self.loads:
             yield None, self.total, job.stream_capacity_t(vehicle, self.loads[0][0])
+
+    def room_t(self, job: Job, vehicle: VehicleType, lift: Visit) -> float:
+        """For the lift's stream, with no reserve. Below 0 where the truck carries another stream and has one body."""
+        stream = job.stream_of(job.sites[lift.place])
+        if not vehicle.compartments and any(other != stream for other in self.streams):
+            return -math.inf
+        own_t = job.stream_capacity_t(vehicle, stream) - self.of(stream).tonnes
+        return min(own_t, vehicle.capacity_t - self.total.tonnes)
+
+    def in_the_way(self, job: Job, vehicle: VehicleType, lift: Visit | None) -> str:
+        """The stream to tip first: the lift's own if its compartment is too full, or else the heaviest."""
+        own = lift and job.stream_of(job.sites[lift.place])
+        if lift and own in self.streams and self.of(own).tonnes + lift.tonnes > job.stream_capacity_t(vehicle, own):
+            return own
+        return max(self.streams, key=lambda stream: self.of(stream).tonnes)
 
     def fits(self, job: Job, vehicle: VehicleType) -> bool:
         """With the forecast's reserve. A truck without compartments carries one stream at a time."""

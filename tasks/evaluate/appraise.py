@@ -10,7 +10,7 @@ from tasks.cost.drive import drive
 from tasks.cost.load import SLACK_T
 from tasks.cost.rules import Breach, find_breaches
 from tasks.evaluate.lifts import Due
-from tasks.evaluate.rounds import Round, stations_of
+from tasks.evaluate.rounds import Round, chargers_of, stations_of
 from tasks.evaluate.scope import scope_breaches, widen
 from tasks.evaluate.tips import place_tips
 from tasks.model.day import Day
@@ -65,6 +65,7 @@ def _route(job: Job, wide: Job, network: AnyNetwork, its_round: Round) -> Route:
     visits = (Visit(index[halt.kind, halt.id, halt.stream], halt.tonnes) for halt in its_round.halts)
     listed = Route(its_round.vehicle, tuple(visits))
     usable = {name for stream in its_round.streams for name in stations_of(job.config, its_round.vehicle, stream)}
+    usable.update(chargers_of(job.config, its_round.vehicle))
     stations = [station for station in wide.station_indices if wide.places[station].id in usable]
     return place_tips(wide, network, listed, [station for station in stations if station not in network.unreachable])
 

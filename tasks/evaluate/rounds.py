@@ -36,15 +36,22 @@ class Round:
     halts: tuple[Halt, ...]  # without the depot at both ends
     breaches: tuple[Breach, ...]  # rows that cannot be driven
 
-    def streams_tipped(self) -> Iterator[tuple[str, str]]:
-        """Each listed station with each stream that is on board there."""
-        on_board: dict[str, None] = {}
+    def streams_tipped(self, config: Config) -> Iterator[tuple[str, str]]:
+        """Each listed station with each stream that the truck is taken to tip there, allowed or not."""
+        on_board: list[str] = []
         for halt in self.halts:
-            if halt.stream:
-                on_board[halt.stream] = None
+            if halt.stream and halt.stream not in on_board:
+                on_board.append(halt.stream)
             elif halt.kind == "station":
-                yield from ((halt.id, stream) for stream in on_board or self.streams[:1])
-                on_board = {}
+                tipped = on_board or self.streams[:1]
+                if self.vehicle.may_chain_stations:
+                    taken = [stream for stream in tipped if halt.id in stations_of(config, self.vehicle, stream)]
+                    has_reason = taken or halt.id in chargers_of(config, self.vehicle)
+                    tipped = taken if has_reason else tipped
+                    if not on_board and not has_reason:  # an empty split body may call wherever it could tip
+                        tipped = [s for s in self.streams if halt.id in stations_of(config, self.vehicle, s)] or tipped
+                yield from ((halt.id, stream) for stream in tipped)
+                on_board = [stream for stream in on_board if stream not in tipped]
 
     @property
     def streams(self) -> list[str]:
@@ -112,6 +119,7 @@ class Interpreter:
     def _halts(self, listing: Listing, own: Part, together: Sequence[str], breaches: list[Breach]) -> Iterator[Halt]:
         is_loaded = False
         its_stations = {name for stream in together for name in stations_of(self.config, listing.vehicle, stream)}
+        its_stations.update(chargers_of(self.config, listing.vehicle))
         rows = [row for row in listing.rows if row.kind.lower() != "break"]
         for row in rows:
             kind = self._kind(row, may_tip=is_loaded and row.location_id in its_stations)
@@ -138,7 +146,7 @@ class Interpreter:
         if row.site_stream:
             raise InputError(f"{where}: site_stream is {row.site_stream!r}; choose from {', '.join(together)}")
         due = [stream for stream in together if row.location_id in self.due.get(Part(own.district, stream), ())]
-        carried = [stream for stream in due if stream in (listing.vehicle.streams or due)] or due
+        carried = list(filter(listing.vehicle.carries, due)) or due
         if len(carried) > 1:
             raise InputError(f"{where}: {' and '.join(carried)} are due at {row.location_id}; add a column site_stream")
         return next(iter(carried), together[0])
@@ -159,7 +167,7 @@ class Interpreter:
     def _stream(self, listing: Listing, district: str) -> str:
         """The stream that is due at most of the truck's sites, among those that it may carry."""
         parts = [part for part in self.due if part.district == district] or list(self.due)
-        parts = [part for part in parts if part.stream in (listing.vehicle.streams or [part.stream])] or parts
+        parts = [part for part in parts if listing.vehicle.carries(part.stream)] or parts
         visited = {row.location_id for row in listing.rows}
         shares = {part.stream: len(visited & self.due[part]) for part in parts}
         likeliest = sorted(stream for stream, share in shares.items() if share == max(shares.values()))
@@ -179,6 +187,12 @@ def stations_of(config: Config, vehicle: VehicleType, stream: str) -> list[str]:
         if (station.streams is None or stream in station.streams)
         and (vehicle.stations is None or station.id in vehicle.stations)
     ]
+
+
+def chargers_of(config: Config, vehicle: VehicleType) -> list[str]:
+    """Where the config lets this truck charge."""
+    allowed = (station for station in config.stations if vehicle.stations is None or station.id in vehicle.stations)
+    return [station.id for station in allowed if station.charger_kw and vehicle.battery]
 
 
 def _own_depot(vehicle: VehicleType, row: Row, rows: Sequence[Row]) -> str | None:

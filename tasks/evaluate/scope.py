@@ -1,5 +1,6 @@
 """A job wide enough to price what the user's trucks really do, and the breaches that made it so."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -45,7 +46,7 @@ def scope_breaches(job: Job, its_round: Round, due: Due) -> Iterator[Breach]:
             yield Breach("not_due", f"{place} is not due", name, place)
         elif (home := due[stream, place][0].district) != job.district:
             yield Breach("other_district", f"{place} belongs to {home}", name, place)
-    for place, stream in dict.fromkeys(its_round.streams_tipped()):
+    for place, stream in dict.fromkeys(its_round.streams_tipped(job.config)):
         if place not in stations_of(job.config, vehicle, stream):
             yield Breach("stations", f"{place} does not take {stream} from type {vehicle.id}", name, place)
 
@@ -76,7 +77,9 @@ def _permissive(job: Job, rounds: Sequence[Round]) -> Config:
         vehicle = vehicles[its_round.vehicle.id]
         for part in (parts[halt.stream, halt.id] for halt in its_round.halts if halt.stream):
             vehicle = _allowing(_allowing(vehicle, "districts", part.district), "streams", part.stream)
-        for station, stream in its_round.streams_tipped():
+            if vehicle.compartments and not vehicle.has_body_for(part.stream):
+                vehicle = vehicle.model_copy(update={"compartments": vehicle.compartments | {part.stream: math.inf}})
+        for station, stream in its_round.streams_tipped(job.config):
             vehicle = _allowing(vehicle, "stations", station)
             stations[station] = _allowing(stations[station], "streams", stream)
         vehicles[vehicle.id] = vehicle.model_copy(update={"count": vehicle.count or None})

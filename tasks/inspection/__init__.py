@@ -18,6 +18,7 @@ from tasks.prepare.pools import check_pools
 from tasks.publish.store import require_usable_kind
 from tasks.travel import require_travel
 from tasks.validate import check_day
+from tasks.validate.trucks import doubt_trucks
 
 REHEARSED_DAYS = 7  # a week holds every round
 
@@ -93,6 +94,7 @@ def _rehearse(config: Config, inspection: Inspection, date: dt.date) -> None:
 
 
 def _doubt_fleet(config: Config, inputs: Inputs) -> Iterator[str]:
+    yield from doubt_trucks(config)
     districts = set(inputs.sites["district"])
     for vehicle in config.vehicles:
         if unknown := sorted(set(vehicle.districts or ()) - districts):

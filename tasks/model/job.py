@@ -216,7 +216,7 @@ class Job:
 
 
 def works_in(vehicle: VehicleType, district: str, stream: str) -> bool:
-    return _among(district, vehicle.districts) and _among(stream, vehicle.streams) and vehicle.has_body_for(stream)
+    return _among(district, vehicle.districts) and vehicle.carries(stream)
 
 
 def plan_label(district: str, stream: str) -> str:

@@ -17,6 +17,7 @@ from tasks.model.job import Job, Place
 from tasks.prepare.crews import doubt_crews, with_crews
 from tasks.prepare.pools import check_pools, chosen_districts, jobs_of
 from tasks.validate import check_day
+from tasks.validate.trucks import doubt_trucks
 
 NO_WEIGHTS = "the config has no [tonnages], and no stretch has tonnes or households; add one of them"
 
@@ -64,7 +65,7 @@ def prepare_day(
         estimates = due[["site_id", "stream", "tonnes"]].assign(date=pd.Timestamp(date))
         check_day(config, replace(inputs, tonnages=estimates), date)
     jobs = with_crews(build_jobs(config, date, due), inputs.rounds, sites)
-    warnings += doubt_crews(jobs)
+    warnings += [*doubt_crews(jobs), *doubt_trucks(config)]
     guesses = tuple(map(str, inputs.guesses_on(date)))
     return Day(date, jobs, chosen, sites, inputs.rejects_on(date), tuple(dict.fromkeys(warnings)), notes, guesses)
 

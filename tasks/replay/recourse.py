@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from schemas.config.fleet import VehicleType
-from tasks.cost.load import SLACK_T
+from tasks.cost.load import SLACK_T, Cargo
 from tasks.model.clock import is_open_throughout
 from tasks.model.job import Job
 from tasks.model.plan import Route, Visit
@@ -18,32 +18,46 @@ class DrivenRoute(NamedTuple):
 
 def with_extra_tips(job: Job, travel: Travel, route: Route) -> DrivenRoute:
     """At a site that does not fit, the crew takes what does, tips, returns for the rest and goes on as planned."""
-    visits: list[Visit] = []
-    overflowed, load_t = set(), 0.0
-    for index, (place, tonnes, is_reversed) in enumerate(route.visits):
-        capacity_t = job.capacity_t(route.vehicle, job.places[place])
-        while load_t + tonnes > capacity_t + SLACK_T:
-            trip_end = next(
-                at for at in range(index, len(route.visits)) if route.visits[at].place in job.station_indices
-            )
-            station = _nearest_station(job, travel, route.vehicle, place, route.visits[trip_end].place)
-            room_t = max(capacity_t - load_t, 0)
-            visits += [Visit(place, room_t, is_reversed), Visit(station)]
-            overflowed.add(trip_end)
-            load_t, tonnes = 0, tonnes - room_t
-        visits.append(Visit(place, tonnes, is_reversed))
-        load_t = 0 if place in job.station_indices else load_t + tonnes
-    return DrivenRoute(route._replace(visits=tuple(visits)), len(overflowed))
+    vehicle, visits, overflowed, cargo = route.vehicle, list[Visit](), set(), Cargo()
+    for index, visit in enumerate(route.visits):
+        while visit.place < len(job.sites) and visit.tonnes > (room_t := cargo.room_t(job, vehicle, visit)) + SLACK_T:
+            tips = [at for at in range(index, len(route.visits)) if route.visits[at].place in job.station_indices]
+            part = visit._replace(tonnes=max(room_t, 0))
+            visit, cargo = visit._replace(tonnes=visit.tonnes - part.tonnes), cargo.after(job, part)
+            stream = cargo.in_the_way(job, vehicle, visit)
+            stations = [route.visits[at].place for at in tips]
+            planned = next((station for station in stations if job.places[station].takes(stream)), stations[0])
+            visits += [part, Visit(_nearest_station(job, travel, vehicle, visit.place, stream, planned))]
+            overflowed.add(tips[0])
+            cargo = cargo.after(job, visits[-1])
+        visits.append(visit)
+        cargo = cargo.after(job, visit) if _has_business(job, cargo, visit) else cargo
+    return DrivenRoute(without_idle_stations(job, route._replace(visits=tuple(visits))), len(overflowed))
 
 
-def _nearest_station(job: Job, travel: Travel, vehicle: VehicleType, site: int, planned: int) -> int:
+def without_idle_stations(job: Job, route: Route) -> Route:
+    """After an extra tip, a split body may have nothing left for a station on its sheet."""
+    visits, cargo = [], Cargo()
+    for visit in route.visits:
+        if not route.vehicle.may_chain_stations or _has_business(job, cargo, visit):
+            visits.append(visit)
+            cargo = cargo.after(job, visit)
+    return route._replace(visits=tuple(visits))
+
+
+def _has_business(job: Job, cargo: Cargo, visit: Visit) -> bool:
+    place = job.places[visit.place]
+    return place.kind != "station" or bool(place.charger_kw) or any(map(place.takes, cargo.streams))
+
+
+def _nearest_station(job: Job, travel: Travel, vehicle: VehicleType, site: int, stream: str, planned: int) -> int:
     """By time there and back, among the trip's own station and those that take its load all shift."""
     network = travel[vehicle.id]
 
     def is_usable(station: int) -> bool:
         place = job.places[station]
         is_open = is_open_throughout(job, vehicle, place)
-        takes_it = place.admits(vehicle) and place.takes(job.stream_of(job.sites[site]))
+        takes_it = place.admits(vehicle) and place.takes(stream)
         return takes_it and is_open and math.isfinite(round_trip_min(station))
 
     def round_trip_min(station: int) -> float:

@@ -8,6 +8,7 @@ from tasks.cost.drive import drive
 from tasks.cost.timetable import SLACK_S
 from tasks.model.job import Job
 from tasks.model.plan import Plan, Route, Shift, Visit
+from tasks.replay.recharge import runs_flat_at, with_extra_charges
 from tasks.replay.recourse import with_extra_tips
 from tasks.replay.trials import Trial, TrialDay
 from tasks.travel import measure_travel
@@ -31,6 +32,7 @@ class Score:
     planned_cost: float
     driven_cost: float
     hindsight_cost: float
+    short_batteries: int
 
 
 def score_day(day: TrialDay, plans: Sequence[Plan]) -> list[tuple[Trial, Score]]:
@@ -47,7 +49,8 @@ def score_plan(plan: Plan, hindsight: Plan, travel: Travel) -> Score:
     driven = [with_extra_tips(real, travel, _with_real_weights(shift, plan, real)) for shift in plan.shifts]
     # The crew leaves when its sheet says so, knowing nothing of the real weights.
     starts_s = [shift.stops[0].departure_s for shift in plan.shifts]
-    shifts = [drive(real, travel, route, "", start_s) for (route, _), start_s in zip(driven, starts_s, strict=True)]
+    routes = [with_extra_charges(real, travel, route) for route, _ in driven]
+    shifts = [drive(real, travel, route, "", start_s) for route, start_s in zip(routes, starts_s, strict=True)]
     overtime = math.fsum(overtime_cost(real, shift) for shift in shifts)
     return Score(
         sites=len(real.sites),
@@ -63,6 +66,7 @@ def score_plan(plan: Plan, hindsight: Plan, travel: Travel) -> Score:
         planned_cost=plan.costs.total_cost,
         driven_cost=math.fsum(shift.costs.total_cost for shift in shifts) + overtime,
         hindsight_cost=hindsight.costs.total_cost,
+        short_batteries=sum(runs_flat_at(real, travel, route) is not None for route, _ in driven),
     )
 
 

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from schemas.config.fleet import VehicleType
 from tasks.cost.load import SLACK_T, Load
-from tasks.model.job import Job, Place
+from tasks.model.job import Job, Place, works_in
 from tasks.model.plan import Unserved, Visit
 from tasks.solve import reasons
 from tasks.solve.reach import Reach
@@ -39,7 +39,8 @@ def list_lifts(job: Job, travel: Travel) -> tuple[list[Lift], list[Unserved]]:
     reaches = [Reach(job, travel[vehicle.id], vehicle) for vehicle in job.vehicles]
     lifts, unserved = [], []
     for index, site in enumerate(job.sites):
-        obstacles = {reach.vehicle: reach.obstacle(index) for reach in reaches if site.admits(reach.vehicle)}
+        allowed = (r for r in reaches if site.admits(r.vehicle) and r.vehicle.has_body_for(job.stream_of(site)))
+        obstacles = {reach.vehicle: reach.obstacle(index) for reach in allowed}
         able = {
             v: found.reason if found else None for v, found in obstacles.items() if not (found and found.is_certain)
         }
@@ -51,7 +52,7 @@ def list_lifts(job: Job, travel: Travel) -> tuple[list[Lift], list[Unserved]]:
             lifts += [_lift(job, Visit(index, tonnes), able, with_room=True) for tonnes in loads_t]
         else:
             certain = (obstacle.reason for obstacle in obstacles.values() if obstacle)
-            reason = reasons.OVER_DAY_CAP if able else next(certain, reasons.NO_TRUCK)
+            reason = reasons.OVER_DAY_CAP if able else next(certain, None) or _why_no_truck(job, site)
             unserved.append(Unserved(index, site.tonnes, reason))
     return lifts, unserved
 
@@ -72,6 +73,17 @@ def near_together(job: Job, lifts: list[Lift]) -> list[Lift]:
     """The lifts in an order that keeps neighbours close in the solver's matrix, which spares the processor's cache."""
     sites = [job.sites[lift.visit.place] for lift in lifts]
     return [lifts[index] for index in KDTree([(site.lon, site.lat) for site in sites], leafsize=2).indices]
+
+
+def _why_no_truck(job: Job, site: Place) -> str:
+    """A split body is the reason if one would serve the site, had it a compartment for the stream."""
+    part = job.part_of(site)
+    is_narrowed = job.is_pooled and not any(works_in(vehicle, *part) for vehicle in job.vehicles)
+    for vehicle in job.config.vehicles:
+        is_there = vehicle.count != 0 and part.district in (vehicle.districts or [part.district])
+        if is_there and not vehicle.has_body_for(part.stream) and (is_narrowed or site.admits(vehicle)):
+            return reasons.NO_COMPARTMENT
+    return reasons.NO_TRUCK
 
 
 def _lift(job: Job, visit: Visit, able: Able, with_room: bool) -> Lift:

@@ -15,6 +15,7 @@ from tasks.model.clock import opening_spans
 from tasks.model.job import Job
 from tasks.model.plan import Visit
 from tasks.solve import reasons
+from tasks.solve.battery_range import Range
 from tasks.travel.network import AnyNetwork, Legs, Network
 
 
@@ -69,7 +70,8 @@ class Reach:
             return Obstacle(reasons.NO_STATION)
         if not opening_spans(self.job, self.vehicle, self.job.sites[site]):
             return Obstacle(reasons.CLOSED)
-        return None if self._serves_alone(self._timetable, site) else self._what_binds(site)
+        found = None if self._serves_alone(self._timetable, site) else self._what_binds(site)
+        return found if found and found.is_certain else self._of_the_battery(site) or found
 
     def stations_for(self, site: int) -> list[int]:
         stream = self.job.stream_of(self.job.sites[site])
@@ -79,6 +81,19 @@ class Reach:
         """The places that a truck passes on its quickest way to the site, a station and home."""
         station = min(self.stations_for(site), key=lambda station: sum(self._least_minutes(site, station)))
         return self._quickest.through(site, station)
+
+    def _of_the_battery(self, site: int) -> Obstacle | None:
+        if self._range is None or self._range.serves_alone(site, takers := self.stations_for(site)):
+            return None
+        if self._range.is_out_of_range(site, takers):  # in a matrix, a way through other sites may be shorter
+            return Obstacle(reasons.OUT_OF_RANGE, is_certain=self.job.config.travel.matrix is None)
+        is_in_reach = self._serves_alone(self._timetable, site)
+        return Obstacle(reasons.NO_CHARGED_ROUTE, is_certain=False) if is_in_reach else None
+
+    @cached_property
+    def _range(self) -> Range | None:
+        battery = self.vehicle.battery
+        return Range(self.job, self.network, self.vehicle, battery, self._stations) if battery else None
 
     def _what_binds(self, site: int) -> Obstacle:
         if self._serves_alone(self._without_break, site):

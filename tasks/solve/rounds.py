@@ -6,6 +6,7 @@ import numpy as np
 
 from schemas.config.fleet import VehicleType
 from tasks.cost.drive import drive, legs_of
+from tasks.cost.load import Cargo
 from tasks.model.job import Job
 from tasks.model.plan import Route, Start, Visit
 from tasks.solve.lifts import Lift
@@ -33,20 +34,20 @@ def usual_start(job: Job, travel: Travel, lifts: list[Lift]) -> Start:
 
 
 def with_tips(job: Job, travel: Travel, vehicle: VehicleType, sites: list[Visit]) -> tuple[Visit, ...]:
-    """The sites in this order, and the nearest station whenever the next would not fit. Windows are not heeded."""
-    network, visits, load_t = travel[vehicle.id], [], 0.0
+    """The sites in this order, and the nearest station whenever the next would not fit. Only the room is heeded."""
+    network, visits, cargo = travel[vehicle.id], list[Visit](), Cargo()
+    stations = [station for station in job.station_indices if job.places[station].admits(vehicle)]
     for visit, following in zip(sites, [*sites[1:], None], strict=False):
-        site, load_t = job.sites[visit.place], load_t + visit.tonnes
         visits.append(visit)
-        stream = job.stream_of(site)
-        is_alike = following is not None and job.stream_of(job.sites[following.place]) == stream
-        if following and is_alike and load_t + following.tonnes <= job.capacity_t(vehicle, site):
-            continue
-        stations = [s for s in job.station_indices if job.places[s].admits(vehicle) and job.places[s].takes(stream)]
-        if stations:
-            km = network.between([job.node(visit.place, visit.reversed)], stations).km
-            visits.append(Visit(stations[np.nan_to_num(km, nan=np.inf).argmin()]))
-        load_t = 0
+        cargo = cargo.after(job, visit)
+        while cargo.loads and not (following and cargo.room_t(job, vehicle, following) >= following.tonnes):
+            stream = cargo.in_the_way(job, vehicle, following)
+            if not (takers := [station for station in stations if job.places[station].takes(stream)]):
+                cargo = Cargo()
+                break
+            km = network.between([job.node(visits[-1].place, visits[-1].reversed)], takers).km
+            visits.append(Visit(takers[np.nan_to_num(km, nan=np.inf).argmin()]))
+            cargo = cargo.after(job, visits[-1])
     return tuple(visits)
 
 

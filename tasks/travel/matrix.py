@@ -67,18 +67,15 @@ def _require_distinct_ids(job: Job, location: str) -> None:
 
 
 def _needed_legs(job: Job) -> NDArray[np.bool_]:
-    """A truck never drives from its depot to a station, nor loaded to its depot."""
+    """A truck never drives loaded to its depot, nor from there to a station but to charge."""
     site, station = (np.array([p.kind == kind for p in job.nodes]) for kind in ("site", "station"))
     start, end = np.zeros_like(site), np.zeros_like(site)
     for vehicle in job.vehicles:
         start[job.depot_index(vehicle)] = end[job.end_depot_index(vehicle)] = True
     before_station = site | (station & any(vehicle.may_chain_stations for vehicle in job.vehicles))
-    needed = np.outer(site | station | start, site) | np.outer(before_station, station) | np.outer(station, end)
-    for index, its in enumerate(job.sites):
-        # Only the loads of a split stretch can follow one another.
-        if its.stretch and all(its.tonnes <= job.capacity_t(vehicle, its) for vehicle in job.vehicles):
-            needed[np.ix_(job.ways(index), job.ways(index))] = False
-    return needed
+    to_chargers = np.outer(start, np.array([place.charger_kw > 0 for place in job.nodes]))
+    to_sites = np.outer(site | station | start, site)
+    return to_sites | np.outer(before_station, station) | to_chargers | np.outer(station, end)
 
 
 def _explain_missing(job: Job, location: str, missing: NDArray[np.bool_], ids: pd.Index) -> str:

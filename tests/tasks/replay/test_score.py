@@ -7,7 +7,7 @@ from tasks.cost import price_solution
 from tasks.model.plan import Route, Solution, Visit
 from tasks.replay import score_plan
 from tasks.replay.recourse import with_extra_tips
-from tests.builders import flat_job, flat_travel, site, station, truck
+from tests.builders import KWH_A_KM, electric, flat_job, flat_travel, site, station, truck
 
 LINE = [site("a", 10, 0, 4), site("b", 20, 0, 4)]
 TIP = 2
@@ -86,3 +86,22 @@ def test_the_extra_tip_is_at_the_nearest_station_that_is_sure_to_take_it(near, u
         ("b", 2),
         ("tip", 0),
     ]
+
+
+def test_a_full_compartment_is_tipped_at_its_own_station_and_the_other_stream_stays_on_board():
+    sites = [site("a", 10, 0, 4, stream="paper"), site("b", 20, 0, 4, stream="glass")]
+    stations = [station("glass", 15, 0, streams=["glass"], fee_per_t=1), station("paper", streams=["paper"])]
+    config = {"vehicles": [truck(compartments={"glass": 4, "paper": 6})], "stations": stations}
+    visits = ((0, 4), (1, 4), (2, 0), (3, 0))
+    assert score([6, 4], visits, sites, **config).overflows == 0
+    found = score([4, 4.5], visits, sites, **config)
+    assert (found.overflows, found.driven_cost) == (1, 140 + 10 + 4.5)
+
+
+@pytest.mark.parametrize(("real_t", "short"), [([4, 4], 0), ([5, 5], 1)])
+def test_a_battery_that_the_real_weights_would_empty_turns_off_to_a_charger(real_t, short):
+    """As planned it takes 10 + 14 + 36 kWh."""
+    stations = [station(), station("plug", 15, 5, streams=[], charger_kw=60)]
+    found = score(real_t, vehicles=[electric(60)], stations=stations, energy=KWH_A_KM)
+    detour_km = 50**0.5 + 250**0.5 - 20
+    assert (found.short_batteries, found.driven_cost) == (short, pytest.approx(140 + short * detour_km))
