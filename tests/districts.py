@@ -9,8 +9,9 @@ from itertools import combinations, permutations, product
 import numpy as np
 
 from tasks.cost import price_solution
-from tasks.cost.drive import drive, legs_of
+from tasks.cost.drive import drive, legs_of, price_call
 from tasks.cost.rules import shift_breaches
+from tasks.cost.timetable import Call, Leg
 from tasks.model.plan import Route, Solution, Visit
 from tasks.travel.network import Network
 from tests.builders import flat_job, flat_travel, site, station, truck
@@ -141,8 +142,8 @@ def _hilly(network, rng):
 def brute_force_costs(job, travel, charges_first=True):
     """For each set of sites that a valid plan can serve, the least cost of that, by the plain evaluator alone.
 
-    It sends out as many of each type's min_count as any plan for those sites can. With `charges_first`, an electric truck
-    may drive from its depot to a charger.
+    It sends out as many of each type's min_count as any plan for those sites can. With `charges_first`, an electric
+    truck may drive from its depot to a charger.
     """
 
     one_shift = cache(partial(_cheapest_shift, job, travel, charges_first))
@@ -165,15 +166,31 @@ def _cheapest_shift(job, travel, charges_first, kind, sites):
     vehicle, best = job.vehicles[kind], math.inf
     if not all(job.sites[index].admits(vehicle) for index in sites):
         return best
-    for order in permutations(sites):
-        for places in with_any_stations(job, vehicle, order, charges_first):
-            route = Route(vehicle, tuple(Visit(p, job.places[p].tonnes) for p in places))
-            km = sum(leg.km for leg in legs_of(job, travel[vehicle.id], route))
-            if km <= (vehicle.max_km or km) and vehicle.fixed_cost + vehicle.cost_per_km * km < best:
-                shift = drive(job, travel, route, "truck")
-                if shift.costs.total_cost < best and not any(shift_breaches(job, shift)):
-                    best = shift.costs.total_cost
+    routes = (
+        Route(vehicle, tuple(Visit(place, job.places[place].tonnes) for place in places))
+        for order in permutations(sites)
+        for places in with_any_stations(job, vehicle, order, charges_first)
+    )
+    for least, route in sorted(
+        ((_least_cost(job, travel, route), route) for route in routes), key=lambda pair: pair[0]
+    ):
+        if least >= best:
+            break
+        shift = drive(job, travel, route, "truck")
+        if shift.costs.total_cost < best and not any(shift_breaches(job, shift)):
+            best = shift.costs.total_cost
     return best
+
+
+def _least_cost(job, travel, route):
+    """With no load, no wait and an even speed; infinite for a route that is too far or too long even so."""
+    vehicle, legs = route.vehicle, legs_of(job, travel[route.vehicle.id], route)
+    km, minutes = map(sum, zip(*legs, strict=True))
+    hours = (minutes + sum(job.places[visit.place].work_min for visit in route.visits)) / 60
+    if km > (vehicle.max_km or km) + 1e-3 or hours > vehicle.longest_h + 1e-3:
+        return math.inf
+    empty = Call("depot", Visit(job.depot_index(vehicle)), Leg(km, minutes), 0)
+    return vehicle.fixed_cost + price_call(job, vehicle, empty, 0, vehicle.cost_per_h * hours).total_cost - 1e-6
 
 
 def with_any_stations(job, vehicle, sites, charges_first=False):

@@ -78,9 +78,7 @@ class Cargo(NamedTuple):
         return total.tonnes + total.error_t(job)
 
     def tipped_at(self, station: Place) -> tuple[str, ...]:
-        """A station without a charger that takes none of it is a breach, and is priced as if it took it all."""
-        taken = tuple(filter(station.takes, self.streams))
-        return taken if taken or station.charger_kw else self.streams
+        return tuple(filter(station.takes, self.streams))
 
     def after(self, job: Job, visit: Visit) -> "Cargo":
         place = job.places[visit.place]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 
 from schemas.config.fleet import VehicleType
 from tasks.cost.load import SLACK_T, Cargo, Load
@@ -18,8 +17,14 @@ def load_breaches(job: Job, shift: Shift) -> Iterator[tuple[str, str]]:
     """Each rule that a trip or the day breaks, with the breach in words."""
     if job.reserve_sds:
         yield from _reserve(job, shift)
-    if len(job.streams) > 1 or any(station.streams is not None for station in job.stations):
-        yield from _streams(job, shift)
+    if len(job.streams) > 1 and not shift.vehicle.compartments:
+        yield from _mixed_streams(shift)
+
+
+def refusals(job: Job, before: Stop, stop: Stop) -> Iterator[tuple[str, str]]:
+    """Only a charger is a reason to bring a station a load of which it takes nothing."""
+    if stop.kind == "station" and not stop.tipped and not (station := job.places[stop.place]).charger_kw:
+        yield from (("stations", f"{station.id} does not take {stream}") for stream in before.on_board_t)
 
 
 def overloads(job: Job, vehicle: VehicleType, before: Stop, stop: Stop) -> Iterator[tuple[str, str]]:
@@ -62,11 +67,7 @@ def _fullest(job: Job, shift: Shift) -> Iterator[tuple[int, Cargo]]:
     yield from fullest.items()
 
 
-def _streams(job: Job, shift: Shift) -> Iterator[tuple[str, str]]:
+def _mixed_streams(shift: Shift) -> Iterator[tuple[str, str]]:
     mixed = {stop.trip: stop.on_board_t for stop in shift.stops if stop.kind == "site" and len(stop.on_board_t) > 1}
-    for number, streams in () if shift.vehicle.compartments else mixed.items():
+    for number, streams in mixed.items():
         yield "mixed_streams", f"trip {number} carries {' and '.join(streams)} together"
-    for before, stop in pairwise(shift.stops):
-        station = job.places[stop.place]
-        if stop.kind == "station" and not station.charger_kw and not any(map(station.takes, before.on_board_t)):
-            yield from (("stations", f"{station.id} does not take {stream}") for stream in before.on_board_t)

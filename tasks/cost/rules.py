@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from tasks.cost.charging import SLACK_KWH
 from tasks.cost.load import SLACK_T
-from tasks.cost.load_rules import lifted, load_breaches, overloads
+from tasks.cost.load_rules import lifted, load_breaches, overloads, refusals
 from tasks.cost.timetable import SLACK_S
 from tasks.model.clock import break_span, may_rest_at, opening_spans
 from tasks.model.job import Job
@@ -72,7 +72,8 @@ def shift_breaches(job: Job, shift: Shift) -> Iterator[Breach]:
     for check in (_limits, load_breaches, _break):
         yield from (Breach(rule, detail, shift.vehicle_id) for rule, detail in check(job, shift))
     for before, stop in pairwise((shift.stops[0], *shift.stops)):
-        found = (*_at_stop(job, shift, stop), *overloads(job, shift.vehicle, before, stop), *_flat(job, before, stop))
+        of_the_load = *overloads(job, shift.vehicle, before, stop), *refusals(job, before, stop)
+        found = *_at_stop(job, shift, stop), *of_the_load, *_flat(job, before, stop)
         yield from (Breach(*breach, shift.vehicle_id, job.places[stop.place].id) for breach in found)
 
 

@@ -44,12 +44,9 @@ class Round:
                 on_board.append(halt.stream)
             elif halt.kind == "station":
                 tipped = on_board or self.streams[:1]
-                if self.vehicle.may_chain_stations:
-                    taken = [stream for stream in tipped if halt.id in stations_of(config, self.vehicle, stream)]
-                    has_reason = taken or halt.id in chargers_of(config, self.vehicle)
-                    tipped = taken if has_reason else tipped
-                    if not on_board and not has_reason:  # an empty split body may call wherever it could tip
-                        tipped = [s for s in self.streams if halt.id in stations_of(config, self.vehicle, s)] or tipped
+                taken = [stream for stream in self.streams if halt.id in stations_of(config, self.vehicle, stream)]
+                if self.vehicle.may_chain_stations and (taken or halt.id in chargers_of(config, self.vehicle)):
+                    tipped = [stream for stream in on_board if stream in taken]
                 yield from ((halt.id, stream) for stream in tipped)
                 on_board = [stream for stream in on_board if stream not in tipped]
 
@@ -104,7 +101,7 @@ class Interpreter:
         pool, breaches = self._pool(listing), list[Breach]()
         district = pool.id if pool else listing.district
         written = next((row.site_stream for row in listing.rows if pool and row.site_stream), "")
-        own = listing.stream or written or self._stream(listing, district)
+        own = listing.stream or _split_streams(pool, listing.vehicle) or written or self._stream(listing, district)
         stream = pool.plan_stream(own) if pool else own
         together = pool.streams if pool and pool.streams and stream == pool.plan_stream(pool.streams[0]) else (own,)
         halts = list(self._halts(listing, Part(district, own), together, breaches))
@@ -132,24 +129,29 @@ class Interpreter:
             else:
                 is_loaded = kind == "site" or (is_loaded and kind == "depot")
                 if kind == "site":
-                    yield Halt(kind, row.location_id, row.tonnes, self._lifted(row, listing, own, together))
+                    streams = self._lifted(row, listing, own, together)
+                    yield from (Halt(kind, row.location_id, row.tonnes * (len(streams) == 1), s) for s in streams)
                 else:
                     yield Halt(kind, row.location_id)
 
-    def _lifted(self, row: Row, listing: Listing, own: Part, together: Sequence[str]) -> str:
-        """The stream of a row. Only where a pool plans several `together` can it differ from the truck's `own`."""
+    def _lifted(self, row: Row, listing: Listing, own: Part, together: Sequence[str]) -> list[str]:
+        """The stream of a row. Only where a pool plans several `together` can it differ from the truck's `own`.
+
+        A split body that calls at a site once lifts all that it carries of it.
+        """
         if len(together) == 1 or (own.stream in together and not row.site_stream):
-            return own.stream
+            return [own.stream]
         if row.site_stream in together:
-            return row.site_stream
+            return [row.site_stream]
         where = f"{self.location}, row {row.number}"
         if row.site_stream:
             raise InputError(f"{where}: site_stream is {row.site_stream!r}; choose from {', '.join(together)}")
         due = [stream for stream in together if row.location_id in self.due.get(Part(own.district, stream), ())]
         carried = list(filter(listing.vehicle.carries, due)) or due
-        if len(carried) > 1:
+        calls = sum(it.location_id == row.location_id and it.kind.lower() != "break" for it in listing.rows)
+        if len(carried) > 1 and not (listing.vehicle.compartments and calls == 1):
             raise InputError(f"{where}: {' and '.join(carried)} are due at {row.location_id}; add a column site_stream")
-        return next(iter(carried), together[0])
+        return carried or [together[0]]
 
     def _kind(self, row: Row, may_tip: bool) -> Kind | None:
         kinds = [kind for kind, ids in self.ids.items() if row.location_id in ids]
@@ -187,6 +189,13 @@ def stations_of(config: Config, vehicle: VehicleType, stream: str) -> list[str]:
         if (station.streams is None or stream in station.streams)
         and (vehicle.stations is None or station.id in vehicle.stations)
     ]
+
+
+def _split_streams(pool: Pool | None, vehicle: VehicleType) -> str | None:
+    """The pool's joined streams, for a split body that carries several of them and none that is planned alone."""
+    carried = list(filter(vehicle.carries, vehicle.compartments or ()))
+    is_together = pool and len(carried) > 1 and set(carried) <= set(pool.streams or ())
+    return pool.plan_stream(carried[0]) if pool and is_together else None
 
 
 def chargers_of(config: Config, vehicle: VehicleType) -> list[str]:

@@ -1,11 +1,11 @@
 """Place the tips that a route leaves out: over every position and station, and several in a row where that can help.
 
 The route is driven once, keeping each way to get this far that no other beats on rules broken, cost and clock. That is
-exact, unless a truck must wait to charge.
+exact, unless a truck must wait to charge, or a long route of a split body leaves too many ways to keep.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from tasks.cost.drive import drive, legs_of
 from tasks.cost.load import Cargo
@@ -48,7 +48,7 @@ def _routes(driver: Driver, route: Route, last_tip: int, charge: Charge | None) 
             ways = driver.visit(ways, here, ahead)
             continue
         onward = []
-        for origin, arrived in _with_stations(driver, ways, here, index):
+        for origin, arrived in _with_stations(driver, ways, here, index).items():
             fitting = (
                 way for way in arrived if (not way.cargo.loads if ahead is home else driver.has_room(way, ahead))
             )
@@ -57,22 +57,22 @@ def _routes(driver: Driver, route: Route, last_tip: int, charge: Charge | None) 
     return [_with_tips(route, way) for way in sorted(ways, key=driver.rank)]
 
 
-def _with_stations(driver: Driver, ways: list[Way], here: Visit, index: int) -> Iterator[tuple[Visit, list[Way]]]:
-    """The ways as they are, and after each run of stations, with the place at which they then stand."""
-    latest = {here: ways}
-    most = max((len(way.cargo.loads) + 2 * bool(way.charge) for way in ways), default=0)
-    for _ in range(most):
-        yield from latest.items()
-        latest = {
-            station: driver.unbeaten(
+def _with_stations(driver: Driver, ways: list[Way], here: Visit, index: int) -> dict[Visit, list[Way]]:
+    """The ways as they are, and after each run of stations, by the place at which they then stand."""
+    standing, latest = {here: ways}, {here: ways}
+    for _ in range(max((len(way.cargo.loads) + 2 * bool(way.charge) for way in ways), default=0)):
+        before, latest = latest, {}
+        for station in map(Visit, driver.stations):
+            new = [
                 way._replace(tips=(*way.tips, (index, station.place)))
-                for origin, before in latest.items()
+                for origin, its in before.items()
                 if origin != station
-                for way in driver.visit((way for way in before if driver.is_of_use(way, station)), origin, station)
-            )
-            for station in map(Visit, driver.stations)
-        }
-    yield from latest.items()
+                for way in driver.visit((way for way in its if driver.is_of_use(way, station)), origin, station)
+            ]
+            if new:
+                standing[station] = driver.unbeaten([*standing.get(station, ()), *new])
+                latest[station] = [way for way in standing[station] if any(way is it for it in new)]
+    return standing
 
 
 def _with_tips(route: Route, way: Way) -> Route:

@@ -16,8 +16,8 @@ from tasks.model.job import Job
 from tasks.model.plan import Visit
 from tasks.travel.network import AnyNetwork
 
-MOST_CHARGES_APART = 40  # among more ways, charges that are alike count as equal
-ALIKE = 0.05  # of a battery
+MOST_WAYS = 60  # of more, only the best is kept among those that are about as full
+LEVELS = 6  # of a compartment or battery, to tell which those are
 
 
 class Charge(NamedTuple):
@@ -41,10 +41,9 @@ class Charge(NamedTuple):
             left = Charge(self.usable_kwh, tipped_kwh, self.usable_kwh, charger_kw)
         return left, 0 if is_flat else wait_s, is_flat
 
-    def beats(self, other: "Charge", share: float) -> bool:
-        slack_kwh = share * self.usable_kwh
+    def beats(self, other: "Charge") -> bool:
         is_as_fast = self.charger_kw >= other.charger_kw or self.kwh >= other.most_kwh
-        return is_as_fast and self.kwh + slack_kwh >= other.kwh and self.most_kwh >= other.most_kwh
+        return is_as_fast and self.kwh >= other.kwh and self.most_kwh >= other.most_kwh
 
 
 class Way(NamedTuple):
@@ -58,9 +57,9 @@ class Way(NamedTuple):
     def beats(self, other: "Way") -> bool:
         return self.cost <= other.cost and self.km <= other.km and self.progress.beats(other.progress)
 
-    def is_as_free_as(self, other: "Way", charge_share: float) -> bool:
+    def is_as_free_as(self, other: "Way") -> bool:
         """Whether it can go on as the other can. On one route, a stream's load is its last so many lifts."""
-        if self.charge and other.charge and not self.charge.beats(other.charge, charge_share):
+        if self.charge and other.charge and not self.charge.beats(other.charge):
             return False
         return all(load.lifts <= other.cargo.of(stream).lifts for stream, load in self.cargo.loads)
 
@@ -111,11 +110,14 @@ class Driver:
         ways = _unbeaten_at_each_load(ways)
         if not self.vehicle.may_chain_stations:
             return ways
-        share, kept = ALIKE if len(ways) > MOST_CHARGES_APART else 0, list[tuple[Way, Way]]()
+        kept = list[tuple[Way, Way]]()
         for way, owing in sorted(((way, self._with_fees(way)) for way in ways), key=lambda pair: _order(pair[1])):
-            if not any(rival.is_as_free_as(owing, share) and rival.beats(owing) for _, rival in kept):
+            if not any(rival.is_as_free_as(owing) and rival.beats(owing) for _, rival in kept):
                 kept.append((way, owing))
-        return [way for way, _ in kept]
+        if len(kept) <= MOST_WAYS:
+            return [way for way, _ in kept]
+        worst_first = sorted(kept, key=lambda pair: self._merit(pair[1]), reverse=True)
+        return list({self._levels(way): way for way, _ in worst_first}.values())
 
     def rank(self, way: Way) -> tuple[float, float]:
         """Of a whole shift."""
@@ -128,6 +130,13 @@ class Driver:
         place = self.job.places[visit.place]
         is_stranded = place.kind == "site" and self.job.stream_of(place) not in self._least_fee_per_t
         return cargo if is_stranded else cargo.after(self.job, visit)
+
+    def _merit(self, way: Way) -> tuple[float, float]:
+        return way.progress.faults, way.cost + time_cost(self.vehicle, way.progress.seconds)
+
+    def _levels(self, way: Way) -> tuple[object, ...]:
+        loads = ((s, LEVELS * it.tonnes // self.job.stream_capacity_t(self.vehicle, s)) for s, it in way.cargo.loads)
+        return *loads, way.progress.owes_break, way.charge and LEVELS * way.charge.most_kwh // way.charge.usable_kwh
 
     def _with_fees(self, way: Way) -> Way:
         """With the least that tipping its load will cost."""

@@ -31,7 +31,7 @@ def with_extra_tips(job: Job, travel: Travel, route: Route) -> DrivenRoute:
             overflowed.add(tips[0])
             cargo = cargo.after(job, visits[-1])
         visits.append(visit)
-        cargo = cargo.after(job, visit) if _has_business(job, cargo, visit) else cargo
+        cargo = cargo.after(job, visit)
     return DrivenRoute(without_idle_stations(job, route._replace(visits=tuple(visits))), len(overflowed))
 
 

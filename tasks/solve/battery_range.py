@@ -44,11 +44,17 @@ class Range:
 
     def _least_kwh(self, lift: Visit, takers: Sequence[int]) -> float:
         load_t = Cargo().after(self.job, lift).heavy_t(self.job)
-        tipping_kwh = (
-            self._kwh(lift, tip, load_t) + self._kwh(tip, sink) for tip in map(Visit, takers) for sink in self._sinks
-        )
-        loaded_kwh = (self._kwh(lift, charger, load_t) for charger in self._sinks if charger in self._chargers)
-        return min(self._kwh(source, lift) for source in self._sources) + min((*tipping_kwh, *loaded_kwh))
+
+        def onward_kwh(origin: Visit, chargers: Sequence[Visit]) -> float:
+            """To one of these with the load, or by way of a tip to a sink."""
+            tips = product(map(Visit, takers), self._sinks)
+            tipping_kwh = (self._kwh(origin, tip, load_t) + self._kwh(tip, sink) for tip, sink in tips)
+            return min((*tipping_kwh, *(self._kwh(origin, charger, load_t) for charger in chargers)))
+
+        on_the_way: list[Visit] = []  # the chargers from which the load can be taken to a tip
+        for _ in self._chargers:
+            on_the_way = [c for c in self._chargers if onward_kwh(c, on_the_way) <= self._usable_kwh + SLACK_KWH]
+        return min(self._kwh(source, lift) for source in self._sources) + onward_kwh(lift, on_the_way)
 
     def _room_t(self, site: int) -> float:
         return self.job.capacity_t(self.vehicle, self.job.sites[site])

@@ -40,7 +40,7 @@ def test_a_tip_empties_only_the_streams_that_the_station_takes():
         ({"p1": 4, "g1": 1, "p2": 3}, "p1 g1 glass p2 tip", [("compartments", "p2")]),
         ({"g1": 1, "m1": 1}, "g1 m1 tip", [("compartments", "m1")]),
         ({"g1": 1, "p1": 0}, "g1 p1 glass", [("tip_last", None)]),
-        ({"g1": 1, "p1": 1}, "g1 paper p1 tip", [("stations", None)]),
+        ({"g1": 1, "p1": 1}, "g1 paper p1 tip", [("stations", "paper")]),
     ],
 )
 def test_each_breach_of_a_split_body_is_named(sites, route, found):
