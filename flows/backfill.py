@@ -4,13 +4,14 @@ import datetime as dt
 
 from flows.day import ingest, plan_job, publish_plans, refresh_overviews, settle
 from flows.preflight.date_range import NoInput, Refused, all_refused, checked_days
+from flows.preflight.up_to_date import done_already, summarise_range
 from flows.runtime.day_queue import DayQueue
 from flows.runtime.outcome import name_run, summary_flow
 from flows.runtime.progress import watcher
 from flows.summary.plans import BackfillSummary
 from schemas.config import Config
 from tasks.ingest.inputs import Inputs
-from tasks.publish import published_dates, stale_jobs
+from tasks.publish import stale_jobs
 from tasks.settings import load_config
 
 
@@ -32,12 +33,13 @@ def backfill(
     """
     settings = load_config(config, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
     name_run(f"{first} to {last}", districts)
-    without_input = []
+    done = done_already(first)
+    without_input = list(done.without_input)
     with (
         watcher().activity(f"{first} to {last}") as advance,
         DayQueue(settings, plan_job, publish_plans, force) as queue,
     ):
-        for day in checked_days(settings, first, last, districts, _ingest_and_settle):
+        for day in checked_days(settings, done.until, last, districts, _ingest_and_settle):
             advance((day.date - first).days / ((last - first).days + 1))
             if isinstance(day, NoInput):
                 without_input.append(day.date)
@@ -45,15 +47,13 @@ def backfill(
                 queue.refused.append(day)
             else:
                 queue.add(day, day.jobs if force else stale_jobs(settings, day))
-        days = queue.finish()
+        days = (*done.days, *queue.finish())
     if queue.refused and not days:
         raise all_refused(queue.refused)
     if days:
         refresh_overviews(settings)
-    kept = sorted(set(without_input).intersection(published_dates(settings)))
-    return BackfillSummary(
-        first, last, settings.output, tuple(days), tuple(without_input), tuple(kept), dict(queue.refused)
-    )
+    done = done._replace(days=days, without_input=tuple(without_input))
+    return summarise_range(settings, first, last, done, dict(queue.refused))
 
 
 def _ingest_and_settle(config: Config, first: dt.date, last: dt.date) -> Inputs:

@@ -17,6 +17,11 @@ from filelock import FileLock
 from hypothesis import HealthCheck, settings
 from platformdirs import user_cache_path
 
+# Publishing waits for the disk at every file, and so does Prefect's database. In memory they need not.
+MEMORY = Path("/dev/shm")
+if "TMPDIR" not in os.environ and os.access(MEMORY, os.W_OK) and shutil.disk_usage(MEMORY).free > 4e9:
+    os.environ["TMPDIR"] = tempfile.tempdir = str(MEMORY)
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
 # Before Prefect is imported: no test may touch the user's own server, profiles or database.
 _home = tempfile.TemporaryDirectory(prefix="wasteroute-tests-", ignore_cleanup_errors=True)
 for _name in [name for name in os.environ if name.startswith("PREFECT_")]:
@@ -35,6 +40,10 @@ settings.register_profile("untimed", deadline=None, suppress_health_check=[Healt
 settings.load_profile("untimed")
 
 import flows  # noqa: E402, F401 - turns telemetry off
+
+
+def pytest_collection_finish():
+    gc.freeze()  # what has been imported need not be searched for garbage again
 
 
 @pytest.fixture(scope="session")

@@ -3,8 +3,10 @@
 import atexit
 import gc
 import io
+import os
 import sys
 import traceback
+from contextlib import nullcontext
 from typing import Annotated
 
 import typer
@@ -44,15 +46,11 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _root(
-    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
     """Plan a city's waste collection. Start with `wasteroute demo`."""
-    if context.invoked_subcommand in FLOW_COMMANDS and not {"--dry-run", "--help"}.intersection(sys.argv):
-        context.with_resource(starting_ahead())
-    defer_model_building()
 
 
 def _collect_garbage_seldom() -> None:
@@ -63,11 +61,14 @@ def _collect_garbage_seldom() -> None:
 
 def main() -> None:
     _collect_garbage_seldom()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, on cores that the search needs
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a district's name may not fit the terminal's encoding
-    with stopping_promptly():
+    runs_flow = FLOW_COMMANDS.intersection(sys.argv[1:2]) and not {"--dry-run", "--help"}.intersection(sys.argv)
+    with stopping_promptly(), starting_ahead() if runs_flow else nullcontext():
         try:
+            defer_model_building()
             app(prog_name="wasteroute")
         except InputError as error:
             tell(f"error: {error}")

@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from functools import cached_property
 
 from flows.preflight.date_range import Refused, protects_issued
+from flows.preflight.up_to_date import is_up_to_date
 from flows.runtime.progress import watcher
 from flows.runtime.workers import Pending, PlanJob, Workers, collect, open_workers
 from flows.summary.plans import DaySummary, summarise_day
@@ -14,8 +15,7 @@ from schemas.errors import InputError
 from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.model.plan import Plan
-from tasks.publish import ReplacementError, is_published, require_output
-from tasks.report import has_current_reports
+from tasks.publish import ReplacementError, require_output
 
 # Enough to last while a day is published and the next is prepared.
 QUEUED_JOBS_PER_LANE = 8
@@ -38,7 +38,7 @@ class DayQueue(ExitStack):
             require_output(self._config, day)
             self._under_way.append((day, self._workers.submit(jobs)))
             self._work_down_to(QUEUED_JOBS_PER_LANE * self._workers.lanes)
-        elif is_published(self._config, day) and has_current_reports(self._config, day.date):
+        elif is_up_to_date(self._config, day):
             self._summaries.append(summarise_day(self._config, day, []))
         else:
             self._publish_plans(day, [])

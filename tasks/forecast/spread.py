@@ -5,7 +5,7 @@ from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
+import scipy
 
 from tasks.forecast.level import Level
 from tasks.forecast.lifts import GRAM_T, MISREAD, Floats, Indices, Lifts
@@ -45,7 +45,7 @@ def tail_stretch(errors_in_sds: Floats, risk: float) -> float:
 def _doubt(days: int, risk: float) -> float:
     """Student's t factor for an estimated spread. A day's errors are correlated, so each day is one sample."""
     level = 1 - min(risk, TAIL)
-    return stdtrit(days + DAYS_AT_FIRST, level) / NormalDist().inv_cdf(level)
+    return scipy.special.stdtrit(days + DAYS_AT_FIRST, level) / NormalDist().inv_cdf(level)
 
 
 def _own_variance(lifts: Lifts, level: Level, errors_t: Floats) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
+import scipy
 
 from schemas.config.fleet import VehicleType
 from schemas.wording import count_of, some_of
@@ -100,7 +100,7 @@ def _joined(
         ]
         fitting = rows[(rows["site_stream"] == stream) & rows["vehicle_id"].isin(admitted)]
         if len(candidates := fitting.sort_values("site_id").index.to_numpy()):
-            nearest = candidates[KDTree(points[candidates]).query(points[len(rows) :][indices])[1]]
+            nearest = candidates[scipy.spatial.KDTree(points[candidates]).query(points[len(rows) :][indices])[1]]
             for index, row in zip(indices, nearest, strict=True):
                 joined[new[index].id, stream] = Usual(usuals[row].vehicle_id, usuals[row].seq, is_new=True)
     return joined

@@ -3,7 +3,9 @@
 import datetime as dt
 import sqlite3
 import tempfile
-from contextlib import closing
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pyarrow as pa
@@ -19,6 +21,9 @@ from tasks.publish.stamp import Stamp
 VERSION = "1.3"  # GDAL before 3.7 warns about 1.4
 # What SQLite keeps beside a file that is open for editing. It would apply them to a new file of the same name.
 SIDE_FILE_SUFFIXES = ("-wal", "-shm", "-journal")
+SYNCHRONOUS = "OGR_SQLITE_SYNCHRONOUS"
+
+_gdal_settings = threading.Lock()  # they hold for the whole process
 
 
 def geopackage_path(date: dt.date) -> str:
@@ -28,7 +33,7 @@ def geopackage_path(date: dt.date) -> str:
 def encode_geopackage(trip_lines: pa.Table, stops: pa.Table, stamp: Stamp) -> bytes:
     points = shapely.to_wkb(shapely.points(stops["lon"].to_numpy(), stops["lat"].to_numpy()))
     stops = with_links(STOPS, stops).append_column("geometry", pa.array(points, GEOMETRY))
-    with tempfile.TemporaryDirectory(prefix="wasteroute-") as folder:
+    with tempfile.TemporaryDirectory(prefix="wasteroute-") as folder, _unsynced():
         file = Path(folder, "day.gpkg")
         _add_layer(file, "trips", with_links(TRIP_LINES, trip_lines), "LineString")
         _add_layer(file, "stops", stops, "Point")
@@ -55,6 +60,20 @@ def _stamped(content: bytes, stamp: Stamp) -> bytes:
         database.execute("CREATE TABLE wasteroute (key TEXT NOT NULL, value TEXT NOT NULL)")
         database.executemany("INSERT INTO wasteroute VALUES (?, ?)", stamp.as_metadata().items())
         return database.serialize()
+
+
+@contextmanager
+def _unsynced() -> Iterator[None]:
+    """The draft need not survive a power cut, and waiting for the disk takes ten times as long as writing it."""
+    import pyogrio
+
+    with _gdal_settings:
+        earlier = pyogrio.get_gdal_config_option(SYNCHRONOUS)
+        pyogrio.set_gdal_config_options({SYNCHRONOUS: "OFF"})
+        try:
+            yield
+        finally:
+            pyogrio.set_gdal_config_options({SYNCHRONOUS: earlier})
 
 
 def _add_layer(file: Path, name: str, rows: pa.Table, shape: str | None = None) -> None:

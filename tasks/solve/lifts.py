@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from scipy.spatial import KDTree
+import scipy
 
 from schemas.config.fleet import VehicleType
 from tasks.cost.load import SLACK_T, Load
@@ -72,7 +72,9 @@ def for_smaller_trucks(job: Job, lift: Lift) -> list[Lift]:
 def near_together(job: Job, lifts: list[Lift]) -> list[Lift]:
     """The lifts in an order that keeps neighbours close in the solver's matrix, which spares the processor's cache."""
     sites = [job.sites[lift.visit.place] for lift in lifts]
-    return [lifts[index] for index in KDTree([(site.lon, site.lat) for site in sites], leafsize=2).indices]
+    return [
+        lifts[index] for index in scipy.spatial.KDTree([(site.lon, site.lat) for site in sites], leafsize=2).indices
+    ]
 
 
 def _why_no_truck(job: Job, site: Place) -> str:

@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from schemas.config.fleet import VehicleType
 from tasks.cost.rules import SLACK_KM
@@ -30,10 +30,10 @@ class ShortestWays:
     def __init__(
         self, lengths: NDArray[np.float64], passable: NDArray[np.bool_], depot: int, stations: list[int]
     ) -> None:
-        graph = csgraph_from_dense(np.where(passable, lengths, np.inf), null_value=np.inf)
+        graph = scipy.sparse.csgraph.csgraph_from_dense(np.where(passable, lengths, np.inf), null_value=np.inf)
         self._stations = stations
-        self.out, self._before = dijkstra(graph, indices=depot, return_predecessors=True)
-        self._on, self._after = dijkstra(graph.T, indices=stations, return_predecessors=True)
+        self.out, self._before = scipy.sparse.csgraph.dijkstra(graph, indices=depot, return_predecessors=True)
+        self._on, self._after = scipy.sparse.csgraph.dijkstra(graph.T, indices=stations, return_predecessors=True)
 
     def on(self, site: int, station: int) -> float:
         return float(self._on[self._stations.index(station), site])

@@ -8,9 +8,9 @@ from functools import lru_cache
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import NDArray
 from pandas.api.types import union_categoricals
-from scipy.sparse import csr_array
 
 from schemas.config.inputs import TableFile
 from schemas.errors import InputError
@@ -31,7 +31,7 @@ class Pairs:
     """Sparse, since a city's file need only hold the pairs within each district."""
 
     ids: pd.Index
-    entries: csr_array  # from, to: the pair's position in km and minutes, whose position 0 is NaN
+    entries: "scipy.sparse.csr_array"  # from, to: the pair's position in km and minutes, whose position 0 is NaN
     km: NDArray[np.float64]
     minutes: NDArray[np.float64]
 
@@ -74,7 +74,7 @@ def _pairs(table: pd.DataFrame, location: str) -> Pairs:
     )
     kept = _without_repeats(origin * len(ids) + destination, km, minutes, table, location)
     positions = np.arange(1, len(kept) + 1, dtype=np.int32)
-    entries = csr_array((positions, (origin[kept], destination[kept])), shape=(len(ids) + 1, len(ids) + 1))
+    entries = scipy.sparse.csr_array((positions, (origin[kept], destination[kept])), shape=(len(ids) + 1, len(ids) + 1))
     return Pairs(ids, entries, np.append(np.nan, km[kept]), np.append(np.nan, minutes[kept]))
 
 

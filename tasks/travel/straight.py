@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.spatial.distance import cdist
 from shapely import LineString
 
 from tasks.model.job import Job
@@ -29,7 +29,7 @@ class StraightLines(AnyNetwork):
         return self._driven(np.sqrt((steps * steps).sum(axis=1)))
 
     def between(self, origins: Nodes, destinations: Nodes) -> Legs:
-        return self._driven(cdist(self.exits_km[origins], self.entries_km[destinations]))
+        return self._driven(scipy.spatial.distance.cdist(self.exits_km[origins], self.entries_km[destinations]))
 
     def leg(self, origin: int, destination: int) -> tuple[float, float]:
         km = math.dist(self.exits_km[origin].tolist(), self.entries_km[destination].tolist())

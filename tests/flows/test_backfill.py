@@ -1,4 +1,5 @@
 import datetime as dt
+import re
 import shutil
 from unittest.mock import Mock
 
@@ -10,7 +11,7 @@ from flows.day import plan_day
 from flows.runtime import reading
 from tasks.prepare import date_range
 from tasks.travel import lines
-from tests.town import MONDAY, TUESDAY, WEDNESDAY
+from tests.town import MONDAY, TUESDAY, WEDNESDAY, finished
 
 THURSDAY = dt.date(2020, 3, 5)
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("prefect")]
@@ -36,6 +37,30 @@ def test_three_days_are_written_and_a_rerun_changes_nothing(town, command):
     assert "3 days planned (6 plans), 1 without input" in first.stdout
     assert "0 days planned (0 plans), 3 up to date" in second.stdout
     assert f"Skipped, no input: {THURSDAY}" in second.stdout
+
+
+def test_with_nothing_to_do_neither_prefect_nor_the_solver_is_loaded_and_the_dashboard_is_mended(town):
+    fill(town)
+    (town.out / "reports/index.html").unlink()
+    days = ("--from", MONDAY, "--to", THURSDAY)
+    result = finished("wasteroute", "backfill", town.folder, *days, env={"PYTHONPROFILEIMPORTTIME": "1"})
+
+    assert "0 days planned (0 plans), 3 up to date, 1 without input" in result.stdout
+    assert set(re.findall(r"\| +(pandas|prefect|numba|scipy\.spatial)$", result.stderr, re.MULTILINE)) == {"pandas"}
+    assert (town.out / "reports/index.html").exists()
+
+
+def test_the_flow_goes_on_from_the_first_batch_with_work(town, command, monkeypatch):
+    monkeypatch.setattr(date_range, "BATCH", dt.timedelta(days=0))
+    fill(town)
+    before = town.run_ids()
+    town.weigh(WEDNESDAY, {"south-1": 2})
+    monkeypatch.setattr(reading, "load_inputs", load := Mock(wraps=reading.load_inputs))
+    result = command("backfill", town.folder, "--from", MONDAY - dt.timedelta(days=1), "--to", THURSDAY)
+
+    assert replanned(town, before) == {(WEDNESDAY, "south")}
+    assert "1 day planned (1 plan), 2 up to date, 2 without input" in result.stdout
+    assert [call.args[1] for call in load.call_args_list[1:]] == [MONDAY, TUESDAY, WEDNESDAY]
 
 
 def test_only_what_has_changed_is_planned_again(town, monkeypatch):

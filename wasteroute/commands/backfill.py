@@ -45,21 +45,32 @@ def backfill(
         exit_if_incomplete(preview)
         return
 
-    from flows.preflight.date_range import require_any_day
+    from flows.preflight.up_to_date import Done, find_done, going_on_from, summarise_range
     from flows.runtime.reading import reading_once
+    from tasks.publish import refresh_views
+    from tasks.report import write_dashboard
     from wasteroute.console.progress import showing_progress
+    from wasteroute.console.summary import exit_if_incomplete, show_backfill
 
-    with reading_once():
-        with showing_progress():
-            require_any_day(settings, first, last, districts)
+    with reading_once(), showing_progress(plain=verbose):
+        done = Done(first) if force else find_done(settings, first, last, districts)
+        if done.until > last >= first:  # nothing to do, so no flow
+            if done.days:
+                refresh_views(settings)
+                write_dashboard(settings)
+            summary = summarise_range(settings, first, last, done, {})
+        else:
+            from flows.preflight.date_range import require_any_day
 
-        from flows.backfill import backfill as backfill_flow
-        from wasteroute.console.session import flow_session
-        from wasteroute.console.summary import exit_if_incomplete, show_backfill
+            if not done.days:
+                require_any_day(settings, done.until, last, districts)
 
-        with flow_session(None, verbose):
-            summary = backfill_flow(
-                str(config_file(config)), first, last, districts, settings.output, algorithm, seed, seconds, force
-            )
+            from flows.backfill import backfill as backfill_flow
+            from wasteroute.console.session import flow_session
+
+            with flow_session(None, verbose), going_on_from(done):
+                summary = backfill_flow(
+                    str(config_file(config)), first, last, districts, settings.output, algorithm, seed, seconds, force
+                )
     show_backfill(summary)
     exit_if_incomplete(summary)

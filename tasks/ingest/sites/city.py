@@ -1,10 +1,11 @@
 """Where the config says that the city is."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from tasks.ingest.sites.china import Points
 from tasks.ingest.sites.time_zone import zone_city
@@ -14,6 +15,7 @@ IN_ZONE_KM = 1000  # within this of a time zone's city, a place is doubted only 
 AT_ZONE_CITY_KM = 50
 NEIGHBOUR_KM = 300  # nearer than this, the mirror image of a city may be a city too, as Alexandria is of Cairo
 WIDEST_ZONE_KM = 3800  # Kashgar keeps Shanghai's time
+FEW_TARGETS = 100  # looking at each of them takes less time than importing SciPy's tree
 
 
 @dataclass(frozen=True)
@@ -46,9 +48,15 @@ def nearest_km(points: Points, targets: Points, rank: int = 1) -> NDArray[np.flo
     distances_km = np.full(len(points), np.inf)
     known = np.isfinite(points).all(axis=1)
     if len(targets):
-        chords = KDTree(_on_sphere(targets)).query(_on_sphere(points[known]), k=[rank])[0][:, 0]
+        chords = _nearest(_on_sphere(points[known]), _on_sphere(targets), rank)
         distances_km[known] = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1))
     return distances_km
+
+
+def _nearest(points: NDArray[np.float64], targets: NDArray[np.float64], rank: int) -> NDArray[np.float64]:
+    if rank == 1 and len(targets) <= FEW_TARGETS:
+        return reduce(np.minimum, (np.linalg.norm(points - target, axis=1) for target in targets))
+    return scipy.spatial.KDTree(targets).query(points, k=[rank])[0][:, 0]
 
 
 def _on_sphere(points: Points) -> NDArray[np.float64]:

@@ -42,7 +42,10 @@ def place_sites(coordinates: Coordinates, city: City, verdicts: Verdicts, readin
     reject(~system.covers(points, BEYOND_AREA_DEG), f"coordinates outside the area of {system.name}")
     placed = verdicts.sound.to_numpy()
     company_km, anchor_km = np.zeros((2, len(points)))
-    company_km[placed], anchor_km[placed] = _company_km(points[placed]), nearest_km(points[placed], anchors)
+    anchor_km[placed] = nearest_km(points[placed], anchors)
+    # Where all sites lie close to the depots, none is remote, whatever its company.
+    if (anchor_km > REMOTE_KM).any() or (nearest_km(points[placed], anchors[:1]) > CITY_KM).any():
+        company_km[placed] = _company_km(points[placed])
     remote_km = max(REMOTE_KM, REMOTE_FACTOR * np.median(company_km[placed])) if placed.any() else REMOTE_KM
     if len(anchors):
         reject(anchor_km > (max_distance_km or DAY_TRIP_KM), FAR_AWAY)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import connected_components
 
 from tasks.travel.roads.engine import Engine, Point
 
@@ -45,4 +45,4 @@ def detour_stop(legs: NDArray[np.float32], origin: int, destination: int) -> int
 
 def _networks(null: NDArray[np.bool_]) -> NDArray[np.int32]:
     """Stops with the same number all lead to one another."""
-    return connected_components(~null, connection="strong")[1]
+    return scipy.sparse.csgraph.connected_components(~null, connection="strong")[1]

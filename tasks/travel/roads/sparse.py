@@ -10,8 +10,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from tasks.travel.network import AnyNetwork, Legs, Nodes
 
@@ -138,7 +138,7 @@ def survey_sparsely(
     along: Measures | None = None,
 ) -> SparseSurvey:
     """By node: x and y of where a truck leaves and enters it, and `along`, what it takes from the entry to the exit."""
-    nodes, facilities, entries = np.arange(len(exits_m)), np.unique(facilities), KDTree(entries_m)
+    nodes, facilities, entries = np.arange(len(exits_m)), np.unique(facilities), scipy.spatial.KDTree(entries_m)
     tiles = []
     for origins in _cells(exits_m, np.setdiff1d(nodes, facilities), TILE_NODES):
         near = entries.query(exits_m[origins], min(NEAR_NODES, len(nodes)))[1]

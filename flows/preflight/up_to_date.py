@@ -1,0 +1,82 @@
+"""Find how much of a backfill's range needs no work. Needs neither Prefect nor the solver."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from typing import NamedTuple
+
+from flows.runtime.reading import inputs_of
+from flows.summary.plans import BackfillSummary, DaySummary, summarise_day
+from schemas.config import Config
+from schemas.errors import InputError, NoInputError
+from tasks.ingest.inputs import Inputs
+from tasks.model.day import Day
+from tasks.prepare.date_range import days_with_inputs
+from tasks.prepare.day import prepare_day
+from tasks.publish import is_published, published_dates
+from tasks.publish.settle import unsettled_dates
+from tasks.report.day_files import has_current_reports
+
+
+class Done(NamedTuple):
+    """What is known of the days before `until`: each is up to date, or has no input."""
+
+    until: dt.date
+    days: tuple[DaySummary, ...] = ()
+    without_input: tuple[dt.date, ...] = ()
+
+
+_done: ContextVar[Done | None] = ContextVar("done", default=None)
+
+
+def is_up_to_date(config: Config, day: Day) -> bool:
+    return is_published(config, day) and has_current_reports(config, day.date)
+
+
+def find_done(config: Config, first: dt.date, last: dt.date, districts: Sequence[str] | None) -> Done:
+    """It ends where a batch of inputs begins, so that the flow goes on with the batch that is in memory."""
+    done, batch = Done(first), None
+    days: list[DaySummary] = []
+    without_input: list[dt.date] = []
+    with suppress(InputError):  # the flow meets it again, and knows whether it refuses a day or the range
+        for date, inputs in days_with_inputs(config, first, last, inputs_of):
+            if inputs is not batch:
+                done, batch = Done(date, tuple(days), tuple(without_input)), inputs
+                if unsettled_dates(config, inputs):
+                    return done
+            if not (day := _day(config, inputs, date, districts)):
+                without_input.append(date)
+            elif is_up_to_date(config, day):
+                days.append(summarise_day(config, day, []))
+            else:
+                return done
+        return Done(last + dt.timedelta(days=1), tuple(days), tuple(without_input))
+    return done
+
+
+@contextmanager
+def going_on_from(done: Done) -> Iterator[None]:
+    """The backfill in this block does not look at these days again."""
+    token = _done.set(done)
+    try:
+        yield
+    finally:
+        _done.reset(token)
+
+
+def done_already(first: dt.date) -> Done:
+    return _done.get() or Done(first)
+
+
+def summarise_range(
+    config: Config, first: dt.date, last: dt.date, done: Done, refused: dict[dt.date, str]
+) -> BackfillSummary:
+    kept = sorted(set(done.without_input).intersection(published_dates(config)))
+    return BackfillSummary(first, last, config.output, done.days, done.without_input, tuple(kept), refused)
+
+
+def _day(config: Config, inputs: Inputs, date: dt.date, districts: Sequence[str] | None) -> Day | None:
+    with suppress(NoInputError):
+        return prepare_day(config, inputs, date, districts, fill_days=False) if date in inputs.dates else None
+    return None
