@@ -23,6 +23,8 @@ TWO_A_WEEK = ((0, 3), (1, 4), (2, 5))
 THROWN_AWAY = (0.95, 0.9, 0.9, 0.95, 1.0, 1.2, 1.1)  # by weekday, against the mean
 TREES = ("Alder", "Ash", "Beech", "Birch", "Cedar", "Elm", "Hazel", "Holly", "Larch", "Lime", "Oak", "Rowan", "Willow")
 STREET_KINDS = ("Street", "Road", "Lane", "Avenue", "Row", "Way", "Terrace", "Walk", "Drive", "Grove")
+NOTES = ("Key at the caretaker's", "Reverse in; no room to turn", "Low branches over the container", "Gate code 0417")
+SITES_PER_NOTE = 13
 
 
 class District(NamedTuple):
@@ -57,7 +59,7 @@ def generate(folder: Path) -> None:
     corners, streets = lay_corners(random), lay_streets(random)
     sites = [site for district in DISTRICTS for site in _place_sites(random, district, corners, streets)]
     _write_streets(folder / "streets.fgb", corners, streets)
-    header = ("site_id", "name", "district", "lon", "lat", "service_min", "days")
+    header = ("site_id", "name", "district", "lon", "lat", "service_min", "days", "notes")
     _write_csv(folder / "sites.csv", header, map(_row, sites))
     weeks = defaultdict(list)
     for date, site, kg in _weigh(random, sites):
@@ -114,7 +116,9 @@ def _weigh(random: Random, sites: list[Site]) -> Iterator[tuple[dt.date, Site, i
 
 def _row(site: Site) -> tuple[object, ...]:
     days = "|".join(calendar.day_abbr[weekday] for weekday in site.weekdays)
-    return site.id, site.name, site.district.name, *lon_lat(site.point), site.district.service_min, days
+    turn, rest = divmod(int(site.id[1:]), SITES_PER_NOTE)
+    notes = "" if rest else NOTES[turn % len(NOTES)]
+    return site.id, site.name, site.district.name, *lon_lat(site.point), site.district.service_min, days, notes
 
 
 def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -84,6 +84,7 @@ SITES = InputTable(
             "What drivers call it",
             "site_name naam nom nombre nome 名称 名稱 address adres adresse dirección indirizzo 地址 地点 地點",
         ),
+        InputColumn("notes", "What the driver must know there, such as a gate's code", "driver_notes driver_note note"),
         InputColumn("service_min", "Minutes to lift it", "service_minutes service_time service_time_min"),
         InputColumn("open", "Earliest start of service", "opens open_time opening_time window_start earliest"),
         InputColumn("close", "Latest start of service", "closes close_time closing_time window_end latest"),

@@ -32,6 +32,7 @@ SITES = Table(
         Column("direction", TEXT, "In which a stretch may be lifted: `forward` or `either`"),
         Column("households", NUMBER, "The households that it serves, if known"),
         Column("round", TEXT, "The round with which it is weighed, if any"),
+        Column("notes", TEXT, "What the driver must know there, if the registry says"),
     ),
 )
 VEHICLE_TYPES = Table(

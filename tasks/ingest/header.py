@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from schemas.inputs import InputTable
+from schemas.inputs import SITES, InputTable
 from tasks.ingest.values.text import fold, words_of
 from tasks.ingest.values.units import without_unit
 
@@ -70,6 +70,11 @@ class ColumnNames:
         last_word = "".join(words_of(name)[-1:])
         axes = (ours for ours, words in LAST_WORDS.items() if last_word in words and ours in self.table.names)
         return [(ours, (len(self._known), 0)) for ours in axes if ours not in self.configured]
+
+
+def site_headers(header: Sequence[str]) -> set[str]:
+    """The names that tell of a site in a table of something else. Notes may be about anything."""
+    return {name for names in ColumnNames(SITES, {"notes": ""}).candidates(header).values() for name in names}
 
 
 def holds_data(row: Sequence[str]) -> bool:

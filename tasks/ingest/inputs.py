@@ -30,7 +30,7 @@ REJECT_TYPES = {"date": "datetime64[s]", "file": "str", "row": "int64", "reason"
 class Inputs:
     """Dates are datetime64 at midnight, places WGS 84 and weights tonnes."""
 
-    # site_id, district, lon, lat, name, service_min, open and close (Clocks), priority, vehicles (tuple of ids),
+    # site_id, district, lon, lat, name, notes, service_min, open and close (Clocks), priority, vehicles (tuple of ids),
     # days (tuple of weekdays, Monday 0), kerbside, valid_from, valid_to. An option that is not given is None or NaT.
     # Of kerbside rounds: stretch (a Stretch), households, usual_t, round, sides, and street_id for one of two sides.
     sites: pd.DataFrame

@@ -4,6 +4,7 @@ import datetime as dt
 
 from schemas.config import Config
 from schemas.tables.catalogue import INPUT_TABLES
+from schemas.tables.dimensions import SITES
 from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.publish.commit import discard_abandoned, finish_interrupted, transaction
@@ -58,6 +59,8 @@ def is_in_order(config: Config, day: Day, stored: StoredDay) -> bool:
     if not stored.is_complete or find_replacements(stored, day, {}):
         return False
     inputs = input_rows(config, day)
+    if "notes" not in stored.columns(SITES) and any(inputs[SITES.name]["notes"].to_pylist()):
+        return False  # the sheets lack them
     # By the columns that each file has, so that a release which adds one does not rewrite every stored day.
     digests = {table: rows_digest(inputs[table.name].select(stored.columns(table))) for table in INPUT_TABLES}
     return all(stored.stamp(table).source == digest for table, digest in digests.items())

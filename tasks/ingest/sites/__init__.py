@@ -19,6 +19,7 @@ from tasks.ingest.sites.districts import complete_districts, districts_from_laye
 from tasks.ingest.sites.id_column import likely_ids, settle_ids
 from tasks.ingest.sites.ids import CONFLICT, derive_ids, reject_repeated_ids
 from tasks.ingest.sites.keys import SiteKeys
+from tasks.ingest.sites.notes import ignore_doubtful_notes, read_notes
 from tasks.ingest.sites.placing import place_sites
 from tasks.ingest.sites.priority import ignore_other_priority
 from tasks.ingest.sites.rules import read_rules
@@ -112,6 +113,7 @@ def _read_rows(
         degrees = coordinates.system.to_wgs84(coordinates.points)
         settle_ids(table, pd.DataFrame(degrees, table.cells.index), config.tonnages is not None)
     ignore_other_priority(table)
+    ignore_doubtful_notes(table)
     table.describe_columns()
     table.reading.facts["crs"] = coordinates.system.name
     if coordinates.assumed:
@@ -125,6 +127,7 @@ def _read_rows(
     names = as_names(table["name" if "name" in table else "street"]).astype(object)
     sites = sites.assign(name=names.where(names != "", None), **read_rules(table, options, config, verdicts))
     sites = sites.join(read_stretches(table, config, sites, lines, coordinates, verdicts))
+    sites["notes"] = read_notes(table)
     if "site_id" in table:
         reject_repeated_ids(sites, verdicts)
     return sites, verdicts

@@ -6,6 +6,7 @@ import pandas as pd
 
 from tasks.ingest.reading import REPEATED, Verdicts
 from tasks.ingest.sites.id_column import SAME_PLACE_DEG, likely_ids
+from tasks.ingest.sites.notes import joined_notes
 from tasks.ingest.table import Table
 
 CONFLICT = "id used for different sites"
@@ -45,6 +46,9 @@ def reject_repeated_ids(sites: pd.DataFrame, verdicts: Verdicts) -> None:
                 repeats.add(row)
                 if site["priority"] > distinct[twins[0]]["priority"]:  # a site is as urgent as its most urgent bin
                     sites.loc[twins[0], "priority"] = distinct[twins[0]]["priority"] = site["priority"]
+                if site["notes"]:
+                    notes = joined_notes(distinct[twins[0]]["notes"], site["notes"])
+                    sites.loc[twins[0], "notes"] = distinct[twins[0]]["notes"] = notes
             else:
                 distinct[row] = site
             if len(distinct) > MOST_PERIODS:
@@ -60,5 +64,5 @@ def reject_repeated_ids(sites: pd.DataFrame, verdicts: Verdicts) -> None:
 def _same_site(site: dict, other: dict) -> bool:
     near = all(abs(site[axis] - other[axis]) <= SAME_PLACE_DEG for axis in ("lon", "lat"))
     # NaT is one object, and a list compares by identity first.
-    rules = site.keys() - {"lon", "lat", "name", "priority"}
+    rules = site.keys() - {"lon", "lat", "name", "notes", "priority"}
     return near and [site[name] for name in rules] == [other[name] for name in rules]

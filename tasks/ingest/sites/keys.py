@@ -67,7 +67,7 @@ class SiteKeys:
 
     def _columns(self, header: str | None) -> Iterator[tuple[str, list[str]]]:
         table = self.table
-        for name in (*table.unread, *table.candidates.get("name", [])):
+        for name in (*table.unread, *table.candidates.get("name", []), *table.candidates.get("notes", [])):
             if (header is None or fold(name) == fold(header)) and not table.sample.holds_fractions(name):
                 yield name, [loosely(text) for text in as_names(table.cells[name]).tolist()]
 

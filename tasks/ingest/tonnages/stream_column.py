@@ -3,10 +3,9 @@
 import re
 from collections import defaultdict
 
-from schemas.inputs import SITES
 from schemas.wording import some_of
 from tasks.ingest import vocabulary
-from tasks.ingest.header import ColumnNames
+from tasks.ingest.header import site_headers
 from tasks.ingest.table import Table
 from tasks.ingest.values.text import as_names, fold
 from tasks.ingest.values.units import unit_within
@@ -22,7 +21,7 @@ def settle_stream(table: Table) -> None:
         if fold(header) == "stream" or not table.sample.holds_fractions(header):
             return
         del table.candidates["stream"]  # a fraction may be how full the bin was
-    about_sites = {name for names in ColumnNames(SITES, {}).candidates(table.unread).values() for name in names}
+    about_sites = site_headers(table.unread)
     kinds = {name: found for name in table.unread if name not in about_sites and (found := _kinds(table, name))}
     likely = [name for name, values in kinds.items() if _holds_waste(name, values)]
     if likely:

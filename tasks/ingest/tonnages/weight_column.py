@@ -2,10 +2,10 @@
 
 import re
 
-from schemas.inputs import SITES, TONNAGES
+from schemas.inputs import TONNAGES
 from schemas.wording import some_of
 from tasks.ingest import vocabulary
-from tasks.ingest.header import ColumnNames
+from tasks.ingest.header import ColumnNames, site_headers
 from tasks.ingest.table import Choice, Table
 from tasks.ingest.tonnages.relations import (
     FEW_ROWS,
@@ -35,7 +35,7 @@ def settle_weight(table: Table, unit: str | None) -> None:
     if wanted == "" or (wanted and "tonnes" in table):
         return
     named = table.candidates.pop("tonnes", [])
-    about_sites = {name for names in ColumnNames(SITES, {}).candidates(table.unread).values() for name in names}
+    about_sites = site_headers(table.unread)
     others = [name for name in table.unread if name not in about_sites and name not in named]
     numeric = [name for name in others if _has_numbers(table, name, thorough=not named)]
     if not wanted and (likely := _likely(table, named, numeric, unit is not None or "unit" in table)):
