@@ -78,8 +78,9 @@ def publish_day(
             }
             contents = _merge_plans(stored, new, leaving - new.keys())
             files = _files(day.date, contents | _merge_inputs(stored, input_rows(config, day), contents))
-            derived = derive(config, store, day.date, files) if derive else {}
-            commit({**history_files(store, stored, leaving, now), **derived, **files})
+            history = history_files(store, stored, leaving, now)
+            derived = derive(config, store, day.date, {**history, **files}) if derive else {}
+            commit({**history, **derived, **files})
             return replaced
 
 

@@ -21,6 +21,7 @@ from tasks.report.day_page import day_page
 from tasks.report.drivers import driver_files
 from tasks.report.published import SOURCES, PublishedDay, read_published_day
 from tasks.report.render import design_digest
+from tasks.report.revisions import EARLIER, revisions_of
 from tasks.report.workbook import workbook
 
 MANIFEST = ".manifest.json"
@@ -32,7 +33,7 @@ def write_day_reports(config: Config, date: dt.date) -> None:
     """Write the day's files and remove those that no longer belong: all of them, if its plans were withdrawn."""
     # Under the day's lock, so that a run beside this one can neither mix two plans nor put the older one last.
     with open_store(config) as store, transaction(store, str(date)) as commit:
-        commit(_changes(config, store, date, _sources(store, date, {})))
+        commit(_changes(config, store, date, {}))
         store.remove_if_empty(f"reports/{date}")
 
 
@@ -47,7 +48,7 @@ def renew_day_reports(config: Config, date: dt.date) -> bool:
 def reports_to_commit(config: Config, store: Store, date: dt.date, tables: Changes) -> Changes:
     """The files that go with these new tables, so that one commit changes both."""
     try:
-        return _changes(config, store, date, _sources(store, date, tables))
+        return _changes(config, store, date, tables)
     except InputError:
         # The plan is published all the same, without the sheets of the last one. renew_day_reports() then says why.
         return dict.fromkeys(_stored_files(store, date))
@@ -73,8 +74,8 @@ def reported_dates(config: Config) -> list[dt.date]:
     return sorted(dates)
 
 
-def _sources(store: Store, date: dt.date, pending: Changes) -> Sources:
-    paths = {table: parquet_path(table, date) for table in SOURCES}
+def _sources(store: Store, date: dt.date, pending: Changes, tables: Iterable[Table] = SOURCES) -> Sources:
+    paths = {table: parquet_path(table, date) for table in tables}
     stored = [path for path in paths.values() if path not in pending]
     contents = {**dict(zip(stored, store.read_many(stored), strict=True)), **pending}
     return {table: contents[path] for table, path in paths.items()}
@@ -90,8 +91,19 @@ def _rows(store: Store, date: dt.date, sources: Sources, table: Table) -> pa.Tab
         raise damage_error(error, date) from None
 
 
-def _changes(config: Config, store: Store, date: dt.date, sources: Sources) -> Changes:
+def _earlier(store: Store, date: dt.date, pending: Changes) -> dict[str, pa.Table]:
+    """Nothing if one is damaged: a sheet that cannot say what changed is better than none."""
+    sources = _sources(store, date, pending, EARLIER)
+    with suppress(InputError):
+        return {table.name: _rows(store, date, sources, table) for table in EARLIER}
+    return {}
+
+
+def _changes(config: Config, store: Store, date: dt.date, pending: Changes) -> Changes:
+    sources = _sources(store, date, pending)
     tables = {table.name: _rows(store, date, sources, table) for table in SOURCES}
+    if any(tables["runs"]["changed_by"].to_pylist()):
+        tables |= _earlier(store, date, pending)
     files = {}
     try:
         if (day := read_published_day(config, date, tables)).plans:
@@ -108,9 +120,9 @@ def _changes(config: Config, store: Store, date: dt.date, sources: Sources) -> C
 
 
 def _render(config: Config, day: PublishedDay) -> dict[str, bytes]:
-    date = day.date
-    files = {f"{date}/{name}": content for name, content in driver_files(config, day)}
-    files |= {f"{date}/{date}.xlsx": workbook(config, day), f"{date}.html": day_page(config, day)}
+    date, revisions = day.date, revisions_of(day)
+    files = {f"{date}/{name}": content for name, content in driver_files(config, day, revisions)}
+    files |= {f"{date}/{date}.xlsx": workbook(config, day), f"{date}.html": day_page(config, day, revisions)}
     return {f"reports/{name}": content for name, content in files.items()}
 
 

@@ -8,15 +8,17 @@ from typing import Any
 from schemas.config import Config
 from tasks.cost.crews import is_uneven
 from tasks.report.changes import changes_by_truck
+from tasks.report.desk import desk_data
 from tasks.report.lines import GRID, encode_backdrop, encode_trip
 from tasks.report.published import OWN_PART, PublishedDay, Row, Trip, Truck
 from tasks.report.render import clock, render
+from tasks.report.revisions import Revisions
 
 LISTED_ROWS = 200  # of unserved sites and of rejects; the workbook has them all
 SUMMED = ("tonnes", "km", "co2_t", "fixed_cost", "fuel_cost", "carbon_cost", "time_cost", "tipping_cost", "total_cost")
 
 
-def day_page(config: Config, day: PublishedDay) -> bytes:
+def day_page(config: Config, day: PublishedDay, revisions: Revisions) -> bytes:
     rejects = day.tables["rejects"]
     counted = ("vehicles", "trips", "sites", *SUMMED)
     return render(
@@ -33,7 +35,8 @@ def day_page(config: Config, day: PublishedDay) -> bytes:
         listed_rows=LISTED_ROWS,
         changes=changes_by_truck(day),
         uneven=list(filter(is_uneven, day.plans)),
-        data=page_data(config, day),
+        revisions=revisions,
+        data=page_data(config, day) | {"desk": desk_data(config, day, revisions)},
     ).encode()
 
 
@@ -56,6 +59,7 @@ def page_data(config: Config, day: PublishedDay) -> dict[str, Any]:
             _pick(
                 site, "district", "stream", "site_id", "name", "lon", "lat", "tonnes", "estimated", "reason", *OWN_PART
             )
+            | {"is_dropped": site["reason"] == "dropped"}
             for site in day.unserved
         ],
     }
@@ -97,6 +101,7 @@ def _trip(trip: Trip, timeline: _Timeline) -> dict[str, Any]:
 def _stop(stop: Row, timeline: _Timeline) -> Row:
     shown = ("seq", "kind", "location_id", "name", "lon", "lat", "tonnes", "load_t", "leg_km", "wait_min")
     return _pick(stop, *shown, "opening_hours", "priority") | {
+        "notes": stop["notes"] or 0,
         "snap_m": round(stop["snap_m"] or 0),
         "estimated": int(stop["estimated"]),
         "moved_from": usual if (usual := stop["usual_vehicle_id"]) not in (None, stop["vehicle_id"]) else 0,

@@ -1,44 +1,36 @@
 """What goes into the cab: a sheet to print and a GPX file for each truck."""
 
-import datetime as dt
 from collections.abc import Iterator
-from typing import Any
 
 from markupsafe import Markup
 
 from schemas.config import Config
 from tasks.report.changes import changes_by_truck
 from tasks.report.lines import vertices
-from tasks.report.published import PublishedDay, Trip, Truck
-from tasks.report.render import render
+from tasks.report.map_backdrop import Backdrop
+from tasks.report.published import PublishedDay, Row, Truck
+from tasks.report.render import plan_title, render
+from tasks.report.revisions import Revisions
+from tasks.report.sheet import render_sheet
 
 
-def driver_files(config: Config, day: PublishedDay) -> Iterator[tuple[str, bytes]]:
+def driver_files(config: Config, day: PublishedDay, revisions: Revisions) -> Iterator[tuple[str, bytes]]:
     """Names and contents. drivers.html holds every sheet, to print them in one go."""
-    sheets, changes = [], changes_by_truck(day)
+    sheets, changes, backdrop = [], changes_by_truck(day), Backdrop.of(config, day)
     for truck in day.trucks:
         values = {"truck": truck, "date": day.date, "zone": config.zone}
-        its_changes = changes.get((truck.shift["district"], truck.shift["stream"], truck.shift["vehicle_id"]))
-        sheet = Markup(render("sheet.html", changes=its_changes, trips=_sheet_rows(truck), **values))
+        sheet = render_sheet(config, day, truck, revisions.of_truck[truck.key], changes.get(truck.key), backdrop)
         sheets.append(sheet)
-        title = f"{truck.shift['vehicle_id']}, {truck.shift['district']}"
-        yield f"{truck.file_stem}.html", render("sheets.html", title=title, date=day.date, sheets=[sheet]).encode()
+        title = f"{truck.shift['vehicle_id']}, {plan_title(truck.shift)}"
+        yield f"{truck.file_stem}.html", _page(title, day, [sheet], new_count=0, stood_down=[])
         yield f"{truck.file_stem}.gpx", render("route.gpx", track=_track(truck), **values).encode()
-    yield "drivers.html", render("sheets.html", title="Drivers' sheets", date=day.date, sheets=sheets).encode()
+    new_count = sum(revision.is_new for revision in revisions.of_truck.values())
+    yield "drivers.html", _page("Drivers' sheets", day, sheets, new_count, revisions.stood_down)
 
 
-def _sheet_rows(truck: Truck) -> list[tuple[Trip, list[dict[str, Any]]]]:
-    """Each trip's stops, with when work starts and what is on board. A load is an estimate once any part of it is."""
-    trips, load_t, load_estimated = [], 0.0, False
-    for trip in truck.trips:
-        rows = []
-        for stop in trip.stops:
-            load_estimated = stop["estimated"] or (load_estimated and load_t > 0)
-            start = stop["arrival"] + dt.timedelta(minutes=stop["wait_min"], milliseconds=1)
-            rows.append(stop | {"start": start, "arrival_load_t": load_t, "load_estimated": load_estimated})
-            load_t = stop["load_t"]
-        trips.append((trip, rows))
-    return trips
+def _page(title: str, day: PublishedDay, sheets: list[Markup], new_count: int, stood_down: list[Row]) -> bytes:
+    values = {"sheets": sheets, "new_count": new_count, "stood_down": stood_down}
+    return render("sheets.html", title=title, date=day.date, **values).encode()
 
 
 def _track(truck: Truck) -> list[Markup]:

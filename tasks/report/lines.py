@@ -18,21 +18,25 @@ def vertices(line: shapely.LineString) -> NDArray[np.float64]:
 
 
 def encode_trip(trip: Trip) -> list[list[int]]:
+    return [_encode_line(part) for part in split_trip(trip)]
+
+
+def split_trip(trip: Trip) -> list[NDArray[np.float64]]:
     """The drive to the first site, the round among the sites, and the drive on from the last."""
     points = shapely.get_coordinates(trip.line)
     sites = [stop for stop in trip.stops if stop["kind"] == "site"]
     if not sites or not len(points):
-        return [_encode_line(points), [], []]
+        return [points, points[:0], points[:0]]
     first = _nearest(points, sites[0])
     last = len(points) - 1 - _nearest(points[first:][::-1], sites[-1])
-    return [_encode_line(part) for part in (points[: first + 1], points[first : last + 1], points[last:])]
+    return [points[: first + 1], points[first : last + 1], points[last:]]
 
 
 def encode_backdrop(sites: pa.Table) -> list[int]:
     """The registry's sites. Where there are no tiles, they show the shape of the city."""
     points = np.unique(np.column_stack([sites["lon"], sites["lat"]]), axis=0)
     points = points[np.isfinite(points).all(axis=1)]
-    return _encode(points[:: len(points) // BACKDROP_POINTS + 1])
+    return encode_points(points[:: len(points) // BACKDROP_POINTS + 1])
 
 
 def _nearest(points: NDArray[np.float64], stop: Row) -> int:
@@ -40,10 +44,10 @@ def _nearest(points: NDArray[np.float64], stop: Row) -> int:
 
 
 def _encode_line(points: NDArray[np.float64]) -> list[int]:
-    return _encode(vertices(shapely.LineString(points))) if len(points) > 1 else []
+    return encode_points(vertices(shapely.LineString(points))) if len(points) > 1 else []
 
 
-def _encode(points: NDArray[np.float64]) -> list[int]:
+def encode_points(points: NDArray[np.float64]) -> list[int]:
     """Lon, lat, lon, lat, ... in grid steps from the point before."""
     steps = np.rint(points * GRID).astype(np.int64)
     return np.diff(steps, axis=0, prepend=0).ravel().tolist()

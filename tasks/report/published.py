@@ -1,7 +1,7 @@
 """A published day, read back and grouped by truck."""
 
 import datetime as dt
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -36,13 +36,13 @@ SOURCES = tuple(
 )
 OWN_PART = ("site_district", "site_stream")
 PLAN_RUN = ["district", "stream", "run_id"]
-NO_RULES = {"opening_hours": "", "priority": 0}
+NO_RULES = {"opening_hours": "", "priority": 0, "notes": None}
 
 
 @dataclass(frozen=True)
 class Trip:
     totals: Row
-    stops: list[Row]  # with their place's opening_hours and priority
+    stops: list[Row]  # with their place's opening_hours, priority and notes
     line: LineString
 
 
@@ -51,6 +51,11 @@ class Truck:
     shift: Row
     trips: list[Trip]
     file_stem: str
+    shares_name: bool  # with a truck of another plan of the day
+
+    @property
+    def key(self) -> TruckKey:
+        return truck_key(self.shift)
 
     @property
     def stops(self) -> list[Row]:
@@ -113,32 +118,40 @@ def _not_whole(config: Config, date: dt.date, table: str) -> InputError:
 
 
 def _trucks(tables: dict[str, pa.Table]) -> list[Truck]:
-    lines = {(_truck(row), row["trip"]): from_wkb(row["geometry"]) for row in tables["trip_lines"].to_pylist()}
+    lines = {(truck_key(row), row["trip"]): from_wkb(row["geometry"]) for row in tables["trip_lines"].to_pylist()}
     stops: dict[tuple[TruckKey, int], list[Row]] = defaultdict(list)
     rules = _rules_of_places(tables)
     for stop in tables["stops"].sort_by("seq").to_pylist():
-        stops[_truck(stop), stop["trip"]].append(stop | rules.get((stop["kind"], stop["location_id"]), NO_RULES))
+        stops[truck_key(stop), stop["trip"]].append(stop | rules.get((stop["kind"], stop["location_id"]), NO_RULES))
     trips: dict[TruckKey, list[Trip]] = defaultdict(list)
     for totals in tables["trips"].sort_by("trip").to_pylist():
-        key = _truck(totals), totals["trip"]
-        trips[_truck(totals)].append(Trip(totals, stops[key], lines[key]))
-    shifts = sorted(tables["shifts"].to_pylist(), key=lambda shift: natural_order(*_truck(shift)))
-    stems = file_stems([_truck(shift) for shift in shifts])
-    return [Truck(shift, trips[_truck(shift)], stem) for shift, stem in zip(shifts, stems, strict=True)]
+        key = truck_key(totals), totals["trip"]
+        trips[truck_key(totals)].append(Trip(totals, stops[key], lines[key]))
+    shifts = sorted(tables["shifts"].to_pylist(), key=lambda shift: natural_order(*truck_key(shift)))
+    stems = file_stems([truck_key(shift) for shift in shifts])
+    uses = Counter(shift["vehicle_id"] for shift in shifts)
+    return [
+        Truck(shift, trips[truck_key(shift)], stem, uses[shift["vehicle_id"]] > 1)
+        for shift, stem in zip(shifts, stems, strict=True)
+    ]
 
 
 def _rules_of_places(tables: dict[str, pa.Table]) -> dict[tuple[str, str], Row]:
-    """By kind and id: what a driver who runs late must know."""
-    sites = tables["sites"].select(["site_id", "open", "close", "priority"]).to_pylist()
+    """By kind and id: what a driver must know there."""
+    sites = tables["sites"].select(["site_id", "open", "close", "priority", "notes"]).to_pylist()
     places = {("site", site["site_id"]): site for site in sites}
     places |= {(place["kind"], place["facility_id"]): place for place in tables["facilities"].to_pylist()}
     return {
-        key: {"opening_hours": hours_text(place["open"], place["close"]), "priority": place.get("priority") or 0}
+        key: {
+            "opening_hours": hours_text(place["open"], place["close"]),
+            "priority": place.get("priority") or 0,
+            "notes": place.get("notes"),
+        }
         for key, place in places.items()
     }
 
 
-def _truck(row: Row) -> TruckKey:
+def truck_key(row: Row) -> TruckKey:
     return row["district"], row["stream"], row["vehicle_id"]
 
 

@@ -32,6 +32,12 @@ def clock(moment: dt.datetime, zone: ZoneInfo, day: dt.date) -> str:
     return f"{local.hour:02}:{local.minute:02}" + (f" {days_later:+}" if days_later else "")
 
 
+def moment(instant: dt.datetime, zone: ZoneInfo) -> str:
+    """The local date and time, such as 2 Mar 2026, 21:05."""
+    local = instant.astimezone(zone)
+    return f"{_short_date(local)}, {local:%H:%M}"
+
+
 @cache
 def design_digest() -> str:
     """Changes with any code, template or style of the reports, so that an upgrade makes old pages outdated."""
@@ -53,9 +59,9 @@ def _environment() -> jinja2.Environment:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False, "allow_nan": False}
     environment.globals.update(static=_static, leaflet=_leaflet, chart_js=_chart_js)
     environment.filters.update(
-        number=_number, count_of=count_of, plan=_plan, part=lambda row: _plan(part_of(row)._asdict())
+        number=_number, count_of=count_of, plan=plan_title, part=lambda row: plan_title(part_of(row)._asdict())
     )
-    environment.filters.update(clock=clock, long_date=_long_date, short_date=_short_date)
+    environment.filters.update(clock=clock, moment=moment, long_date=_long_date, short_date=_short_date)
     return environment
 
 
@@ -89,5 +95,5 @@ def _short_date(date: dt.date) -> str:
     return f"{date.day} {date:%b %Y}"
 
 
-def _plan(row: dict[str, Any]) -> str:
+def plan_title(row: dict[str, Any]) -> str:
     return row["district"] if row["stream"] == MIXED else f"{row['district']} · {row['stream']}"

@@ -10,6 +10,7 @@ import pandas as pd
 
 from schemas.config import Config
 from schemas.errors import InputError
+from schemas.spreadsheet import FORMULA, LEADING_ZERO, RESPELLED
 from tasks.ingest import read_table
 from tasks.ingest.sites.keys import loosely
 from tasks.publish.commit import finish, transaction
@@ -18,10 +19,6 @@ from tasks.rounds.draw import COLUMNS
 
 FILE = "rounds.csv"
 DIGEST = f"{WORK_FOLDER}/rounds.sha256"  # of the file as it was last drawn
-FORMULA = r"\s*[=+\-@].*"
-MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)"
-# A spreadsheet takes these for a date, a time or a number, and saves them in another spelling.
-RESPELLED = rf"\d{{12,}}|\d+e[+-]?\d+|\d+(?:[-/.,:]\d+)+%?|\d+%|{MONTH}[- /]?\d+|\d+[- /]?{MONTH}|true|false"
 
 
 def require_unedited(config: Config) -> None:
@@ -70,7 +67,7 @@ def _encode(rows: pd.DataFrame, site_ids: Collection[str]) -> bytes:
 
     def as_cell(text: str, column: str) -> str:
         is_at_risk = bool(re.fullmatch(FORMULA if column == "name" else f"{FORMULA}|{RESPELLED}", text, re.S | re.I))
-        if re.fullmatch(r"0\d+", text):
+        if re.fullmatch(LEADING_ZERO, text):
             is_at_risk = is_at_risk or (
                 spellings[loosely(text)] > 1 if column == "site_id" else column == "vehicle_type"
             )

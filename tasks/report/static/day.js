@@ -17,7 +17,7 @@ function choose({ district = "", stream = "", truck = "" }) {
   chosenTrips();
   byId("truck").value = truck;
   showDay();
-  byId("totals").scrollIntoView({ block: "nearest" });
+  (truck ? byId("map").parentElement : byId("totals")).scrollIntoView({ block: "nearest" });
 }
 
 function chooseTruck(truck) {
@@ -101,7 +101,9 @@ function showDay() {
   byId("show-all").hidden = wholePlans && passes("district", "") && passes("stream", "");
   showTotals(trips);
   showCosts(trips);
+  plannersDesk.show(trips); // first, since it changes the room that the map has
   routeMap.show(trips, wholePlans ? data.unserved.filter(inChosenPlans) : []);
+  if (!passes("truck", "")) routeMap.fitSites(trips);
   showTimeline(trips, chooseTruck);
   showLoads(trips, chooseTruck);
   showStops(trips, (stop) => routeMap.focus(stop));
@@ -109,10 +111,13 @@ function showDay() {
 
 const routeMap = new RouteMap(byId("map"), chooseTruck);
 data.trucks.forEach(linkUp);
+const plannersDesk = new Desk(routeMap);
+printWhole(routeMap.map);
 offerAllOr(byId("district"), distinct(data.plans.map((plan) => plan.district)));
 offerAllOr(byId("stream"), distinct(data.plans.map((plan) => plan.stream)));
 byId("stream").parentElement.hidden = byId("stream").length <= 2;
 byId("filters").onchange = showDay;
+byId("filters").onsubmit = (event) => event.preventDefault();
 byId("show-all").onclick = () => choose({});
 byId("districts")
   .querySelectorAll("button")

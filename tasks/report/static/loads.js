@@ -112,8 +112,9 @@ function stopTitle(stop) {
   );
 }
 
-function stopNotes({ name, location_id, opening_hours, priority, site_district, site_stream, moved_from }) {
+function stopNotes({ name, location_id, opening_hours, priority, site_district, site_stream, moved_from, ...stop }) {
   const notes = [name && location_id, opening_hours && `open ${opening_hours}`, priority && `priority ${priority}`];
+  notes.push(stop.notes, stop.gained);
   if (site_district) notes.push(planLabel(site_district, site_stream));
   if (moved_from) notes.push(`from ${moved_from}`);
   return notes.filter(Boolean).join(" · ");

@@ -1,8 +1,8 @@
 // The route map.
 "use strict";
 
-const ORDER_LABELS_UP_TO = 150; // stops; more would hide the route
 const WORTH_TELLING_M = 25; // between a site and the road that it is served from
+const POPUP = innerWidth > 800 ? { minWidth: 320, maxWidth: 360 } : { minWidth: 230, maxWidth: 260, maxHeight: 320 };
 
 // Red is kept for unserved sites.
 const PALETTE = [
@@ -54,6 +54,9 @@ class RouteMap {
     const dot = { radius: 1.5, stroke: false, fillColor: "#d3dcd9", fillOpacity: 1, interactive: false };
     for (const point of decode(data.backdrop)) L.circleMarker(point, dot).addTo(this.map);
     this.layers = L.featureGroup().addTo(this.map);
+    this.order = new OrderLayer(this.map);
+    this.actionsOf = () => []; // the buttons in the popup of a stop or an unserved site
+    new ResizeObserver(() => this.map.invalidateSize({ animate: false, pan: false })).observe(this.map.getContainer());
   }
 
   show(trips, unserved) {
@@ -75,28 +78,37 @@ class RouteMap {
     for (const site of sites) this.addSite(site, colourOf(site.trip), sites.length > 300 ? 3 : 4.5);
     this.addFacilities(stops);
     for (const site of located) this.addUnserved(site);
-    if (oneTruck && sites.length <= ORDER_LABELS_UP_TO) sites.forEach((site) => this.addLabel(site, site.seq, "order"));
-    else this.addDistrictLabels(sites);
+    if (!oneTruck) this.addDistrictLabels(sites);
+    this.order.show(oneTruck ? trips : []);
     this.fit();
   }
 
-  focus(stop) {
+  focus(place, content = this.withActions(stopDetails(place), place)) {
     this.map.getContainer().scrollIntoView({ block: "center" });
-    this.map.setView(stop, 16, { animate: false }).openPopup(stopDetails(stop), stop);
+    this.map.setView(place, 16, { animate: false }).openPopup(content, place, POPUP);
+  }
+
+  withActions(content, row) {
+    content.append(...this.actionsOf(row));
+    return content;
   }
 
   add(layer) {
     return layer.addTo(this.layers);
   }
 
-  fit() {
-    this.map.closePopup();
-    const bounds = this.layers.getBounds();
-    if (bounds.isValid()) this.map.fitBounds(bounds, { padding: [24, 24], maxZoom: 17, animate: false });
+  fit(bounds = this.layers.getBounds()) {
+    this.map.closePopup().invalidateSize({ animate: false, pan: false });
+    if (bounds.isValid()) this.map.fitBounds(bounds, { padding: [32, 32], maxZoom: 17, animate: false });
+  }
+
+  /** Without the drives to the depot and the station, which can be many times as long as the round. */
+  fitSites(trips) {
+    this.fit(L.latLngBounds(trips.flatMap((trip) => trip.stops).filter((stop) => stop.kind === "site")));
   }
 
   addRound(trip, color, weight) {
-    this.add(L.polyline(decode(trip.line[1]), { color, weight, opacity: 0.85 }))
+    this.add(L.polyline(decode(trip.line[1]), { color, weight, opacity: 0.85, bubblingMouseEvents: false }))
       .bindTooltip(() => element("span", {}, `${trip.truck.label}, trip ${trip.trip}`), { sticky: true })
       .on("click", () => this.onTruck(trip.truck));
   }
@@ -109,9 +121,10 @@ class RouteMap {
       fillColor,
       weight: site.estimated ? 1.5 : 0.75,
       fillOpacity: 1,
+      bubblingMouseEvents: false,
       ...(site.moved_from ? { color: "#1c2b2a", weight: 1.5 } : {}),
     });
-    this.add(marker).bindPopup(() => stopDetails(site));
+    this.add(marker).bindPopup(() => this.withActions(stopDetails(site), site), POPUP);
   }
 
   addFacilities(stops) {
@@ -125,9 +138,9 @@ class RouteMap {
         iconSize: [20, 20],
         iconAnchor: [stop.kind === "depot" ? 16 : 4, 10],
       });
-      this.add(L.marker(stop, { icon, zIndexOffset: 1000 })).bindTooltip(
-        element("span", {}, `${title} ${stop.location_id}`),
-      );
+      const marker = this.add(L.marker(stop, { icon, zIndexOffset: 1000 }));
+      marker.bindTooltip(element("span", {}, `${title} ${stop.location_id}`));
+      if (stop.kind === "station") marker.bindPopup(() => stationDetails(stop, this), POPUP);
     }
   }
 
@@ -138,15 +151,9 @@ class RouteMap {
       weight: 3,
       fillColor: "#fcebe9",
       fillOpacity: 1,
+      bubblingMouseEvents: false,
     });
-    const facts = [
-      ["Unserved", site.reason],
-      ...((site.site_district ?? site.district) === site.district
-        ? []
-        : [["District", planLabel(site.site_district, site.site_stream)]]),
-      ["Left behind", `${about(site.estimated)}${number(site.tonnes, 2)} t`],
-    ];
-    this.add(marker).bindPopup(() => details(site.name, site.site_id, facts));
+    this.add(marker).bindPopup(() => this.withActions(unservedDetails(site), site), POPUP);
   }
 
   addDistrictLabels(sites) {
@@ -185,6 +192,8 @@ function planLabel(district, stream) {
 function stopDetails(stop) {
   return details(stop.name, stop.location_id, [
     ["Truck", stop.trip.truck.label],
+    ...(stop.gained ? [["Last change", stop.gained]] : []),
+    ...(stop.notes ? [["Notes", stop.notes]] : []),
     ...(stop.moved_from ? [["Usual truck", stop.moved_from]] : []),
     ["Stop", `${stop.seq}, on trip ${stop.trip.trip}`],
     ...(stop.site_district ? [["District", planLabel(stop.site_district, stop.site_stream)]] : []),
@@ -193,6 +202,21 @@ function stopDetails(stop) {
     ["Load after", `${about(stop.trip.estimated)}${number(stop.load_t, 2)} of ${number(stop.trip.capacity_t, 1)} t`],
     ...(stop.snap_m > WORTH_TELLING_M ? [["Off the road", `${number(stop.snap_m)} m`]] : []),
   ]);
+}
+
+function unservedDetails(site) {
+  const facts = [
+    ["Unserved", site.reason],
+    ...((site.site_district ?? site.district) === site.district
+      ? []
+      : [["District", planLabel(site.site_district, site.site_stream)]]),
+    ["Left behind", `${about(site.estimated)}${number(site.tonnes, 2)} t`],
+  ];
+  return details(site.name, site.site_id, facts);
+}
+
+function stationDetails(stop, routeMap) {
+  return routeMap.withActions(details(null, `Tipping station ${stop.location_id}`, []), stop);
 }
 
 function details(name, id, facts) {

@@ -1,0 +1,158 @@
+"""The map of one trip on a driver's sheet. It is drawn here and needs no script, so it prints as it looks."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from tasks.report.close_up import LEAST_ENLARGEMENT, crowded_run
+from tasks.report.lines import split_trip
+from tasks.report.map_backdrop import Backdrop
+from tasks.report.map_frame import MapFrame, Points, mercator
+from tasks.report.map_labels import DOT_PX, place_labels
+from tasks.report.published import Row, Trip
+
+# The width, and the least and greatest height. A px prints as about 0.3 mm.
+SMALL, USUAL, HALF, LARGE = (420, (150, 190)), (420, (170, 290)), (312, (290, 290)), (640, (260, 620))
+SMALL_UP_TO_SITES, LARGE_FROM_SITES = 5, 45
+MARGIN_PX = 30
+FACILITY_PX = 9  # half its sign
+ARROW_EVERY_PX = 55
+LETTERS = {"depot": "D", "station": "T"}
+
+Drawing = dict[str, Any]  # what trip_map.html draws
+
+
+def trip_maps(trip: Trip, came_from: Row, backdrop: Backdrop) -> list[Drawing]:
+    """The whole round, if it has sites, and any close-up. `came_from` is the depot or the last trip's station."""
+    sites = [stop for stop in trip.stops if stop["kind"] == "site"]
+    if not sites:
+        return []
+    way_in, among, way_out = (mercator(part) for part in split_trip(trip))
+    tip = next((stop for stop in trip.stops if stop["kind"] == "station"), trip.stops[-1])
+    way_out = _up_to(way_out, _places([tip])[0])  # the drive home would cross the map to no purpose
+    course, places = _Course(sites, way_in, among, way_out, came_from, tip), _places(sites)
+    size = LARGE if len(sites) >= LARGE_FROM_SITES else SMALL if len(sites) <= SMALL_UP_TO_SITES else USUAL
+    whole = MapFrame.around(np.vstack([places, among]), *size, MARGIN_PX)
+    close_size = LARGE if size is LARGE else HALF
+    run = crowded_run(whole.px(places), close_size[1][1] - 2 * MARGIN_PX)
+    close = MapFrame.around(places[run], *close_size, MARGIN_PX) if run else None
+    if close is None or close.scale < whole.scale * LEAST_ENLARGEMENT:
+        return [_draw(whole, course, backdrop)]
+    whole = MapFrame.around(np.vstack([places, among]), *close_size, MARGIN_PX)
+    return [_draw(whole, course, backdrop, close), _draw(close, course, backdrop) | {"is_close_up": True}]
+
+
+class _Course(NamedTuple):
+    sites: list[Row]
+    way_in: Points
+    among: Points
+    way_out: Points
+    start: Row
+    end: Row
+
+
+def _draw(frame: MapFrame, course: _Course, backdrop: Backdrop, close_up: MapFrame | None = None) -> Drawing:
+    """The sites of the `close_up` are framed, and have their numbers there."""
+    on_earth = _places(course.sites)
+    way_in, among, way_out, places = map(frame.px, (course.way_in, course.among, course.way_out, on_earth))
+    (way_in, start), (way_out, end) = _within(frame, way_in[::-1]), _within(frame, way_out)
+    signs = _signs(frame, [(course.start, start), (course.end, end)])
+    bar_px, bar_text = frame.scale_bar()
+    taken: list[tuple[float, ...]] = [(sign["x"], sign["y"], FACILITY_PX, FACILITY_PX) for sign in signs]
+    taken.append((bar_px / 2, frame.height, bar_px / 2 + 10, 20))
+    taken.append((0, 0, 90, 15))  # a close-up's caption
+    is_numbered = frame.holds(places, DOT_PX)
+    if close_up:
+        is_numbered &= ~close_up.holds(close_up.px(on_earth), MARGIN_PX - 1)
+    return backdrop.under(frame) | {
+        "frame": frame,
+        "is_large": frame.width == LARGE[0],
+        "is_close_up": False,
+        "close_up": close_up and frame.outline_of(close_up),
+        "round": _path(among),
+        "hauls": _path(way_in) + _path(way_out),
+        "arrows": _arrows(frame, (among, way_in[::-1], way_out), places),
+        "sites": places.round(1).tolist(),
+        "labels": place_labels(frame, *_numbers(course.sites, places, is_numbered), np.array(taken)),
+        "signs": signs,
+        "scale": {"px": bar_px, "text": bar_text},
+    }
+
+
+def _places(stops: Sequence[Row]) -> Points:
+    return mercator(np.array([(stop["lon"], stop["lat"]) for stop in stops]))
+
+
+def _up_to(line: Points, place: Points) -> Points:
+    return line[: int(np.square(line - place).sum(axis=1).argmin()) + 1] if len(line) else line
+
+
+def _within(frame: MapFrame, line: Points) -> tuple[Points, Points]:
+    """The line until it first comes to the map's edge, and its last point if it has any."""
+    inset = FACILITY_PX + 2
+    outside = np.flatnonzero(~frame.holds(line, inset))
+    if 0 in outside:  # in a close-up of another part
+        return line[:0], line[:0]
+    if len(outside):
+        last, beyond = line[outside[0] - 1], line[outside[0]]
+        nearest = beyond.clip(inset, (frame.width - inset, frame.height - inset))
+        shares = [(to - at) / (far - at) for at, to, far in zip(last, nearest, beyond, strict=True) if far != at]
+        line = np.vstack([line[: outside[0]], last + min(shares, default=0) * (beyond - last)])
+    return line, line[-1:]
+
+
+def _signs(frame: MapFrame, ends: Sequence[tuple[Row, Points]]) -> list[dict[str, Any]]:
+    """The depot or station at each end. One that lies beyond the map stands where its road leaves the map."""
+    signs: list[dict[str, Any]] = []
+    for stop, points in ends:
+        for x, y in points.round(1).tolist() if stop["kind"] in LETTERS else []:
+            letter = LETTERS[stop["kind"]]
+            if signs and math.dist((x, y), (signs[0]["x"], signs[0]["y"])) < 2 * FACILITY_PX:
+                if signs[0]["letter"] == letter:
+                    continue
+                x = signs[0]["x"] + math.copysign(2 * FACILITY_PX, frame.width / 2 - x)
+            is_beyond = not frame.holds(frame.px(_places([stop])))[0]
+            signs.append({"x": x, "y": y, "letter": letter, "is_beyond": is_beyond})
+    return signs
+
+
+def _numbers(sites: Sequence[Row], places: Points, is_numbered: NDArray[np.bool_]) -> tuple[Points, list[str]]:
+    """Sites that follow each other on one spot share a label, such as 4-6."""
+    runs: dict[int, list[int]] = defaultdict(list)
+    first = 0
+    for index, site in enumerate(sites):
+        if math.dist(places[index], places[first]) > 5:
+            first = index
+        if is_numbered[index]:
+            runs[first].append(site["seq"])
+    texts = [f"{seqs[0]}-{seqs[-1]}" if len(seqs) > 1 else str(seqs[0]) for seqs in runs.values()]
+    return places[list(runs)], texts
+
+
+def _path(line: Points) -> str:
+    if len(line) < 2:
+        return ""
+    points = shapely.get_coordinates(shapely.simplify(shapely.LineString(line), 0.3, preserve_topology=False))
+    return "M" + " ".join(f"{x:.1f} {y:.1f}" for x, y in points.tolist())
+
+
+def _arrows(frame: MapFrame, lines: Sequence[Points], sites: Points) -> list[tuple[float, float, int]]:
+    """Place and heading in degrees. They keep clear of the sites and of each other."""
+    arrows, taken = [], sites
+    for line in (line for line in lines if len(line) > 1):
+        steps = np.diff(line, axis=0)
+        along = np.concatenate([[0], np.hypot(*steps.T).cumsum()])
+        ats = np.arange(12, along[-1] - 10, 6)
+        points = np.column_stack([np.interp(ats, along, axis) for axis in line.T])
+        is_shown, clear_from = frame.holds(points, 5), 0.0
+        for at, (x, y) in zip(ats[is_shown].tolist(), points[is_shown].tolist(), strict=True):
+            if at >= clear_from and np.hypot(*(taken - (x, y)).T).min() > 11:
+                east, south = steps[np.searchsorted(along, at) - 1]
+                arrows.append((round(x, 1), round(y, 1), round(math.degrees(math.atan2(south, east)))))
+                taken, clear_from = np.vstack([taken, (x, y)]), at + ARROW_EVERY_PX
+    return arrows
