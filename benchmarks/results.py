@@ -53,7 +53,7 @@ class Results:
         index = {(place.kind, place.id): number for number, place in enumerate(job.places)}
         vehicles = {vehicle.id: vehicle for vehicle in job.vehicles}
         routes = tuple(
-            Route(vehicles[vehicle], tuple(Visit(index[kind, name], tonnes) for kind, name, tonnes in visits))
+            Route(vehicles[vehicle], tuple(Visit(index[kind, name], *lifted) for kind, name, *lifted in visits))
             for vehicle, visits in stored["routes"]
         )
         unserved = tuple(Unserved(index["site", name], tonnes, why) for name, tonnes, why in stored["unserved"])
@@ -70,7 +70,7 @@ def keys_of(rows: pd.DataFrame) -> list[Key]:
 def _by_name(job: Job, solution: Solution) -> dict[str, Any]:
     return {
         "routes": [
-            (route.vehicle.id, [(job.places[at].kind, job.places[at].id, tonnes) for at, tonnes, _ in route.visits])
+            (route.vehicle.id, [(job.places[at].kind, job.places[at].id, *lifted) for at, *lifted in route.visits])
             for route in solution.routes
         ],
         "unserved": [(job.places[at].id, tonnes, reason) for at, tonnes, reason in solution.unserved],

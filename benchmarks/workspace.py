@@ -58,17 +58,27 @@ def _config(instance: Instance) -> dict[str, Any]:
 
 
 def _sites(job: Job) -> pd.DataFrame:
-    return pd.DataFrame(
+    sites = pd.DataFrame(
         [(site.id, job.district, site.lon, site.lat, site.work_min, site.open, site.close) for site in job.sites],
         columns=["site_id", "district", "lon", "lat", "service_min", "open", "close"],
     )
+    stretches = [
+        (its.from_node, its.to_node, its.length_km, "either" if its.either else "forward") if its else (None,) * 4
+        for its in (site.stretch for site in job.sites)
+    ]
+    columns = ["from_node", "to_node", "length_km", "direction"]
+    return sites.join(pd.DataFrame(stretches, columns=columns)) if job.has_stretches else sites
 
 
 def _matrix(instance: Instance) -> pd.DataFrame:
     (network,) = set(instance.travel.values())
     # A station on the depot shares its id.
-    ids, places = np.unique([place.id for place in instance.job.places], return_index=True)
-    km, minutes = network.between(places, places)
+    from_ids, exits = np.unique([node.exit_id for node in instance.job.nodes], return_index=True)
+    to_ids, entries = np.unique([node.entry_id for node in instance.job.nodes], return_index=True)
+    km, minutes = network.between(exits, entries)
     origins, destinations = legs = np.nonzero(np.isfinite(km))
-    ends = {"from_id": pd.Categorical.from_codes(origins, ids), "to_id": pd.Categorical.from_codes(destinations, ids)}
+    ends = {
+        "from_id": pd.Categorical.from_codes(origins, from_ids),
+        "to_id": pd.Categorical.from_codes(destinations, to_ids),
+    }
     return pd.DataFrame({**ends, "km": km[legs], "minutes": minutes[legs]})

@@ -60,13 +60,13 @@ def generate(folder: Path) -> None:
     sites = [site for district in DISTRICTS for site in _place_sites(random, district, corners, streets)]
     _write_streets(folder / "streets.fgb", corners, streets)
     header = ("site_id", "name", "district", "lon", "lat", "service_min", "days", "notes")
-    _write_csv(folder / "sites.csv", header, map(_row, sites))
+    write_csv(folder / "sites.csv", header, map(_row, sites))
     weeks = defaultdict(list)
     for date, site, kg in _weigh(random, sites):
         name = "due-next" if date == NEXT_DAY else f"week-{(date - FIRST_DAY).days // 7 + 1}"
         weeks[name].append((date, site.id, "" if date == NEXT_DAY else kg))
     for name, rows in weeks.items():
-        _write_csv(folder / "tonnages" / f"{name}.csv", ("date", "site_id", "kg"), rows)
+        write_csv(folder / "tonnages" / f"{name}.csv", ("date", "site_id", "kg"), rows)
 
 
 def _place_sites(random: Random, district: District, corners: dict[Corner, Point], streets: list[Street]) -> list[Site]:
@@ -121,7 +121,7 @@ def _row(site: Site) -> tuple[object, ...]:
     return site.id, site.name, site.district.name, *lon_lat(site.point), site.district.service_min, days, notes
 
 
-def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows([header, *rows])

@@ -19,6 +19,7 @@ from wasteroute.commands.compare import compare
 from wasteroute.commands.demo import demo
 from wasteroute.commands.evaluate import evaluate
 from wasteroute.commands.init import init
+from wasteroute.commands.kerbside import kerbside
 from wasteroute.commands.replay import replay
 from wasteroute.commands.report import report
 from wasteroute.commands.rounds import rounds
@@ -29,11 +30,11 @@ from wasteroute.console import BAD_INPUT, UNEXPECTED, tell
 from wasteroute.console.interrupt import stopping_promptly
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (demo, init, validate, run, backfill, serve, evaluate, replay, report, compare, rounds):
+for command in (demo, init, kerbside, validate, run, backfill, serve, evaluate, replay, report, compare, rounds):
     app.command()(command)
 
 # For these, Prefect's server starts at once.
-FLOW_COMMANDS = {"demo", "run", "backfill", "replay", "compare", "rounds"}
+FLOW_COMMANDS = {"demo", "kerbside", "run", "backfill", "replay", "compare", "rounds"}
 
 
 def _show_version(asked: bool) -> None:

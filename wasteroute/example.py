@@ -11,9 +11,9 @@ MARK = "SYNTHETIC.md"  # tells a folder that holds the example from any other
 OUTPUT = "out"
 
 
-def write_example(folder: Path) -> str:
+def write_example(folder: Path, example: Path = EXAMPLE) -> str:
     """Write what the folder lacks, and say in a sentence what it now holds."""
-    files = _example_files()
+    files = _example_files(example)
     try:
         if not (folder / MARK).exists():
             _require_free(folder, files)
@@ -29,10 +29,10 @@ def write_example(folder: Path) -> str:
     return f"A synthetic city is in {folder}. Its trucks {travel}."
 
 
-def _example_files() -> dict[str, bytes]:
+def _example_files(example: Path) -> dict[str, bytes]:
     """By path within the folder. The mark comes first, so that a copy which was cut short can be finished."""
-    paths = sorted((path for path in EXAMPLE.rglob("*") if path.is_file()), key=lambda path: path.name != MARK)
-    files = {path.relative_to(EXAMPLE).as_posix(): path.read_bytes() for path in paths}
+    paths = sorted((path for path in example.rglob("*") if path.is_file()), key=lambda path: path.name != MARK)
+    files = {path.relative_to(example).as_posix(): path.read_bytes() for path in paths}
     if has_road_engine():
         files[CONFIG_NAME] = files[CONFIG_NAME].replace(b"# roads =", b"roads =")
     return files

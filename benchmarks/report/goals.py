@@ -86,6 +86,29 @@ def _gap_within_pyvrps(standings: Standings) -> Finding:
     return Finding(figure, bool(ours.mean() <= theirs.mean()))
 
 
+def _none_above_best_known(standings: Standings, rounding: float) -> Finding:
+    runs = standings.runs_of(CHALLENGER)
+    above = runs["score"] > runs["best_known"] + rounding
+    return Finding(f"{above.sum()} of {len(runs)} runs above it, {_worst_gap(standings, 0).figure}", not above.any())
+
+
+def _beats_pyvrp_with_its_trucks(standings: Standings) -> Finding:
+    figure, is_cheaper = _beats_each_peer(standings)
+    if is_cheaper is None:
+        return Finding(figure, None)
+    ours, theirs = (standings.runs_of(name).groupby("instance")["trucks"].max() for name in (CHALLENGER, "pyvrp"))
+    more = int(ours.gt(theirs).sum())
+    return Finding(f"{figure}; more trucks on {more}", is_cheaper and not more)
+
+
+def _near_own_longer_runs(standings: Standings, factor: float, at_most: float) -> Finding:
+    runs = standings.longer_runs
+    if runs is None or (runs := runs[(runs["time_factor"] == factor) & (runs["solver"] == CHALLENGER)]).empty:
+        return Finding(f"no run with --time-factor {factor:g}", None)
+    gaps = 100 * (standings.mean(CHALLENGER) / Standings(runs).mean(CHALLENGER) - 1).dropna()
+    return Finding(f"{gaps.max():+.3f} % ({gaps.idxmax()}), over {len(gaps)}", bool(gaps.max() <= at_most))
+
+
 def _valid_in_time(standings: Standings) -> Finding:
     runs = standings.runs_of(CHALLENGER)
     slowest = runs[runs["sites"] == runs["sites"].max()].nlargest(1, "seconds").iloc[0]
@@ -106,5 +129,8 @@ GOALS = (
     Goal("kim-small", "Mean gap at most 0.5 %, with no more trucks", partial(_mean_gap, at_most=0.5)),
     Goal("kim-large", "Total miles below Benjamin (2011), with no more trucks", _total),
     Goal("cvrp-x", "Mean gap no larger than PyVRP's", _gap_within_pyvrps),
+    Goal("kerbside", "No round slower than the reference", partial(_none_above_best_known, rounding=0.05)),
+    Goal("mcarptif", "Cheaper than PyVRP in every area, with no more trucks", _beats_pyvrp_with_its_trucks),
+    Goal("mcarptif", "Within 0.3 % of its own ten minutes", partial(_near_own_longer_runs, factor=10, at_most=0.3)),
     Goal("generated", "The largest city valid within its time", _valid_in_time),
 )

@@ -14,12 +14,14 @@ TIE = 1e-6  # relative; sums of the same legs in another order differ by less
 @dataclass(frozen=True)
 class Standings:
     runs: pd.DataFrame
+    longer_runs: pd.DataFrame | None = None  # of the same set, with more time
 
     @classmethod
     def of(cls, rows: pd.DataFrame) -> Self:
         """Of the time limits that were run, the one nearest to the set's own."""
         factor = min(rows["time_factor"].unique(), key=lambda factor: abs(math.log(factor)))
-        return cls(rows[rows["time_factor"] == factor].sort_values(["sites", "instance", "seed"]))
+        runs = rows[rows["time_factor"] == factor].sort_values(["sites", "instance", "seed"])
+        return cls(runs, rows[rows["time_factor"] > factor])
 
     @property
     def name(self) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from benchmarks.sets import cities, cvrplib, generated, kim
+from benchmarks.sets import cities, cvrplib, generated, kim, mcarptif
 from benchmarks.sets.instance import Instance
 from schemas.errors import InputError
 
@@ -19,6 +19,8 @@ SETS: dict[str, tuple[str, Callable[[Path], list[Instance]]]] = {
     "kim-small": ("benchmarks/kim2006", partial(kim.read_set, large=False)),
     "kim-large": ("benchmarks/kim2006", partial(kim.read_set, large=True)),
     "cvrp-x": ("benchmarks/cvrp-x", cvrplib.read_x),
+    "kerbside": ("kerbside", cities.read_kerbside),
+    "mcarptif": ("benchmarks/mcarptif", mcarptif.read_set),
     "generated": ("", lambda _: [generated.city(500), generated.city(5000)]),
 }
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from benchmarks.sets.instance import Instance
 from schemas.config.pools import Pool
+from tasks.ingest import read_inputs
 from tasks.model.job import Job
 from tasks.prepare import day
 from tasks.settings import load_config
@@ -40,6 +41,16 @@ def read_pooled_week(folder: Path) -> list[Instance]:
 def read_italy(folder: Path) -> list[Instance]:
     known = _known(folder / "optimum.csv", "total_cost")
     return _instances(_jobs(folder, sorted(set(known["date"]))), known, seconds=1)
+
+
+def read_kerbside(folder: Path) -> list[Instance]:
+    """A workspace for each round, whose cost is its seconds of work."""
+    instances = []
+    for row in pd.read_csv(folder / "reference.csv").to_dict("records"):
+        dates = read_inputs(load_config(folder / row["round"]), cache=False).dates
+        (job,) = _jobs(folder / row["round"], list(dates))
+        instances.append(Instance(row["round"], job, 10, row["reference_s"]))
+    return instances
 
 
 def _known(path: Path, cost_column: str) -> pd.DataFrame:

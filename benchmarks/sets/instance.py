@@ -21,6 +21,7 @@ class Instance:
     measure: Callable[[Job], Travel] = measure_travel
     km_per_unit: float | None = None  # for a set that is scored by distance, not by cost
     peer_seconds: float | None = None  # for a set that gives the peers more time than ours
+    scores_trucks: bool = True  # if not, their fixed cost only steers the search
 
     @cached_property
     def travel(self) -> Travel:
@@ -28,5 +29,5 @@ class Instance:
 
     def score(self, plan: Plan) -> float:
         if self.km_per_unit is None:
-            return plan.costs.total_cost
+            return plan.costs.total_cost - (0 if self.scores_trucks else plan.costs.fixed_cost)
         return math.fsum(stop.leg_km for shift in plan.shifts for stop in shift.stops) / self.km_per_unit

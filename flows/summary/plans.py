@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, fields
 from typing import Literal
 
 from flows.summary.crews import spread_warnings, stability_notes
+from flows.summary.kerbside import kerbside_notes
 from schemas.config import Config
 from schemas.wording import count_of, some_of, weight_of
 from tasks.cost import plan_warnings
@@ -145,7 +146,7 @@ def summarise_day(config: Config, day: Day, plans: Sequence[Plan], replaced: Ite
         errors=errors,
         rejects=len(day.rejects),
         warnings=(*day.warnings, *_doubt_kept(day.date, kept), *spread_warnings(day.date, costs), *shortfalls),
-        notes=(*day.notes, *stability_notes(costs)),
+        notes=(*day.notes, *stability_notes(costs), *kerbside_notes(costs)),
         kept=kept,
         replaced=tuple(replaced),
     )

@@ -64,6 +64,15 @@ class Place:
         """Whether there is a line to drive along, and not just a spot."""
         return len(set(self.line)) > 1
 
+    @property
+    def entry_id(self) -> str:
+        """In a matrix."""
+        return (self.stretch and self.stretch.from_node) or self.id
+
+    @property
+    def exit_id(self) -> str:
+        return (self.stretch and self.stretch.to_node) or self.id
+
     def admits(self, vehicle: VehicleType) -> bool:
         return _among(vehicle.id, self.vehicles)
 

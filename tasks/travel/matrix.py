@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from schemas.errors import InputError
 from schemas.wording import some_of, without_password
-from tasks.model.job import Job, Place
+from tasks.model.job import Job
 from tasks.travel.matrix_file import read_pairs
 from tasks.travel.network import Network
 
@@ -19,7 +19,7 @@ def matrix_network(job: Job, location: str) -> Network:
     shown = without_password(location)
     _require_distinct_ids(job, shown)
     pairs = read_pairs(location, job.config.travel.matrix_columns)
-    exits, entries = [_exit_id(node) for node in job.nodes], [_entry_id(node) for node in job.nodes]
+    exits, entries = [node.exit_id for node in job.nodes], [node.entry_id for node in job.nodes]
     positions = pairs.entries_between(exits, entries)
     km, minutes = pairs.km[positions], pairs.minutes[positions]
     exit_codes, entry_codes = np.unique([*exits, *entries], return_inverse=True)[1].reshape(2, -1)
@@ -33,20 +33,12 @@ def matrix_network(job: Job, location: str) -> Network:
     return Network(km, minutes, unreachable)
 
 
-def _entry_id(node: Place) -> str:
-    return (node.stretch and node.stretch.from_node) or node.id
-
-
-def _exit_id(node: Place) -> str:
-    return (node.stretch and node.stretch.to_node) or node.id
-
-
 def _cut_off_stretches(job: Job, km: NDArray[np.float64], ids: pd.Index) -> dict[int, str]:
     """A matrix that is made from a map has no row where no road leads. If that is so for all, the ids are at fault."""
     stretches = [node for node in job.site_nodes if job.nodes[node].stretch]
     depots, reasons = [job.depot_index(vehicle) for vehicle in job.vehicles], {}
     for node in stretches:
-        if unknown := [name for name in (_entry_id(job.nodes[node]), _exit_id(job.nodes[node])) if name not in ids]:
+        if unknown := [name for name in (job.nodes[node].entry_id, job.nodes[node].exit_id) if name not in ids]:
             reasons[node] = f"off the map: the matrix has no node {unknown[0]}"
         elif np.isnan(km[depots, node]).all():
             reasons[node] = NO_WAY_IN
@@ -56,7 +48,7 @@ def _cut_off_stretches(job: Job, km: NDArray[np.float64], ids: pd.Index) -> dict
 
 
 def _require_distinct_ids(job: Job, location: str) -> None:
-    site_at = {site.id: (site.lon, site.lat) for site in job.sites if _entry_id(site) == site.id}
+    site_at = {site.id: (site.lon, site.lat) for site in job.sites if site.entry_id == site.id}
     for facility in job.stations + job.depots:
         # A registry's coordinates may have been reprojected: a metre apart is the same place.
         if facility.id in site_at and not np.allclose(site_at[facility.id], (facility.lon, facility.lat), 0, 1e-5):
@@ -80,8 +72,8 @@ def _needed_legs(job: Job) -> NDArray[np.bool_]:
 
 def _explain_missing(job: Job, location: str, missing: NDArray[np.bool_], ids: pd.Index) -> str:
     legs = np.argwhere(missing)
-    pairs = (f"{_exit_id(job.nodes[a])!r} to {_entry_id(job.nodes[b])!r}" for a, b in legs[:PAIRS_NAMED])
+    pairs = (f"{job.nodes[a].exit_id!r} to {job.nodes[b].entry_id!r}" for a, b in legs[:PAIRS_NAMED])
     named = some_of(pairs, PAIRS_NAMED, total=len(legs))
-    strangers = [f"{'node' if p.stretch else p.kind} {_entry_id(p)!r}" for p in job.places if _entry_id(p) not in ids]
+    strangers = [f"{'node' if p.stretch else p.kind} {p.entry_id!r}" for p in job.places if p.entry_id not in ids]
     hint = f" ({strangers[0]} is nowhere in the file)" if strangers else ""
     return f"{location} lacks pairs that {job.label} needs on {job.date}: {named}{hint}; add a row for each"

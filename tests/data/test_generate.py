@@ -7,7 +7,7 @@ from geopandas.testing import assert_geodataframe_equal
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from data import EXAMPLE, LAST_WEIGHED_DAY, NEXT_DAY
+from data import EXAMPLE, KERBSIDE_TOWN, LAST_WEIGHED_DAY, NEXT_DAY, kerbside
 from data.generate import SEED, generate
 from data.streets import COLUMNS, ROWS, lay_corners, lay_streets
 
@@ -20,6 +20,12 @@ def test_the_script_reproduces_the_committed_files(tmp_path):
     generate(tmp_path)
     assert tables_in(tmp_path) == tables_in(EXAMPLE)
     assert_geodataframe_equal(gpd.read_file(tmp_path / "streets.fgb"), gpd.read_file(EXAMPLE / "streets.fgb"))
+
+
+def test_the_script_reproduces_the_kerbside_town(tmp_path):
+    kerbside.generate(tmp_path)
+    for name in ("streets.geojson", "tickets.csv"):
+        assert (tmp_path / name).read_text() == (KERBSIDE_TOWN / name).read_text()
 
 
 def test_eight_weeks_with_a_weekly_rhythm_end_in_a_day_without_weights():

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from data import LAST_WEIGHED_DAY, NEXT_DAY, ONE_FLEET
+from data import EXAMPLE, KERBSIDE_TOWN, LAST_WEIGHED_DAY, NEXT_DAY, ONE_FLEET
 from schemas.errors import InputError
 from wasteroute.commands.compare import compare
 from wasteroute.commands.options import Algorithm, Districts, Output, Seconds, Seed, Verbose
@@ -23,6 +23,7 @@ def demo(
     seed: Seed = None,
     seconds: Seconds = None,
     verbose: Verbose = False,
+    kerbside: Annotated[bool, typer.Option("--kerbside", help="A small town, street by street, instead.")] = False,
 ) -> None:
     """Write a synthetic city to DIR, plan two of its days, and show what one fleet would save."""
     from flows.preflight.day import checked_day
@@ -30,7 +31,7 @@ def demo(
     from tasks.settings import load_config
     from wasteroute.example import write_example
 
-    print(printable(write_example(folder.expanduser())), flush=True)
+    print(printable(write_example(folder.expanduser(), KERBSIDE_TOWN if kerbside else EXAMPLE)), flush=True)
     settings = load_config(folder, output=output, algorithm=algorithm, seed=seed, seconds=seconds)
     # A refusal should not wait for Prefect to start.
     checked_day(settings, load_inputs(settings, LAST_WEIGHED_DAY, LAST_WEIGHED_DAY), LAST_WEIGHED_DAY, districts)
@@ -38,6 +39,9 @@ def demo(
     from wasteroute.console.session import flow_session
 
     with flow_session(settings, verbose):
+        if kerbside:
+            run(str(folder), LAST_WEIGHED_DAY, districts, output, algorithm, seed, seconds, verbose)
+            return
         print("\nFirst the last day that has been weighed.", flush=True)
         run(str(folder), LAST_WEIGHED_DAY, districts, output, algorithm, seed, seconds, verbose)
         print("\nThen the day after, on forecast tonnes.", flush=True)

@@ -24,7 +24,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to 
     if any((folder / "tonnages").glob("*")):  # example weights must never join real ones
         del templates[EXAMPLE]
     for name, text in templates.items():
-        print(f"{'wrote' if _write_new(folder / name, text) else 'kept your'} {folder / name}")
+        print(f"{'wrote' if write_new(folder / name, text) else 'kept your'} {folder / name}")
     print(f"Put your own sites and tonnages in them, and your time zone, depots, stations and trucks in {CONFIG}.")
     print(f"Then check them with `wasteroute validate {folder}`.")
 
@@ -40,7 +40,7 @@ def _templates() -> dict[str, str]:
     return {"sites.csv": sites, EXAMPLE: example, "rounds.csv": rounds, CONFIG: config}
 
 
-def _write_new(path: Path, text: str) -> bool:
+def write_new(path: Path, text: str) -> bool:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         if os.path.lexists(path):
