@@ -1,8 +1,8 @@
-"""Cut a map's streets into blocks, each of which runs from one junction to the next."""
+"""Cut a map's streets into blocks, each of which runs from one junction or barrier to the next."""
 
 import tempfile
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from importlib.util import find_spec
 from itertools import groupby, pairwise
 from pathlib import Path
@@ -17,6 +17,7 @@ from tasks.ingest.streets.map_file import is_osm, local_copy
 from tasks.model.stretch import LonLat
 
 NO_KERB = {"driveway", "parking_aisle", "drive-through", "emergency_access"}  # kinds of service road
+NO_BARRIER = {"no", "kerb", "cattle_grid", "entrance", "toll_booth", "border_control"}
 ACCESS_KEYS = ("hgv", "motor_vehicle", "vehicle", "access")  # the first that a way has decides
 KEYS = ("highway", "name", "oneway", "junction", "service", "tunnel", "area", *ACCESS_KEYS)
 
@@ -26,6 +27,7 @@ class Way(NamedTuple):
     nodes: Sequence[int]
     line: Sequence[LonLat]
     tags: Mapping[str, str]  # OpenStreetMap's
+    barriers: Collection[int] = ()  # among its nodes
 
 
 class Block(NamedTuple):
@@ -44,7 +46,8 @@ def read_blocks(source: TravelSource) -> list[Block]:
     blocks, numbers = [], Counter[str]()
     for way in filter(_has_kerb, ways):
         uses = roads if way.tags["highway"] == "service" else streets
-        cuts = [0, *(at for at in range(1, len(way.nodes) - 1) if uses[way.nodes[at]] > 1), len(way.nodes) - 1]
+        inner = enumerate(way.nodes[1:-1], start=1)
+        cuts = [0, *(at for at, node in inner if uses[node] > 1 or node in way.barriers), len(way.nodes) - 1]
         step = _traffic(way.tags)
         for first, last in pairwise(cuts):
             numbers[way.id] += 1
@@ -81,14 +84,18 @@ def _osm_ways(file: Path) -> Iterator[Way]:
         raise InputError(f"to read the streets of {file.name}, install the roads extra, on Python 3.12 or later")
     import osmium
 
-    ways = osmium.FileProcessor(file).with_locations().with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
+    barriers: set[int] = set()
     try:
-        for way in ways.with_filter(osmium.filter.KeyFilter("highway")):
-            if isinstance(way, osmium.osm.Way) and ROAD.fullmatch(way.tags["highway"]):
+        for way in (
+            osmium.FileProcessor(file).with_locations().with_filter(osmium.filter.KeyFilter("highway", "barrier"))
+        ):
+            if way.is_node() and way.tags.get("barrier", "no") not in NO_BARRIER:
+                barriers.add(way.id)
+            elif isinstance(way, osmium.osm.Way) and ROAD.fullmatch(way.tags.get("highway", "")):
                 tags = {key: way.tags[key] for key in KEYS if key in way.tags}
                 for is_known, run in groupby(way.nodes, lambda node: node.location.valid()):
                     if is_known and len(nodes := list(run)) > 1:
-                        yield Way(f"w{way.id}", [n.ref for n in nodes], [(n.lon, n.lat) for n in nodes], tags)
+                        yield Way(f"w{way.id}", [n.ref for n in nodes], [(n.lon, n.lat) for n in nodes], tags, barriers)
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         raise InputError(f"{file.name} cannot be read ({error}); check that the file is whole") from None
 

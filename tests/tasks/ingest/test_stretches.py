@@ -120,6 +120,8 @@ def town(city):
     streets.way((100, 0), (100, 100), name="Oak Lane", oneway="-1")
     streets.way((0, 100), (100, 100), (200, 100), name="High Road", highway="primary")
     streets.way((200, 0), (200, 30), highway="service", service="driveway")
+    streets.way((-300, 0), (-300, 50), (-300, 100), highway="living_street")
+    streets.node_tags[-300, 50] = {"barrier": "bollard"}
     streets.write(city.folder / "town.osm")
     city.settings = {"timezone": "Europe/Berlin", "travel": {"roads": "town.osm"}}
     return city
@@ -135,8 +137,10 @@ def test_every_residential_block_of_a_map(town):
     assert not oak.either
     assert oak.line[0] == pytest.approx(lon_lat(100, 100))
     assert inputs.sites["stretch"][0].either
+    town.settings["kerbside"] = {"streets": ["living_street"]}
+    assert list(town.read().sites["site_id"]) == ["w5-1", "w5-2"]  # each is lifted from its own side of the bollard
     town.settings["kerbside"] = {"streets": ["trunk"]}
-    with pytest.raises(InputError, match="classes that it has: primary, residential"):
+    with pytest.raises(InputError, match="classes that it has: living_street, primary, residential"):
         town.read()
 
 
