@@ -34,6 +34,8 @@ def version(solver: str) -> str:
 def takes(solver: str, instance: Instance) -> bool:
     if solver not in OURS and rules_not_modelled(instance.job):
         return False
+    if solver not in (*OURS, "pyvrp") and len(instance.job.streams) > 1:  # their models have one load
+        return False
     if solver not in OURS and len(instance.job.vehicles) > 1:
         return solver == "pyvrp" and differ_only_in_depot(instance.job) and not instance.job.vehicles[0].max_day_t
     if solver == "vroom":

@@ -17,14 +17,17 @@ def require_modelled(job: Job) -> None:
 
 
 def _rules(job: Job) -> Iterator[str]:
-    if len(job.streams) > 1:
+    takes_all = all(station.streams is None for station in job.stations)  # a reload depot empties the whole truck
+    if len(job.streams) > 1 and not (takes_all and all(vehicle.compartments for vehicle in job.vehicles)):
         yield "several streams"
     if job.reserve_sds:
         yield "overflow_risk"
     if len({site.priority for site in job.sites}) > 1:
         yield "priority"
     for vehicle in job.vehicles:
-        yield from (key for key in ("latest_start", "overtime", "max_km", "min_count") if getattr(vehicle, key))
+        yield from (
+            key for key in ("latest_start", "overtime", "max_km", "min_count", "battery") if getattr(vehicle, key)
+        )
         if vehicle.last_depot != vehicle.depot:
             yield "end_depot"
         if vehicle.break_rule and vehicle.break_rule.at:

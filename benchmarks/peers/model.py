@@ -44,6 +44,8 @@ class Model:
     windows: Integers  # [node, (open, close)]
     load: Integers
     capacity: int
+    loads: Integers  # [node, limit]: on the whole body, and then on each compartment
+    capacities: Integers  # by limit
     day_cap: int | None
     shift: int
     fixed_cost: int
@@ -101,7 +103,8 @@ def build_model(job: Job, travel: Travel, scales: tuple[float, float, float] | N
     lifts, unserved = list_lifts(job, travel)
     problem, visits, sites = build_problem(job, travel, lifts), solver_visits(job, lifts), len(lifts)
     tonnes, work_s = np.append(problem.places["tonnes"], 0), np.append(problem.places["work_s"], 0)
-    trip_t = tonnes.sum() / max(1, math.ceil(tonnes.sum() / job.capacity_t(vehicle)))
+    loads_t, limits_t = _limits_t(job, vehicle, visits, tonnes)
+    trip_t = tonnes.sum() / max(1, math.ceil((loads_t.sum(axis=0) / limits_t).max()))
     legs = problem.legs[0]
     cost, driving_s, last_station = _with_dummy_end(_leg_costs(problem, trip_t), legs["seconds"], work_s, sites)
     loaded_km = np.pad(legs["km"], (0, 1))
@@ -124,13 +127,26 @@ def build_model(job: Job, travel: Travel, scales: tuple[float, float, float] | N
         work=_up(work_s * per_s),
         windows=np.column_stack([opens, np.maximum(opens, closes)]),
         load=_up(tonnes * per_t),
-        capacity=int(_down(job.capacity_t(vehicle) * per_t)),
+        capacity=int(_down(limits_t[0] * per_t)),
+        loads=_up(loads_t * per_t),
+        capacities=_down(limits_t * per_t),
         day_cap=None if vehicle.max_day_t is None else int(_down(vehicle.max_day_t * per_t)),
         shift=int(closes[-1]),
         fixed_cost=round(vehicle.fixed_cost * per_money),
         last_station=last_station,
         scales=scales,
     )
+
+
+def _limits_t(
+    job: Job, vehicle: VehicleType, visits: Sequence[Visit], tonnes: NDArray[np.float64]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Each node's load on the body and on each compartment, and what those hold."""
+    compartments = job.streams if vehicle.compartments and len(job.streams) > 1 else ()
+    streams = np.array([*(job.stream_of(job.places[visit.place]) for visit in visits), ""])
+    loads_t = np.column_stack([tonnes, *(tonnes * (streams == stream) for stream in compartments)])
+    body_t = vehicle.capacity_t if compartments else job.capacity_t(vehicle)
+    return loads_t, np.array([body_t, *(job.stream_capacity_t(vehicle, stream) for stream in compartments)])
 
 
 def _typical_loads(nodes: int, sites: int, trip_load: float) -> NDArray[np.float64]:

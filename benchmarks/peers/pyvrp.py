@@ -96,7 +96,7 @@ def _problem(model: Model, trucks: int) -> pyvrp.ProblemData:
     ]
     truck = pyvrp.VehicleType(
         num_available=trucks,
-        capacity=[model.capacity],
+        capacity=model.capacities.tolist(),
         start_depot=model.depot - model.sites,
         end_depot=model.end - model.sites,
         reload_depots=list(range(len(model.stations))),
@@ -104,7 +104,7 @@ def _problem(model: Model, trucks: int) -> pyvrp.ProblemData:
     )
     return pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in nodes],
-        clients=[pyvrp.Client(**nodes[site], pickup=[model.load[site]]) for site in range(model.sites)],
+        clients=[pyvrp.Client(**nodes[site], pickup=model.loads[site].tolist()) for site in range(model.sites)],
         depots=[pyvrp.Depot(**node) for node in nodes[model.sites :]],
         vehicle_types=[truck],
         distance_matrices=[model.cost],
@@ -157,7 +157,8 @@ def _search(
     for operator in search.OPERATORS:
         if operator.supports(data):
             local_search.add_operator(operator(data))
-    penalties = pyvrp.PenaltyManager(([FIRST_PENALTY], FIRST_PENALTY, FIRST_PENALTY), PENALTIES)
+    of_loads = [FIRST_PENALTY] * data.num_load_dimensions
+    penalties = pyvrp.PenaltyManager((of_loads, FIRST_PENALTY, FIRST_PENALTY), PENALTIES)
     improved = local_search(first, penalties.cost_evaluator(), exhaustive=True)
     if improved.is_feasible() or not first.is_feasible():
         first = improved

@@ -22,18 +22,19 @@ def nearest_neighbour_tours(model: Model, trucks: int, beside: Sequence[list[int
 def _fill_shift(model: Model, waiting: NDArray[np.bool_]) -> list[int]:
     sites, (opens, closes) = slice(model.sites), model.windows.T
     tour: list[int] = []
-    here, clock, room = model.depot, 0, model.capacity
+    here, clock, room = model.depot, 0, model.capacities
     day_room, stops_left = model.day_cap or model.load.sum(), model.vehicle.max_stops or model.sites
     while stops_left:
         starts = np.maximum(clock + model.driving[here], opens)
         on_time = (starts <= closes) & (starts + model.work + model.driving[:, model.end] <= model.shift)
-        fitting = np.flatnonzero(waiting & on_time[sites] & (model.load[sites] <= min(room, day_room)))
+        has_room = (model.loads[sites] <= room).all(axis=1) & (model.load[sites] <= day_room)
+        fitting = np.flatnonzero(waiting & on_time[sites] & has_room)
         if fitting.size:
             here = int(fitting[starts[fitting].argmin()])
             waiting[here] = False
-            room, day_room, stops_left = room - model.load[here], day_room - model.load[here], stops_left - 1
+            room, day_room, stops_left = room - model.loads[here], day_room - model.load[here], stops_left - 1
         elif here < model.sites and on_time[model.last_station[here]]:
-            here, room = int(model.last_station[here]), model.capacity
+            here, room = int(model.last_station[here]), model.capacities
         else:
             break
         tour.append(here)

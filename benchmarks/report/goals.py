@@ -124,6 +124,7 @@ GOALS = (
     Goal("amsterdam-week", "No dearer than the best peer, in a tenth of its time", _no_dearer_than_best_peer),
     Goal("pooled-week", "Total at most 43,000", partial(_total_within, at_most=43_000)),
     Goal("pooled-week", "No dearer than the best peer", _no_dearer_than_best_peer),
+    Goal("compartments", "No dearer than the best peer", _no_dearer_than_best_peer),
     Goal("italy", "Every day at its optimum", partial(_worst_gap, at_most=0.001)),
     Goal("taillard", "All valid, mean gap at most 0.1 %", partial(_mean_gap, at_most=0.1)),
     Goal("kim-small", "Mean gap at most 0.5 %, with no more trucks", partial(_mean_gap, at_most=0.5)),

@@ -14,6 +14,7 @@ SETS: dict[str, tuple[str, Callable[[Path], list[Instance]]]] = {
     "amsterdam": ("amsterdam", cities.read_amsterdam_day),
     "amsterdam-week": ("amsterdam", cities.read_amsterdam_week),
     "pooled-week": ("amsterdam", cities.read_pooled_week),
+    "compartments": ("amsterdam", cities.read_compartments),
     "italy": ("italy", cities.read_italy),
     "taillard": ("benchmarks/taillard1996", cvrplib.read_taillard),
     "kim-small": ("benchmarks/kim2006", partial(kim.read_set, large=False)),

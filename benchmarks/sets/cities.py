@@ -4,17 +4,19 @@ import datetime as dt
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from benchmarks.sets.instance import Instance
 from schemas.config.pools import Pool
 from tasks.ingest import read_inputs
-from tasks.model.job import Job
+from tasks.model.job import Job, Place
 from tasks.prepare import day
 from tasks.settings import load_config
 
 AMSTERDAM_MONDAY = dt.date(2020, 3, 2)
 AMSTERDAM_WEEK = [AMSTERDAM_MONDAY + dt.timedelta(days) for days in range(7)]
+COMPARTMENTS_T = {"glass": 5.0, "paper": 6.0}  # in a truck of 10 t, so that each of the three limits can bind
 
 
 def read_paper_like(folder: Path) -> list[Instance]:
@@ -36,6 +38,27 @@ def read_amsterdam_week(folder: Path) -> list[Instance]:
 def read_pooled_week(folder: Path) -> list[Instance]:
     """The same days with the whole city as one pool, in which any truck may go anywhere."""
     return [Instance(f"{job.label}@{job.date}", job, 20) for job in _jobs(folder, AMSTERDAM_WEEK, as_one_fleet=True)]
+
+
+def read_compartments(folder: Path) -> list[Instance]:
+    """The Amsterdam day with split bodies. Each site's weight is shared out between two streams by a seeded draw."""
+    return [Instance(job.label, _with_two_streams(job), 10) for job in _jobs(folder, [AMSTERDAM_MONDAY])]
+
+
+def _with_two_streams(job: Job) -> Job:
+    """A fifth of the sites have only glass and a fifth only paper. The others have a stop for each."""
+    sites, shares = list[Place](), np.random.default_rng(len(job.sites)).uniform(-1 / 3, 4 / 3, len(job.sites))
+    for site, glass in zip(job.sites, shares.clip(0, 1).tolist(), strict=True):
+        parts = {stream: share for stream, share in (("glass", glass), ("paper", 1 - glass)) if share}
+        sites += [
+            replace(
+                site, id=f"{site.id}/{s}", stream=s, tonnes=share * site.tonnes, work_min=site.work_min / len(parts)
+            )
+            for s, share in parts.items()
+        ]
+    vehicles = tuple(vehicle.model_copy(update={"compartments": COMPARTMENTS_T}) for vehicle in job.config.vehicles)
+    config = job.config.model_copy(update={"vehicles": vehicles})
+    return replace(job, config=config, stream="+".join(COMPARTMENTS_T), sites=tuple(sites))
 
 
 def read_italy(folder: Path) -> list[Instance]:

@@ -14,6 +14,7 @@ NAME_COLUMNS = (
 SUMMED_COLUMNS = (
     Column("plans", COUNT, "Plans, each searched by itself"),
     Column("vehicles", COUNT, "Truck shifts"),
+    Column("electric_vehicles", COUNT, "Those of them that run on a battery"),
     TRIPS_COLUMN,
     *TOTAL_COLUMNS,
     KWH_COLUMN,
@@ -52,6 +53,12 @@ COMPARISONS = Table(
         Column("repeats", COUNT, "Seeds over which its noise was measured"),
         Column("peak_vehicles", COUNT, "Truck shifts on the day that has most"),
         *SUMMED_COLUMNS,
+        Column(
+            "break_even_carbon_price",
+            NUMBER,
+            "For cleaner routes that cost more without carbon: the price above which they are the cheaper ones",
+            "currency/t",
+        ),
         *(
             column
             for name in COMPARED

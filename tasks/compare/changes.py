@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from schemas.config import Config
 from schemas.wording import without_password
-from tasks.compare.prices import at_prices_of
+from tasks.compare.prices import at_prices_of, energy_to_compare
 from tasks.publish.fingerprint import SECTIONS_WITHOUT_EFFECT
 from tasks.variant import entries_by_id
 
@@ -37,7 +37,8 @@ def cautions(base: Config, variant: Config) -> list[str]:
     """Changes that move the figures without any change on the street."""
     others = {
         "measures distance or time in another way ([travel])": variant.travel != base.travel,
-        "reckons fuel or CO2 in another way ([energy])": at_prices_of(base, variant).energy != base.energy,
+        "reckons fuel or CO2 in another way ([energy])": at_prices_of(base, variant).energy
+        != energy_to_compare(base, variant),
         "is searched in another way ([solver])": (variant.solver.algorithm, variant.solver.seconds)
         != (base.solver.algorithm, base.solver.seconds),
     }

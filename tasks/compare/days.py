@@ -91,6 +91,7 @@ def _row(attempt: Attempt, base: Scenario, base_lifts: Lifts) -> Row:
         "estimated": any(its["estimated"] for its in costs),
         "cost_at_base_prices": at_base_prices,
         "plans": len(plans),
+        "electric_vehicles": sum(bool(shift.vehicle.battery) for plan in plans for shift in plan.shifts),
         "unserved_sites": sum(len(plan.unserved) for plan in plans),
         "missed_sites": _short_of(base_lifts, lifts),
         "extra_sites": _short_of(lifts, base_lifts),

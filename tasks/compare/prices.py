@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from schemas.config import Config
 from schemas.config.base import Section
+from schemas.config.energy import Energy
 from tasks.cost import price_solution
 from tasks.model.plan import Plan, Route, Solution
 from tasks.travel import measure_travel
@@ -18,11 +19,18 @@ DEPLOYMENT_KEYS = {"depot", "end_depot", "districts", "stations", "streams", "co
 
 def at_prices_of(base: Config, variant: Config) -> Config:
     """The price of a truck or station that is new, or differs in more than price, is part of the change, and stays."""
-    update: dict[str, object] = {"energy": _priced(variant.energy, base.energy)}
+    update: dict[str, object] = {"energy": _priced(variant.energy, energy_to_compare(base, variant))}
     for section in ("vehicles", "stations"):
         known = {entry.id: entry for entry in getattr(base, section)}
         update[section] = tuple(_priced_if_alike(entry, known.get(entry.id)) for entry in getattr(variant, section))
     return variant.model_copy(update=update)
+
+
+def energy_to_compare(base: Config, variant: Config) -> Energy:
+    """The base's [energy]. Unless both fleets have batteries, it says nothing of electricity: the variant's holds."""
+    if all(any(vehicle.battery for vehicle in config.vehicles) for config in (base, variant)):
+        return base.energy
+    return base.energy.model_copy(update=variant.energy.model_dump(include={"price_per_kwh", "co2_t_per_kwh"}))
 
 
 def cost_under(config: Config, plan: Plan) -> float:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from enum import StrEnum
 
 from schemas.tables.comparisons import COMPARED, SUMMED_COLUMNS
+from tasks.compare.break_even import break_even_per_t
 from tasks.compare.days import SAME_WEIGHT_T
 from tasks.cost.tabulate import Row
 
@@ -92,7 +93,9 @@ def _compared(base: Sequence[Row], variant: Sequence[Row], is_only_repriced: boo
         row[f"{figure}_noise"] = _spread(base, figure) + _spread(variant, figure) if is_measured else None
     if is_only_repriced and (row["cost_at_base_prices_change"] or 0) < 0:
         row |= _luck(row)
-    return row | {"verdict": other_work(row, base[0]) or _other_prices(row) or judge(row, "total_cost")}
+    unlike = other_work(row, base[0]) or _other_prices(row)
+    row["break_even_carbon_price"] = None if unlike else break_even_per_t(row, base[0])
+    return row | {"verdict": unlike or judge(row, "total_cost")}
 
 
 def _luck(row: Row) -> Row:

@@ -48,12 +48,12 @@ def verdict_text(row: Row, base: Row) -> str:
         )
     costs = f"{name} costs {_amount(row, base, 'total_cost')} {other} for the same work"
     if verdict != Verdict.OTHER_PRICES:
-        return f"{costs}{_certainty(row, 'total_cost')}."
+        return f"{costs}{_certainty(row, 'total_cost')}.{_electric(row, base)}"
     by_prices = COST.text(row["total_cost"] - row["cost_at_base_prices"], "+")
     return (
         f"{name} has other prices, which by themselves change the bill by {by_prices} {row['currency']}. At the same "
         f"prices its routes cost {_amount(row, base, 'cost_at_base_prices')} those of {other}"
-        f"{_certainty(row, 'cost_at_base_prices')}."
+        f"{_certainty(row, 'cost_at_base_prices')}.{_electric(row, base)}"
     )
 
 
@@ -81,6 +81,16 @@ def method_text(totals: Sequence[Row]) -> str:
         "the gap between the highest and the lowest total of one config, plus that of the other. A change no larger "
         "than that may be chance."
     )
+
+
+def _electric(row: Row, base: Row) -> str:
+    """Nothing where neither fleet has a battery."""
+    if not row["electric_vehicles"] and not base["electric_vehicles"]:
+        return ""
+    text = f" Of its {count_of(row['vehicles'], 'truck shift')}, {row['electric_vehicles']:,} run on a battery."
+    if price := row["break_even_carbon_price"]:
+        text += f" These routes are the cheaper ones above a carbon price of {price:,.0f} {row['currency']} a tonne."
+    return text
 
 
 def _service(row: Row, base: Row) -> str:

@@ -97,7 +97,8 @@ def _page_data(costs: pa.Table, *flags: str) -> dict[str, Any]:
     """The table column by column, with each label given once."""
     columns = {name: pc.round(costs[name], decimals).to_pylist() for name, decimals in DECIMALS.items()}
     columns |= {name: costs[name].cast(pa.int8()).to_pylist() for name in ("estimated", *flags)}
-    columns["overtime_h"] = pc.round(costs["overtime_h"].fill_null(0), 2).to_pylist()  # older days have none
+    for name in ("overtime_h", "kwh"):  # older days have none
+        columns[name] = pc.round(costs[name].fill_null(0), 2).to_pylist()
     columns |= {name: costs[name].to_pylist() for name in ("usual_sites", "changed_sites")}
     columns["spread_h"] = pc.round(costs["spread_h"], 2).to_pylist()
     labels = {}

@@ -44,6 +44,7 @@ def test_what_fits_the_model_fits_the_job(seed):
         ("overtime", {"overtime": {"hours": 1}}, {}),
         ("max_km", {"max_km": 50}, {}),
         ("min_count", {"min_count": 2}, {}),
+        ("battery", {"battery": {"usable_kwh": 99}}, {}),
         ("end_depot", {"end_depot": "shed"}, {}),
         ("break.at", {"break": LUNCH["break"] | {"at": ["tip"]}}, {}),
         ("several windows", {}, {"open": (time(6), time(9)), "close": (time(7), time(10))}),
@@ -69,6 +70,17 @@ def test_a_peer_sees_that_load_costs_fuel(plan):
     """Station and depot are together, so both ways round are as long; the far site goes first, while it is empty."""
     job = flat_job([site("near", 1, 0, 4), site("far", 10, 1, 4)], energy={})
     assert [job.places[stop.place].id for stop in plan(job, trucks=1).shifts[0].stops[1:3]] == ["far", "near"]
+
+
+@pytest.mark.slow
+def test_pyvrp_heeds_each_compartment_and_the_body():
+    pytest.importorskip("pyvrp")
+    for tonnes, trips in (((3, 5), 1), ((4.5, 1), 2), ((4, 5), 2)):
+        loads = [(stream, its / 2) for stream, its in zip(("glass", "paper"), tonnes, strict=True)] * 2
+        sites = [site(f"s{n}", 5, 0, its, stream=stream) for n, (stream, its) in enumerate(loads)]
+        job = flat_job(sites, [truck(capacity_t=8, compartments={"glass": 4, "paper": 6})])
+        solution = import_module("benchmarks.peers.pyvrp").solve(job, flat_travel(job), 0.2, 1, 1)
+        assert cost_solution(job, flat_travel(job), solution).costs.total_cost == pytest.approx(100 + 10 * trips)
 
 
 @pytest.mark.slow

@@ -3,7 +3,7 @@
 
 const SUMMED = [
   ...["vehicles", "sites", "tonnes", "estimated_t", "km", "empty_km", "hours", "co2_t", "estimated", "incomplete"],
-  ...["overtime_h", "total_cost", ...COST_PARTS.map((part) => part.key)],
+  ...["overtime_h", "kwh", "total_cost", ...COST_PARTS.map((part) => part.key)],
 ];
 
 function plansOf({ columns, labels }) {
@@ -85,7 +85,7 @@ function showTotals(total, currency) {
       label: "CO₂",
       value: number(total.co2_t, 1),
       unit: "t",
-      note: `${perTonne(1000 * total.co2_t, 1)} kg per tonne`,
+      note: `${perTonne(1000 * total.co2_t, 1)} kg per tonne` + (total.kwh ? `, ${number(total.kwh)} kWh used` : ""),
     },
   ]);
 }
@@ -101,6 +101,7 @@ function showDashboard() {
   showHindsight(pairedPlans.filter(isCompared).filter(isInDistrict));
   showTotals(totalOf(plans), currency);
   showTrends(plans, byId("step").value, span, currency);
+  showElectricity(plans, byId("step").value, span);
   showCrews(plans, byId("step").value, span);
   showComparison(compared, (name) => {
     byId("district").value = name === district ? "" : name;

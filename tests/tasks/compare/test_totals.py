@@ -4,8 +4,11 @@ import pytest
 
 from schemas.config import Config
 from schemas.tables.comparisons import SUMMED_COLUMNS
+from tasks.compare.changes import cautions
+from tasks.compare.prices import at_prices_of
 from tasks.compare.totals import total_rows
 from tasks.compare.wording import caution_texts, verdict_text
+from tests.builders import electric, flat_job, truck
 
 
 def rows(config, costs, **figures):
@@ -42,6 +45,31 @@ def test_each_verdict(costs, figures, verdict, said):
     base, variant = total_rows(rows("now", [1000, 1010, 990]) + rows("idea", costs, **figures))
     assert variant["verdict"] == verdict
     assert said in verdict_text(variant, base)
+
+
+@pytest.mark.parametrize(
+    ("cost", "figures", "price"),
+    [
+        (1120, {}, 250),
+        (900, {}, None),
+        (1120, {"co2_t": 1, "carbon_cost": 100}, None),
+        (1120, {"missed_sites": 1}, None),
+    ],
+)
+def test_the_carbon_price_at_which_cleaner_routes_pay(cost, figures, price):
+    """Without carbon 1,100 against 900, for 0.8 t less."""
+    clean = {"co2_t": 0.2, "carbon_cost": 20, "vehicles": 2, "electric_vehicles": 2} | figures
+    base, variant = total_rows(rows("now", [1000] * 2, co2_t=1, carbon_cost=100) + rows("idea", [cost] * 2, **clean))
+    assert variant["break_even_carbon_price"] == pytest.approx(price)
+    assert ("above a carbon price of 250 EUR a tonne" in verdict_text(variant, base)) == bool(price)
+
+
+def test_the_price_of_electricity_is_part_of_the_idea_unless_the_base_has_batteries_too():
+    energy = {"price_per_kwh": 0.3, "co2_t_per_kwh": 0.0003}
+    diesel, cheap = (flat_job([], [vehicle], energy={}).config for vehicle in (truck(), electric(99)))
+    dear = flat_job([], [electric(99)], energy=energy).config
+    assert (at_prices_of(diesel, dear), cautions(diesel, dear)) == (dear, [])
+    assert (at_prices_of(cheap, dear).energy.price_per_kwh, len(cautions(cheap, dear))) == (0, 1)
 
 
 def test_chance_alone_passes_the_noise_about_once_in_twenty():
