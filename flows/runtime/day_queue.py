@@ -7,6 +7,7 @@ from functools import cached_property
 
 from flows.preflight.date_range import Refused, protects_issued
 from flows.preflight.up_to_date import is_up_to_date
+from flows.runtime.memory import release_memory
 from flows.runtime.progress import watcher
 from flows.runtime.workers import Pending, PlanJob, Workers, collect, open_workers
 from flows.summary.plans import DaySummary, summarise_day
@@ -81,3 +82,4 @@ class DayQueue(ExitStack):
             return
         self._summaries.append(summary)
         watcher().say(summary.headline if plans else f"{day.date}: files renewed, plans kept")
+        release_memory()

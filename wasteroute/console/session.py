@@ -1,5 +1,6 @@
 """What a command needs around a flow: a Prefect server, progress, and quiet."""
 
+import gc
 import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -28,6 +29,7 @@ def flow_session(config: Config | None, verbose: bool = False) -> Iterator[None]
     with quiet_prefect(verbose), showing_progress(plain=verbose):
         if config is not None:
             start_compiling(config)
+        gc.freeze()  # what has been imported need not be searched for garbage again
         with prefect_server():
             yield
 
