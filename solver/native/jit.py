@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import _CacheLocator
+from numba.core.caching import FunctionCache, _CacheLocator
+from numba.core.runtime import rtsys
 from numba.core.typing.templates import infer_global
 from platformdirs import user_cache_path
 
@@ -53,7 +54,9 @@ def entry_point(function: Function) -> Function:
     default_locators = numba.config.CACHE_LOCATOR_CLASSES  # type: ignore[attr-defined]
     numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.SourceDigestLocator"  # type: ignore[attr-defined]
     try:
-        return cast(Function, numba.njit(nogil=True, cache=True, **OPTIONS)(function))
+        dispatcher: Any = numba.njit(nogil=True, **OPTIONS)(function)
+        dispatcher._cache = QuickCache(function)
+        return cast(Function, dispatcher)
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = default_locators  # type: ignore[attr-defined]
 
@@ -79,6 +82,15 @@ def _cache_root() -> Path:
     except OSError:
         return Path(tempfile.mkdtemp(prefix="wasteroute-"))  # no writable home: compile on every start
     return root
+
+
+class QuickCache(FunctionCache):
+    """Numba's own first imports all that it can compile, which takes four times as long as loading the code."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
 
 
 class SourceDigestLocator(_CacheLocator):

@@ -5,6 +5,7 @@ import hashlib
 import json
 import weakref
 from collections.abc import Collection
+from functools import cache
 from typing import Any
 
 from pydantic import BaseModel
@@ -53,16 +54,18 @@ def same_problem(one: str, other: str) -> bool:
 
 def set_fields(record: Any, but: Collection[str] = ()) -> dict[str, Any]:
     """The fields of a config section or dataclass that differ from their defaults."""
-    if isinstance(record, BaseModel):
-        declared = type(record).model_fields
-        defaults = {name: field.get_default(call_default_factory=True) for name, field in declared.items()}
-    else:
-        defaults = {
-            field.name: field.default if field.default_factory is dataclasses.MISSING else field.default_factory()
-            for field in dataclasses.fields(record)
-        }
-    values = {name: getattr(record, name) for name in defaults if name not in but}
-    return {name: value for name, value in values.items() if value != defaults[name]}
+    defaults = _defaults(record.__class__).items()
+    return {name: value for name, usual in defaults if name not in but and (value := getattr(record, name)) != usual}
+
+
+@cache
+def _defaults(kind: Any) -> dict[str, Any]:
+    if issubclass(kind, BaseModel):
+        return {name: field.get_default(call_default_factory=True) for name, field in kind.model_fields.items()}
+    return {
+        field.name: field.default if field.default_factory is dataclasses.MISSING else field.default_factory()
+        for field in dataclasses.fields(kind)
+    }
 
 
 def _problem_digest(job: Job) -> str:
@@ -92,6 +95,8 @@ def _digest(*parts: Any) -> str:
 
 def _plain(value: Any) -> Any:
     """The same for 8 and 8.0, and for a value and a list of only that, so that a field's type can be widened."""
+    if isinstance(value, (str, float)):
+        return value
     if isinstance(value, BaseModel) or dataclasses.is_dataclass(value):
         value = set_fields(value)
     if isinstance(value, dict):
