@@ -1,9 +1,10 @@
-"""Choose the part of a trip that its map shows too small to read."""
+"""Choose the parts of a trip that its map shows too small to read."""
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
-from tasks.report.map_frame import Points
+from tasks.report.map_frame import MapFrame, Points
 
 CROWDED_PX = 13  # to the nearest other site
 SAME_SPOT_PX = 0.5  # no enlargement parts these
@@ -11,17 +12,33 @@ FEWEST_CROWDED = 6
 LEAST_ENLARGEMENT = 2
 
 
-def crowded_run(px: Points, room_px: float) -> slice | None:
-    """The run of sites with the most crowded ones that, well enlarged, still fits the room. None if there are few."""
+def close_ups(
+    whole: MapFrame, sites: Points, size: tuple[int, tuple[int, int]], margin: int, most: int
+) -> list[MapFrame]:
+    """The most crowded parts first. `sites` are in the order driven."""
+    px, frames = whole.px(sites), list[MapFrame]()
+    crowded = _crowded(px)
+    while len(frames) < most and (run := _fullest_run(px, crowded, (size[1][1] - 2 * margin) / LEAST_ENLARGEMENT)):
+        frame = MapFrame.around(sites[run], *size, margin)
+        if frame.scale < whole.scale * LEAST_ENLARGEMENT:  # no map is larger than that of a lone site
+            break
+        frames.append(frame)
+        crowded = crowded[~frame.holds(frame.px(sites[crowded]), margin - 1)]
+    return frames
+
+
+def _crowded(px: Points) -> NDArray[np.intp]:
     spots, spot_of = np.unique((px / SAME_SPOT_PX).round(), axis=0, return_inverse=True)
-    if len(spots) < FEWEST_CROWDED:
-        return None
     nearest_px = scipy.spatial.KDTree(spots).query(spots, k=[2])[0][:, 0] * SAME_SPOT_PX
-    crowded = np.flatnonzero(nearest_px[spot_of.ravel()] < CROWDED_PX)
+    return np.flatnonzero(nearest_px[spot_of.ravel()] < CROWDED_PX)
+
+
+def _fullest_run(px: Points, crowded: NDArray[np.intp], side_px: float) -> slice | None:
+    """The sites in a row that fit a square and have the most crowded ones among them. None if those are few."""
     best, most = None, FEWEST_CROWDED - 1
     for position, first in enumerate(crowded.tolist()):
         spans = (np.maximum.accumulate(px[first:]) - np.minimum.accumulate(px[first:])).max(axis=1)
-        end = np.searchsorted(crowded, first + np.searchsorted(spans, room_px / LEAST_ENLARGEMENT))
+        end = np.searchsorted(crowded, first + np.searchsorted(spans, side_px))
         if end - position > most:
             best, most = slice(first, int(crowded[end - 1]) + 1), int(end - position)
     return best

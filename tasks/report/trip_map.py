@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from tasks.report.close_up import LEAST_ENLARGEMENT, crowded_run
+from tasks.report.close_up import close_ups
 from tasks.report.lines import split_trip
 from tasks.report.map_backdrop import Backdrop
 from tasks.report.map_frame import MapFrame, Points, mercator
@@ -22,6 +22,7 @@ SMALL_UP_TO_SITES, LARGE_FROM_SITES = 5, 45
 MARGIN_PX = 30
 FACILITY_PX = 9  # half its sign
 ARROW_EVERY_PX = 55
+BOXES = "ABC"  # the close-ups
 LETTERS = {"depot": "D", "station": "T"}
 
 Drawing = dict[str, Any]  # what trip_map.html draws
@@ -38,13 +39,12 @@ def trip_maps(trip: Trip, came_from: Row, backdrop: Backdrop) -> list[Drawing]:
     course, places = _Course(sites, way_in, among, way_out, came_from, tip), _places(sites)
     size = LARGE if len(sites) >= LARGE_FROM_SITES else SMALL if len(sites) <= SMALL_UP_TO_SITES else USUAL
     whole = MapFrame.around(np.vstack([places, among]), *size, MARGIN_PX)
-    close_size = LARGE if size is LARGE else HALF
-    run = crowded_run(whole.px(places), close_size[1][1] - 2 * MARGIN_PX)
-    close = MapFrame.around(places[run], *close_size, MARGIN_PX) if run else None
-    if close is None or close.scale < whole.scale * LEAST_ENLARGEMENT:
-        return [_draw(whole, course, backdrop)]
-    whole = MapFrame.around(np.vstack([places, among]), *close_size, MARGIN_PX)
-    return [_draw(whole, course, backdrop, close), _draw(close, course, backdrop) | {"is_close_up": True}]
+    close_size, most = (LARGE, len(BOXES)) if size is LARGE else (HALF, 1)
+    boxes = dict(zip(BOXES, close_ups(whole, places, close_size, MARGIN_PX, most), strict=False))
+    if boxes:
+        whole = MapFrame.around(np.vstack([places, among]), *close_size, MARGIN_PX)
+    enlarged = [_draw(frame, course, backdrop, {}) | {"box": letter} for letter, frame in boxes.items()]
+    return [_draw(whole, course, backdrop, boxes), *enlarged]
 
 
 class _Course(NamedTuple):
@@ -56,8 +56,8 @@ class _Course(NamedTuple):
     end: Row
 
 
-def _draw(frame: MapFrame, course: _Course, backdrop: Backdrop, close_up: MapFrame | None = None) -> Drawing:
-    """The sites of the `close_up` are framed, and have their numbers there."""
+def _draw(frame: MapFrame, course: _Course, backdrop: Backdrop, boxes: dict[str, MapFrame]) -> Drawing:
+    """The sites within `boxes` have their numbers on those maps."""
     on_earth = _places(course.sites)
     way_in, among, way_out, places = map(frame.px, (course.way_in, course.among, course.way_out, on_earth))
     (way_in, start), (way_out, end) = _within(frame, way_in[::-1]), _within(frame, way_out)
@@ -66,14 +66,16 @@ def _draw(frame: MapFrame, course: _Course, backdrop: Backdrop, close_up: MapFra
     taken: list[tuple[float, ...]] = [(sign["x"], sign["y"], FACILITY_PX, FACILITY_PX) for sign in signs]
     taken.append((bar_px / 2, frame.height, bar_px / 2 + 10, 20))
     taken.append((0, 0, 90, 15))  # a close-up's caption
+    outlines = {letter: frame.outline_of(close_up) for letter, close_up in boxes.items()}
+    taken += [(x + 5, y + 6, 5, 6) for x, y, _, _ in outlines.values()]
     is_numbered = frame.holds(places, DOT_PX)
-    if close_up:
+    for close_up in boxes.values():
         is_numbered &= ~close_up.holds(close_up.px(on_earth), MARGIN_PX - 1)
     return backdrop.under(frame) | {
         "frame": frame,
         "is_large": frame.width == LARGE[0],
-        "is_close_up": False,
-        "close_up": close_up and frame.outline_of(close_up),
+        "box": None,
+        "boxes": outlines,
         "round": _path(among),
         "hauls": _path(way_in) + _path(way_out),
         "arrows": _arrows(frame, (among, way_in[::-1], way_out), places),

@@ -65,11 +65,12 @@ function addForm(draft, site) {
   const tonnes = element("input", { type: "number", min: 0, step: "any", placeholder: "forecast", ariaLabel: "Tonnes" });
   tonnes.value = site.unserved?.tonnes ?? "";
   const streams = site.isIdle && desk.streams.length > 1 ? desk.streams : [];
-  const stream = element("select", { ariaLabel: "Stream", hidden: !streams.length }, ...streams.map((name) => new Option(name, name)));
+  const stream = element("select", { ariaLabel: "Stream", hidden: !streams.length });
+  stream.append(new Option("its usual stream", ""), ...streams.map((name) => new Option(name, name)));
   const qualified = () => desk.idle_reference.replace(/\{(site|stream)\}/g, (_, part) => (part === "site" ? site.id : stream.value));
   const add = () =>
     draft.ask("add", "site", site, {
-      id: streams.length ? qualified() : site.reference,
+      id: stream.value ? qualified() : site.reference,
       value: tonnes.value === "" ? "" : tonnes.valueAsNumber,
     });
   return actionForm(add, tonnes, "t", stream, element("button", {}, "Add"));

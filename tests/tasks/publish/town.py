@@ -32,10 +32,11 @@ def town_config(output, **keys):
     return parse_config(document | keys, Path())
 
 
-def town_day(config, tonnes=TONNES, date=DAY, districts=None, rejects=(), **site_fields):
+def town_day(config, tonnes=TONNES, date=DAY, districts=None, rejects=(), notes=None, **site_fields):
     jobs = [_job(config, date, district, weights, site_fields) for district, weights in tonnes.items()]
     sites = [
         {"site_id": site.id, "district": job.district, "lon": site.lon, "lat": site.lat, "name": site.name}
+        | {"notes": (notes or {}).get(site.id)}
         for job in jobs
         for site in job.sites
     ]

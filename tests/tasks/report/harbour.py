@@ -48,7 +48,13 @@ def publish_named(output, text):
         stations=[{"id": text, "lon": 4.8, "lat": 52.3}],
         vehicles=[truck(text, depot=text)],
     )
-    day = town_day(config, {text: (1.0, 2.0), "other": (3.0,)}, rejects=[(text, 2, text, text)], name=text)
+    day = town_day(
+        config,
+        {text: (1.0, 2.0), "other": (3.0,)},
+        rejects=[(text, 2, text, text)],
+        name=text,
+        notes={f"{text}-1": text},
+    )
     served, left = (replace(job, stream=text) for job in day.jobs)
     unserved = price_solution(left, measure_travel(left), Solution((), (Unserved(0, 3.0, text),)))
     publish_day(config, replace(day, jobs=(served, left)), [simple_plan(served), unserved], "run-1")

@@ -3,6 +3,7 @@ import html
 import re
 
 import gpxpy
+import pandas as pd
 import pytest
 
 from tasks.report import write_day_reports
@@ -47,6 +48,14 @@ def test_one_file_holds_every_trucks_sheet(folder):
     assert stop_rows(folder / "drivers.html") == [row for sheet in sheets for row in stop_rows(sheet)]
 
 
+def test_a_sheet_says_whose_it_is_and_when_it_was_issued(folder):
+    sheets = (folder / "drivers.html").read_text("utf-8")
+    assert re.findall("<h1>(.*)</h1>", sheets) == ["01 · truck-1", "truck-2", "a/b · truck-1"]
+    issued = pd.read_parquet(folder.parents[1] / "runs")["planned_at"][0].tz_convert("Europe/Amsterdam")
+    assert re.findall("Issued (.*?)<", sheets) == [f"{issued.day} {issued:%b %Y, %H:%M}"] * 3
+    assert "NEW" not in sheets
+
+
 def test_a_night_shift_keeps_to_the_local_clock_when_it_changes(tmp_path):
     config, eve = town_config(tmp_path, vehicles=[truck(shift_start="22:00")]), dt.date(2026, 3, 28)
     publish(config, "run-1", {"01": (1.0,)}, date=eve, open=dt.time(3, 30), close=dt.time(4))
@@ -73,7 +82,8 @@ def test_names_stay_text_on_a_sheet_and_in_gpx(tmp_path, text):
     (file,) = tmp_path.glob("reports/*/*.gpx")
     site = gpxpy.parse(file.read_text("utf-8")).waypoints[1]
     assert (site.name, site.comment) == (f"1. {text}", f"{text}-0")
-    assert stop_rows(file.with_suffix(".html"))[1][2] == f"{text} {text}-0"
+    rows = stop_rows(file.with_suffix(".html"))
+    assert (rows[1][2], rows[3][2]) == (f"{text} {text}-0", f"{text} {text}-1 {text}")
 
 
 def test_a_control_character_does_not_break_the_gpx(tmp_path):
