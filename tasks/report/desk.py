@@ -25,6 +25,7 @@ def desk_data(config: Config, day: PublishedDay, revisions: Revisions) -> dict[s
     return {
         "edition": hashlib.sha256(repr([plan["run_id"] for plan in day.plans]).encode()).hexdigest()[:12],
         "first_departure": leaves and f"{leaves.astimezone(config.zone):%H:%M}",
+        "zone": config.timezone,
         "at_risk": AT_RISK,
         "trucks": [
             {

@@ -16,6 +16,10 @@ class DraftView {
     }
     byId("at").value = draft.at;
     byId("at").oninput = () => draft.update({ at: byId("at").value.slice(0, 5) });
+    byId("now").onclick = () => {
+      const at = new Date().toLocaleTimeString("en-GB", { timeZone: desk.zone, timeStyle: "short" });
+      draft.update({ at: (byId("at").value = at) });
+    };
     byId("undo").onclick = () => draft.undo();
     byId("clear").onclick = () => draft.replace([]);
     byId("save").onclick = () => this.save();

@@ -73,7 +73,8 @@ def test_changes_can_be_undone_outlast_a_reload_and_are_saved(open_page, output,
     page.fill("#truck-bar input", "20")
     page.keyboard.press("Enter")
     assert page.locator(".fault").all_inner_texts() == ["Give the time at which it is that late."]
-    page.fill("#at", "06:05")
+    page.clock.set_fixed_time(f"{DAY}T05:05:30Z")
+    page.click("#now")  # on the town's clock, not the browser's
     assert page.locator(".fault").all_inner_texts() == ["Lifted or under way by 06:05."]
     page.click("#changes li:has(.fault) [aria-label]")
 
