@@ -19,7 +19,7 @@ from tasks.ingest.inputs import Inputs
 from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.model.plan import Plan
-from tasks.publish import publish_day, refresh_views
+from tasks.publish import preview_replacements, publish_day, refresh_views, withdraw_day
 from tasks.publish.guesses import tell_new_guesses
 from tasks.publish.settle import settle_forecasts
 from tasks.report import renew_day_reports, reports_to_commit, write_dashboard
@@ -31,6 +31,7 @@ ingest = step("ingest", inputs_of)
 validate = step("validate", checked_day)
 trace = step("trace trips", trace_plans)
 publish = step("publish", publish_day)
+withdraw = step("withdraw", withdraw_day)
 report = step("report", renew_day_reports)
 settle = step("settle forecasts", settle_forecasts)
 write_views = step("write views", refresh_views)
@@ -62,6 +63,11 @@ def plan_day(
 
 
 def solve_and_publish(config: Config, inputs: Inputs, day: Day, force: bool = False) -> DaySummary:
+    if day.nothing_due:
+        summary = close_day(config, day)
+        if summary.replaced:
+            refresh_overviews(config)
+        return summary
     with open_workers(config, plan_job) as workers:
         plans = workers.plan(day.jobs)
     summary = publish_plans(config, day, plans, protect_issued=not force)
@@ -87,6 +93,15 @@ def publish_plans(config: Config, day: Day, plans: Sequence[Plan], protect_issue
     notes, changed = tell_new_guesses(config, day.guesses)
     told = replace(day, warnings=(*changed, *day.warnings, *warnings), notes=(*day.notes, *notes))
     return summarise_day(config, told, plans, replaced)
+
+
+def close_day(config: Config, day: Day) -> DaySummary:
+    """Nothing is due, so what was planned for the day goes to the history, and its sheets with it."""
+    if replaced := preview_replacements(config, day, afresh=True):
+        withdraw(config, day.date, {plan.district for plan in replaced})
+        with after_publishing(outdated=f"the report and sheets of {day.date}, the views and the dashboard"):
+            report(config, day.date)
+    return summarise_day(config, day, [], replaced)
 
 
 def refresh_overviews(config: Config) -> None:

@@ -94,6 +94,11 @@ SITES = InputTable(
         InputColumn("kerbside", "Whether the kerb must be on the lifting side", "curbside"),
         InputColumn("valid_from", "Its first day in use"),
         InputColumn("valid_to", "Its last day in use", "valid_until"),
+        InputColumn("fill_t_per_day", "For a calendar: how fast it fills", "fill_kg_per_day"),
+        InputColumn("capacity_t", "For a calendar: the most that a lift may weigh", "capacity_kg"),
+        InputColumn("visits", "For a calendar: its lifts in a cycle"),
+        InputColumn("max_gap_days", "For a calendar: the most days from one lift to the next"),
+        InputColumn("stream", "For a calendar: the kind of waste that those four are for"),
     ),
 )
 
@@ -153,6 +158,18 @@ TONNAGES = InputTable(
         InputColumn("stream", "The kind of waste", "waste_stream waste_type fraction fractie fraktion"),
     ),
     required=("site_id",),
+)
+
+LIFTS = InputTable(
+    "",
+    (
+        InputColumn("date", "A day of the cycle, or of any repeat", "collection_date service_date datum fecha day"),
+        InputColumn("site_id", "As in the registry", f"{OF_A_SITE} site 站点 站點 {OF_A_BIN} container bin {OF_A_ROW}"),
+        InputColumn("stream", "The kind of waste; blank for all", "waste_stream waste_type fraction fractie fraktion"),
+        InputColumn("tonnes", "Read only for a site that has no other fill rate"),
+        InputColumn("cycle_days", "The length of the cycle that the dates are from"),
+    ),
+    required=("date", "site_id"),
 )
 
 ROUNDS = InputTable(

@@ -11,7 +11,7 @@ from schemas.errors import InputError, NoInputError
 from tasks.ingest.inputs import Inputs
 from tasks.model.day import Day
 from tasks.model.job import Job
-from tasks.prepare.date_range import Load, days_with_inputs
+from tasks.prepare.date_range import Load, days_with_inputs, has_input
 from tasks.prepare.day import prepare_day
 from tasks.publish import require_output
 from tasks.replay import TrialDay
@@ -38,7 +38,7 @@ def checked_days(
 ) -> Iterator[Day | NoInput | Refused]:
     """Each day in order, or why it is not planned. A day without rows is never forecast."""
     for date, inputs in days_with_inputs(config, first, last, load):
-        yield _look_at(config, inputs, date, districts, check) if inputs.covers(date) else NoInput(date)
+        yield _look_at(config, inputs, date, districts, check) if has_input(config, inputs, date) else NoInput(date)
 
 
 def protects_issued(config: Config, day: Day, force: bool) -> bool:

@@ -10,7 +10,7 @@ from schemas.config import Config
 from tasks.ingest.inputs import Inputs
 from tasks.model.day import Day
 from tasks.model.job import Job
-from tasks.prepare.day import prepare_day
+from tasks.prepare.day import NothingDueError, prepare_day
 from tasks.publish import preview_replacements, refuse_shrinking, require_output
 from tasks.solve import require_solvable
 from tasks.travel import prepare_travel
@@ -25,11 +25,17 @@ def checked_day(
     fill_days: bool = True,
     force: bool = False,
 ) -> Day:
-    """As `prepare_day`, but only if every job can be solved, and, without `force`, no issued plan shrinks much."""
-    day = prepare_day(config, inputs, date, districts, today=today, fill_days=fill_days)
+    """As `prepare_day`, but only if every job can be solved, and, without `force`, no issued plan shrinks much.
+
+    On a day off, or where the calendar has no lift, the day has no jobs.
+    """
+    try:
+        day = prepare_day(config, inputs, date, districts, today=today, fill_days=fill_days)
+    except NothingDueError as quiet:
+        day = quiet.day
     check_jobs(config, day.jobs)
     require_output(config, day)
-    if not force:
+    if not (force or day.is_holiday):
         refuse_shrinking(preview_replacements(config, day, afresh=True))
     return day
 

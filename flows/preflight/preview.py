@@ -9,7 +9,7 @@ from flows.summary.plans import BackfillSummary, DaySummary
 from schemas.config import Config
 from tasks.model.day import Day
 from tasks.model.job import Job
-from tasks.prepare.day import load_inputs, prepare_day
+from tasks.prepare.day import NothingDueError, load_inputs, prepare_day
 from tasks.publish import ReplacementError, preview_replacements, refuse_shrinking
 from tasks.solve import require_solvable
 from tasks.travel import require_travel
@@ -19,16 +19,19 @@ _load = partial(load_inputs, cache=False)
 
 def preview_day(config: Config, date: dt.date, districts: Sequence[str] | None, force: bool) -> DaySummary:
     """Raises InputError where the run would."""
-    day = prepare_day(config, _load(config, date, date), date, districts)
-    _check_jobs(config, day.jobs)
-    return _preview(config, day, afresh=True, protect=not force)
+    try:
+        day = prepare_day(config, _load(config, date, date), date, districts)
+    except NothingDueError as quiet:
+        day = quiet.day
+    check_quickly(config, day.jobs)
+    return _preview(config, day, afresh=True, protect=not (force or day.is_holiday))
 
 
 def preview_range(
     config: Config, first: dt.date, last: dt.date, districts: Sequence[str] | None, force: bool
 ) -> BackfillSummary:
     days, refused = [], []
-    for day in checked_days(config, first, last, districts, _load, _check_jobs):
+    for day in checked_days(config, first, last, districts, _load, check_quickly):
         if isinstance(day, Refused):
             refused.append(day)
         elif isinstance(day, Day):
@@ -57,7 +60,7 @@ def _preview(config: Config, day: Day, afresh: bool, protect: bool) -> DaySummar
     )
 
 
-def _check_jobs(config: Config, jobs: Sequence[Job]) -> None:
+def check_quickly(config: Config, jobs: Sequence[Job]) -> None:
     """As `check_jobs`, but no road graph is built."""
     for job in jobs:
         require_solvable(job)

@@ -12,7 +12,7 @@ from schemas.config import Config
 from schemas.errors import InputError, NoInputError
 from tasks.ingest.inputs import Inputs
 from tasks.model.day import Day
-from tasks.prepare.date_range import days_with_inputs
+from tasks.prepare.date_range import days_with_inputs, has_input
 from tasks.prepare.day import prepare_day
 from tasks.publish import is_published, published_dates
 from tasks.publish.settle import unsettled_dates
@@ -78,5 +78,7 @@ def summarise_range(
 
 def _day(config: Config, inputs: Inputs, date: dt.date, districts: Sequence[str] | None) -> Day | None:
     with suppress(NoInputError):
-        return prepare_day(config, inputs, date, districts, fill_days=False) if date in inputs.dates else None
+        return (
+            prepare_day(config, inputs, date, districts, fill_days=False) if has_input(config, inputs, date) else None
+        )
     return None

@@ -63,6 +63,7 @@ class DaySummary:
     notes: tuple[str, ...] = ()
     kept: tuple[str, ...] = ()  # the labels of plans that stay published, though nothing is due in them
     replaced: tuple[Replacement, ...] = ()  # the plans that went to the history
+    nothing_due: str = ""  # why there is no plan, on a day off or one without a lift in the calendar
 
     @property
     def status(self) -> Status:
@@ -79,6 +80,8 @@ class DaySummary:
 
     @property
     def headline(self) -> str:
+        if self.nothing_due:
+            return f"{self.date}: nothing is due, since {self.nothing_due}"
         return (
             f"{self.date}: {count_of(round(total(self.plans, 'sites')), 'site')}, "
             f"{weight_of(total(self.plans, 'tonnes'), 2)}, "
@@ -149,6 +152,7 @@ def summarise_day(config: Config, day: Day, plans: Sequence[Plan], replaced: Ite
         notes=(*day.notes, *stability_notes(costs), *kerbside_notes(costs)),
         kept=kept,
         replaced=tuple(replaced),
+        nothing_due=day.nothing_due,
     )
 
 

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from pydantic import Field, field_validator, model_validator
 
 from schemas.config.base import Location, Section
+from schemas.config.calendar import CalendarOptions
 from schemas.config.crews import Crews
 from schemas.config.energy import Energy
 from schemas.config.fleet import Depot, Station, Stream, VehicleType
@@ -33,6 +34,7 @@ class Config(Section):
     solver: SolverOptions = SolverOptions()
     forecast: ForecastOptions = ForecastOptions()
     crews: Crews = Crews()
+    calendar: CalendarOptions = CalendarOptions()
     schedule: Schedule = Schedule()
     workers: Workers = Workers()
     report: ReportOptions = ReportOptions()
@@ -49,6 +51,11 @@ class Config(Section):
     @property
     def today(self) -> dt.date:
         return dt.datetime.now(self.zone).date()
+
+    @property
+    def has_calendar(self) -> bool:
+        """Whether the section is there, even if empty."""
+        return "calendar" in self.model_fields_set
 
     @property
     def named_streams(self) -> list[str]:

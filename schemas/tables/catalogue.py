@@ -1,5 +1,6 @@
 """Every published table, by name."""
 
+from schemas.tables.calendars import CALENDAR_TABLES
 from schemas.tables.changes import AMENDMENTS, CHANGES
 from schemas.tables.comparisons import COMPARISON_DAYS, COMPARISONS
 from schemas.tables.dimensions import FACILITIES, SITES, VEHICLE_TYPES
@@ -16,4 +17,4 @@ CHANGE_TABLES = (CHANGES, AMENDMENTS)
 INPUT_TABLES = (SITES, VEHICLE_TYPES, FACILITIES, REJECTS)
 
 TABLES = {table.name: table for table in (*PLAN_TABLES, *INPUT_TABLES, FORECASTS, REPLAYS, EVALUATIONS, BREACHES)}
-TABLES |= {table.name: table for table in (COMPARISONS, COMPARISON_DAYS, *CHANGE_TABLES)}
+TABLES |= {table.name: table for table in (COMPARISONS, COMPARISON_DAYS, *CHANGE_TABLES, *reversed(CALENDAR_TABLES))}

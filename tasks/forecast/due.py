@@ -12,7 +12,41 @@ WEEK = dt.timedelta(weeks=1)
 
 
 def usual_round(history: History, sites: pd.DataFrame, date: pd.Timestamp) -> pd.DataFrame:
-    """site_id, stream and `scheduled`: by the registry's days where a site has them, else by its recent pattern."""
+    """site_id, stream and `scheduled`: by the registry's days where a site has them, else by its recent pattern.
+
+    Nothing is due on a day off. A holiday's lifts move to the district's next working day, but a site that has `days`
+    waits for the next of those.
+    """
+    due = _round_without_holidays(history, sites, date)
+    if history.calendar.day_off(date.date()):
+        return due[:0]
+    waiting, parts = working_districts(history, date), [due]
+    holidays = _idle_holidays(history, date - WEEK, date)
+    for earlier in pd.date_range(holidays[0], date, inclusive="left")[::-1] if holidays else ():
+        if earlier in holidays:
+            movable = sites[sites["days"].isna() & sites["district"].isin(waiting)]
+            parts.append(_round_without_holidays(history, movable, earlier))
+        elif not history.calendar.day_off(earlier.date()):
+            waiting = waiting - working_districts(history, earlier)
+    return pd.concat(parts).drop_duplicates(KEY, ignore_index=True)
+
+
+def delayed_by_holidays(history: History, lifts: pd.DataFrame) -> set[tuple[str, str]]:
+    """The sites and streams that were due on a recent holiday, and have had none of these lifts since."""
+    delayed = set[tuple[str, str]]()
+    for holiday in _idle_holidays(history, history.date - PATTERN_WEEKS * WEEK, history.date):
+        due, later = _round_without_holidays(history, history.sites.reset_index(), holiday), lifts["date"] > holiday
+        delayed |= set(pd.MultiIndex.from_frame(due[KEY])) - set(pd.MultiIndex.from_frame(lifts.loc[later, KEY]))
+    return delayed
+
+
+def _idle_holidays(history: History, start: pd.Timestamp, end: pd.Timestamp) -> list[pd.Timestamp]:
+    """From `start` to the day before `end`, those on which nothing was weighed."""
+    holidays = [day for day in pd.date_range(start, end, inclusive="left") if history.calendar.is_holiday(day.date())]
+    return [day for day in holidays if history.lifts.loc[history.lifts["date"] == day, "tonnes"].isna().all()]
+
+
+def _round_without_holidays(history: History, sites: pd.DataFrame, date: pd.Timestamp) -> pd.DataFrame:
     scheduled = sites[sites["days"].notna()]
     on_the_day = scheduled.loc[[date.day_of_week in days for days in scheduled["days"]], ["site_id", "district"]]
     habitual = _by_pattern(history.lifts, date)

@@ -39,13 +39,17 @@ def with_estimates(
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """The rows with their blank weights estimated, and notes on how for the summary."""
     is_blank = due["tonnes"].isna()
-    if not is_blank.any():
+    # A calendar's own weights are estimates too.
+    is_estimate = is_blank | due.reindex(columns=["gap_days"])["gap_days"].notna()
+    if not is_estimate.any():
         return due, ()
+    due = due.assign(estimated=is_estimate, own_sd_t=0.0, shared_sd_t=0.0)
+    if not is_blank.any():
+        return due, (f"Sites due: {_sources(due)}.", "Tonnes are the calendar's fill rates times the days.")
     try:
         history = History.before(config, inputs, date)
     except NoHistoryError as error:
         raise NoHistoryError(f"site {due['site_id'][is_blank].min()!r} has a blank weight on {date}; {error}") from None
-    due = due.assign(estimated=is_blank, own_sd_t=0.0, shared_sd_t=0.0)
     due.update(estimate_blanks(config, history, due[is_blank]))
     return due, (
         f"Sites due: {_sources(due)}.",
@@ -72,7 +76,12 @@ def _doubt_list(history: History, sites: pd.DataFrame, due: pd.DataFrame) -> Ite
 
 
 def _sources(due: pd.DataFrame) -> str:
-    if "scheduled" not in due:
+    if "scheduled" not in due and "gap_days" not in due:
         return f"{len(due):,} from the day's list"
-    counts = {"the registry's days": due["scheduled"].sum(), "their recent pattern": (~due["scheduled"]).sum()}
+    due = due.reindex(columns=["scheduled", "gap_days"])
+    counts = {
+        "the calendar": due["gap_days"].count(),
+        "the registry's days": due["scheduled"].eq(True).sum(),
+        "their recent pattern": due["scheduled"].eq(False).sum(),
+    }
     return ", ".join(f"{count:,} from {source}" for source, count in counts.items() if count)

@@ -16,6 +16,7 @@ from tasks.ingest.reading import Reading
 from tasks.ingest.registry import read_all_sites, usual_weights
 from tasks.ingest.rounds import read_rounds
 from tasks.ingest.sites import Registry
+from tasks.ingest.sites.fill_rules import NO_FILL_RULES
 from tasks.ingest.tonnages.gather import Gathered, gather, make_parser
 from tasks.ingest.tonnages.shares import members_of
 from tasks.ingest.tonnages.site_column import SURE_NAMES, OtherKeyError
@@ -49,6 +50,9 @@ class Inputs:
     rounds: pd.DataFrame | None = None
     # site_id, stream, tonnes, under the index of `sites`: what each yields on any of its days. None with [tonnages].
     usual_weights: pd.DataFrame | None = None
+    # site_id, valid_from, valid_to, stream ("" for all), fill_t_per_day, capacity_t, visits and max_gap_days (NaN if
+    # blank), where (file and row), fault ("" if none): the registry's rows, if it has any of those four columns.
+    fill_rules: pd.DataFrame = field(default_factory=NO_FILL_RULES.copy)
 
     def covers(self, date: dt.date) -> bool:
         """Whether what is due on that day is given, and needs no forecast."""
@@ -120,6 +124,7 @@ def read_inputs(
         readings,
         rounds,
         usual,
+        registry.fill_rules,
     )
 
 

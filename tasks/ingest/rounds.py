@@ -13,7 +13,7 @@ from schemas.wording import count_of, some_of
 from tasks.ingest.files import find_file
 from tasks.ingest.opening import open_table, tidy_columns
 from tasks.ingest.reading import Reading
-from tasks.ingest.sites.keys import loosely
+from tasks.ingest.sites.keys import ids_meant
 from tasks.ingest.sites.rules import parse_flag, parse_weekdays
 from tasks.ingest.sites.time_zone import zone_country
 from tasks.ingest.values.numbers import parse_numbers
@@ -60,15 +60,10 @@ def read_rounds(
 
 
 def _of_known_sites(rows: pd.DataFrame, config: Config, site_ids: Collection[str], reading: Reading) -> pd.DataFrame:
-    """An id may have lost its leading zeros or its case in a spreadsheet, if that leaves one site to be meant."""
-    known, by_spelling = set(site_ids), dict[str, list[str]]()
+    known = set(site_ids)
     facilities = {place.id for place in (*config.depots, *config.stations)} - known
     rows = rows[~rows["site_id"].isin(facilities)]
-    strangers = set(rows["site_id"]) - known - {""}
-    for name in known if strangers else ():
-        by_spelling.setdefault(loosely(name), []).append(name)
-    meant = {name: found[0] for name in strangers if len(found := by_spelling.get(loosely(name), [])) == 1}
-    meant |= {name: name.replace('""', '"') for name in strangers if name.replace('""', '"') in known}  # from ="..."
+    meant = ids_meant(rows["site_id"], known)
     rows = rows.assign(site_id=rows["site_id"].map(lambda name: meant.get(name, name)).astype("str"))
     if len(unknown := rows.loc[~rows["site_id"].isin(known), "site_id"]):
         reading.warn(f"unknown sites are passed over, {_examples(unknown)}; check them against the registry")

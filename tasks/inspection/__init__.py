@@ -13,7 +13,7 @@ from tasks.forecast import NoHistoryError, lookback
 from tasks.ingest import Inputs, read_inputs
 from tasks.inspection.pools import describe_pools, doubt_pool
 from tasks.prepare.crews import doubt_crews
-from tasks.prepare.day import prepare_day
+from tasks.prepare.day import NothingDueError, prepare_day
 from tasks.prepare.pools import check_pools
 from tasks.publish.store import require_usable_kind
 from tasks.travel import require_travel
@@ -75,6 +75,9 @@ def inspect_inputs(config: Config, date: dt.date | None) -> Inspection:
 def _rehearse(config: Config, inspection: Inspection, date: dt.date) -> None:
     try:
         day = prepare_day(config, inspection.inputs, date)
+    except NothingDueError as quiet:
+        inspection.notes.append(str(quiet))
+        return
     except (NoInputError, NoHistoryError) as error:
         if inspection.date:
             raise

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from tasks.model.job import Job
-from tasks.model.plan import Solution
+from tasks.model.plan import Plan, Solution
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,8 @@ class Cycle:
 
     def changed_lifts(self, site: int, days: Collection[int]) -> int:
         """The lifts that are moved, added or dropped against the last calendar; none for a site that it lacks."""
-        last, new = set(self.demands[site].last_days), set(days)
-        return max(len(last - new), len(new - last)) if last else 0
+        last = self.demands[site].last_days
+        return changed_lifts(last, days) if last else 0
 
     def day_job(self, day: int, tonnes: Mapping[int, float]) -> Job:
         """The day's job for these sites of `job`, in rising order."""
@@ -64,6 +64,18 @@ class Shortfall(NamedTuple):
 class CycleSolution(NamedTuple):
     days: tuple[tuple[Job, Solution], ...]  # each day that has a lift, in order; the jobs come from Cycle.day_job
     shortfalls: tuple[Shortfall, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class PlannedCycle:
+    cycle: Cycle
+    days: tuple[tuple[int, ...], ...]  # by site
+    plans: tuple[Plan, ...]  # of the days with a lift
+    shortfalls: Mapping[int, str]  # by site
+
+
+def changed_lifts(last: Collection[int], new: Collection[int]) -> int:
+    return max(len(set(last) - set(new)), len(set(new) - set(last)))
 
 
 def gaps_before(days: Collection[int], cycle_days: int) -> dict[int, int]:

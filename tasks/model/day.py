@@ -18,3 +18,7 @@ class Day:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()  # for the summary, such as where the list of due sites came from
     guesses: tuple[str, ...] = ()  # made in reading the day's files
+    # Districts in which a calendar or a day off says what is due, so that a published plan without a job goes.
+    by_calendar: frozenset[str] = frozenset()
+    nothing_due: str = ""  # why there is no job, if that is as it should be
+    is_holiday: bool = False

@@ -12,6 +12,11 @@ BATCH = dt.timedelta(days=31)  # read at a time, so that memory does not grow wi
 Load = Callable[[Config, dt.date, dt.date], Inputs]
 
 
+def has_input(config: Config, inputs: Inputs, date: dt.date) -> bool:
+    """Whether the day can be planned without a forecast. Without [tonnages], the registry or a calendar says it all."""
+    return date in inputs.dates or config.tonnages is None
+
+
 def days_with_inputs(config: Config, first: dt.date, last: dt.date, load: Load) -> Iterator[tuple[dt.date, Inputs]]:
     """Every day in order, with inputs that hold its rows if it has any."""
     if first > last:

@@ -10,16 +10,26 @@ import pandas as pd
 from schemas.config import Config
 from schemas.dates import YEARS
 from schemas.errors import InputError, NoInputError
-from tasks.forecast import expected_rows, is_future, lookback, with_estimates
+from tasks.forecast import lookback, with_estimates
 from tasks.ingest import Inputs, read_inputs
 from tasks.model.day import Day
 from tasks.model.job import Job, Place
 from tasks.prepare.crews import doubt_crews, with_crews
+from tasks.prepare.listing import list_due
 from tasks.prepare.pools import check_pools, chosen_districts, jobs_of
 from tasks.validate import check_day
 from tasks.validate.trucks import doubt_trucks
 
-NO_WEIGHTS = "the config has no [tonnages], and no stretch has tonnes or households; add one of them"
+
+class NothingDueError(NoInputError):
+    """No input is missing: it is a day off, or the calendar has no lift. `day` has no jobs."""
+
+    def __init__(self, day: Day) -> None:
+        super().__init__(day)
+        self.day = day
+
+    def __str__(self) -> str:
+        return f"{self.day.date}: nothing is due, since {self.day.nothing_due}"
 
 
 def load_inputs(config: Config, first: dt.date, last: dt.date, *, cache: bool = True) -> Inputs:
@@ -47,19 +57,18 @@ def prepare_day(
     chosen, sites = chosen_districts(config, inputs, districts), inputs.sites_on(date)
     warnings = [*inputs.warnings, *check_day(config, inputs, date)]
     today = today or config.today
-    if is_listed := inputs.covers(date):
-        rows = inputs.tonnages_on(date)
-    elif fill_days and is_future(inputs, date, today):
-        rows, doubts = expected_rows(config, inputs, date, chosen)
-        warnings += doubts
-        if date < today:
-            end = max(inputs.dates)
-            warnings.append(f"{date} is past, but the tonnages end on {end}: this is a FORECAST, not what was lifted")
-    else:
-        raise NoInputError(_no_rows(inputs, date) if config.tonnages else NO_WEIGHTS)
-    due = due_in(rows, sites, chosen)
+    listing = list_due(config, inputs, date, chosen, today, fill_days)
+    due, warnings = due_in(listing.rows, sites, chosen), warnings + listing.warnings
+    # What was planned for a past day may have been driven, whatever the calendar says now.
+    by_calendar = listing.by_calendar if date >= today else frozenset()
+    day = Day(date, (), chosen, sites, inputs.rejects_on(date), by_calendar=by_calendar)
+    if due.empty and listing.nothing_due:
+        is_holiday = config.calendar.is_holiday(date)
+        raise NothingDueError(
+            replace(day, warnings=tuple(warnings), nothing_due=listing.nothing_due, is_holiday=is_holiday)
+        )
     if due.empty:
-        raise NoInputError(_nothing_due(date, chosen, is_listed, bool(config.tonnages)))
+        raise NoInputError(_nothing_due(date, chosen, date in inputs.dates, bool(config.tonnages)))
     due, notes = with_estimates(config, inputs, date, due)
     if notes:  # estimates are held to the same limits as given weights
         estimates = due[["site_id", "stream", "tonnes"]].assign(date=pd.Timestamp(date))
@@ -67,13 +76,13 @@ def prepare_day(
     jobs = with_crews(build_jobs(config, date, due), inputs.rounds, sites)
     warnings += [*doubt_crews(jobs), *doubt_trucks(config)]
     guesses = tuple(map(str, inputs.guesses_on(date)))
-    return Day(date, jobs, chosen, sites, inputs.rejects_on(date), tuple(dict.fromkeys(warnings)), notes, guesses)
+    return replace(day, jobs=jobs, warnings=tuple(dict.fromkeys(warnings)), notes=notes, guesses=guesses)
 
 
 def require_plannable(config: Config) -> None:
     sections = {
         "[sites]": config.sites or (config.kerbside and config.kerbside.makes_stretches),
-        "[tonnages]": config.tonnages or config.kerbside,
+        "[tonnages]": config.tonnages or config.kerbside or config.has_calendar,
         "[[depots]]": config.depots,
         "[[stations]]": config.stations,
         "[[vehicles]]": config.vehicles,
@@ -119,15 +128,6 @@ def _place(config: Config, row: Any) -> Place:
         district=row.district,
         stream=row.stream,
         stretch=getattr(row, "stretch", None),
-    )
-
-
-def _no_rows(inputs: Inputs, date: dt.date) -> str:
-    if not inputs.dates:
-        return f"the tonnage files have no rows, for {date} or any other day; check [tonnages] path"
-    return (
-        f"the tonnage files have no rows for {date}; they cover {min(inputs.dates)} to {max(inputs.dates)}. "
-        "Add its rows, with blank weights if those are to be estimated, or choose another date"
     )
 
 

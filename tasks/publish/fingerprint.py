@@ -32,6 +32,7 @@ SECTIONS_RESOLVED_BY_JOB = {
     "stations",
     "vehicles",
     "pools",
+    "calendar",
 }
 KEYS_RESOLVED_BY_JOB = {"districts", "streams", "stations", "capacity_t", "volume_m3"}
 SECTIONS_LEFT_OUT = SECTIONS_WITHOUT_EFFECT | SECTIONS_RESOLVED_BY_JOB | {"solver"}  # which has the second half

@@ -13,6 +13,7 @@ import pyarrow.csv
 
 from schemas.config import Config
 from schemas.config.fleet import Station, VehicleType
+from schemas.dates import WEEKDAYS
 from schemas.tables.declare import DATE, TEXT, Table
 from schemas.tables.dimensions import FACILITIES, SITES, VEHICLE_TYPES
 from schemas.tables.links import FACILITY_KEY, SITE_KEY, TYPE_KEY
@@ -21,7 +22,6 @@ from schemas.windows import clocks_text
 from tasks.model.day import Day
 from tasks.publish.parquet import conform, with_links
 
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 DIMENSION_KEYS = {SITES.name: SITE_KEY.name, VEHICLE_TYPES.name: TYPE_KEY.name, FACILITIES.name: FACILITY_KEY.name}
 
 # By column, how a value becomes text.

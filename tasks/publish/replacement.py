@@ -70,6 +70,8 @@ def find_replacements(
         plan, taken = stored.plans[key], _taken_over(key, stored.plans, served)
         taken = {**_regrouped(key, plan, due), **taken}
         reason = _why_replaced(stored, key, jobs.get(key)) if key in new else _why_removed(stored, key, taken)
+        if not reason and {part.district for part in plan.parts or [key]} <= day.by_calendar:
+            reason = day.nothing_due or "the calendar has nothing due in it"
         if reason:
             _require_whole_pool(day, key, plan, {other: failed[other] for other in taken if other in failed})
             new_sites = _count(plan, new.get(key, frozenset()).union(*taken.values()))

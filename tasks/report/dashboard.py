@@ -2,6 +2,7 @@
 
 import calendar
 import datetime as dt
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
@@ -42,6 +43,10 @@ def write_dashboard(config: Config) -> None:
             "dashboard.html",
             marks=marks,
             has_rounds="rounds.html" in store.names_in("reports"),
+            calendar_page=max(
+                (name for name in store.names_in("reports") if re.fullmatch(r"calendar-[-\d]{10}\.html", name)),
+                default=None,
+            ),
             years=_calendar(marks),
             damaged=damaged,
             damaged_history=damaged_history,

@@ -21,7 +21,7 @@ from tasks.report.published import PublishedDay
 SHEETS = (STOPS, TRIPS, SHIFTS, COSTS, UNSERVED, REJECTS)
 # Shares of the cost per stop are for analysts, who have the Parquet; they are slow to write.
 LEFT_OUT_OF_STOPS = {column.name for column in COST_COLUMNS}
-NUMBER_FORMATS = {"degrees": "0.000000", "t": "#,##0.000", "min": "0.0", "m": "0"}
+NUMBER_FORMATS = {"degrees": "0.000000", "t": "#,##0.000", "t/day": "0.0000", "min": "0.0", "m": "0"}
 WIDEST_COLUMN = 40
 
 
@@ -35,13 +35,15 @@ def workbook(config: Config, day: PublishedDay) -> bytes:
             left_out = {"run_id", *(LEFT_OUT_OF_STOPS if table is STOPS else ())}
             rows = tables[table.name]
             columns = [column for column in table.columns if column.name not in left_out]
-            _add_table(book, table.name, columns, rows, config)
+            add_table(book, table.name, columns, rows, config)
             about += [(table.name, column.name, _unit(column, config, day), column.meaning) for column in columns]
-        _add_about(book, about)
+        add_about(book, about)
     return content.getvalue()
 
 
-def _add_table(book: Workbook, name: str, columns: list[Column], rows: pa.Table, config: Config) -> None:
+def add_table(
+    book: Workbook, name: str, columns: list[Column], rows: pa.Table, config: Config, date_format: str = "yyyy-mm-dd"
+) -> None:
     sheet = book.add_worksheet(name)
     sheet.write_row(0, 0, [column.name for column in columns], book.add_format({"bold": True, "bg_color": "#E4EEEA"}))
     sheet.freeze_panes(1, 0)
@@ -50,8 +52,10 @@ def _add_table(book: Workbook, name: str, columns: list[Column], rows: pa.Table,
         values = rows[column.name].to_pylist()
         if column.type == MOMENT:
             values = [moment and moment.astimezone(config.zone) for moment in values]
-        write, style = _writer(sheet, column), book.add_format({"num_format": _number_format(column)})
-        sheet.set_column(index, index, _width(column, values))
+        write, style = _writer(sheet, column), book.add_format({"num_format": _number_format(column, date_format)})
+        sheet.set_column(
+            index, index, max(_width(column, values), (len(date_format) + 2) * (column.type == DATE)), style
+        )
         for row, value in enumerate(values, start=1):
             if value is not None:
                 write(row, index, value, style)
@@ -74,9 +78,9 @@ def _write_text(sheet: Worksheet, row: int, index: int, text: str, *style: Forma
         sheet.write_string(row, index, text, *style)
 
 
-def _number_format(column: Column) -> str:
+def _number_format(column: Column, date_format: str) -> str:
     # "@" keeps =1+1 and 01 as text also after the cell has been edited.
-    formats = {TEXT: "@", DATE: "yyyy-mm-dd", MOMENT: "hh:mm", NUMBER: NUMBER_FORMATS.get(column.unit, "#,##0.00")}
+    formats = {TEXT: "@", DATE: date_format, MOMENT: "hh:mm", NUMBER: NUMBER_FORMATS.get(column.unit, "#,##0.00")}
     return formats.get(column.type, "General")
 
 
@@ -97,7 +101,7 @@ def _unit(column: Column, config: Config, day: PublishedDay) -> str:
     return {"UTC": config.timezone, "currency": day.plans[0]["currency"]}.get(column.unit, column.unit)
 
 
-def _add_about(book: Workbook, lines: list[tuple[str, str, str, str]]) -> None:
+def add_about(book: Workbook, lines: list[tuple[str, str, str, str]]) -> None:
     sheet = book.add_worksheet("about")
     sheet.set_row(0, None, book.add_format({"bold": True}))
     sheet.set_column(0, 2, 18)

@@ -10,7 +10,9 @@ def report(config: ConfigPath = ".", output: Output = None, verbose: Verbose = F
     from schemas.errors import InputError
     from tasks.ingest import read_inputs
     from tasks.publish import OutputError, published_dates, refresh_views
+    from tasks.publish.calendars import renew_derived
     from tasks.report import renew_day_reports, reported_dates, write_dashboard
+    from tasks.report.calendar_files import calendar_files
     from tasks.report.rounds_page import PAGE, write_rounds_page
     from tasks.settings import load_config
     from wasteroute.console import printable, tell
@@ -39,6 +41,10 @@ def report(config: ConfigPath = ".", output: Output = None, verbose: Verbose = F
                 renewed += renew_day_reports(settings, date)
             except (InputError, OutputError) as fault:  # one damaged day must not hold up the others
                 faults.append((date, fault))
+    try:
+        renew_derived(settings, calendar_files)
+    except InputError as fault:
+        tell(f"warning: a calendar's page is not renewed: {fault}")
     write_dashboard(settings)
     refresh_views(settings)
     print(f"Days renewed: {renewed}")

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 from itertools import groupby
+from typing import TYPE_CHECKING
 
 import typer
 from rich.cells import cell_len
@@ -15,16 +16,18 @@ from tasks.publish import Replacement
 from tasks.validate.warning_kinds import one_per_kind
 from wasteroute.console import INCOMPLETE, printable, tell
 
+if TYPE_CHECKING:
+    from flows.summary.calendar import CalendarSummary
+
 
 def show_day(summary: DaySummary) -> None:
     _show_figures(summary)
     for note in summary.notes:
         print(printable(note))
     _show_history(summary.replaced)
-    _show_files(
-        summary.output,
-        {"Report": f"reports/{summary.date}.html", "Map": f"gpkg/{summary.date}.gpkg", "Tables": ""},
-    )
+    if not summary.nothing_due:
+        files = {"Report": f"reports/{summary.date}.html", "Map": f"gpkg/{summary.date}.gpkg", "Tables": ""}
+        _show_files(summary.output, files)
     _show_trouble(summary.warnings, summary.rejects, summary.problems)
 
 
@@ -55,8 +58,23 @@ def show_comparison(comparison: Comparison) -> None:
     _show_trouble(comparison.warnings, 0, comparison.problems)
 
 
+def show_calendar(summary: "CalendarSummary") -> None:
+    print(summary.headline, end="\n\n")
+    print_table(summary.table())
+    print()
+    for note in summary.notes:
+        print(printable(note))
+    _show_history(summary.replaced)
+    for title, location in summary.files.items():
+        print(printable(f"{title:<13}{location}"), flush=True)
+    _show_trouble(summary.warnings, 0, summary.problems)
+
+
 def show_preview(days: Sequence[DaySummary], problems: Sequence[str] = ()) -> None:
-    replaced = [plan for day in days for plan in day.replaced]
+    show_replacements([plan for day in days for plan in day.replaced], problems)
+
+
+def show_replacements(replaced: Sequence[Replacement], problems: Sequence[str] = ()) -> None:
     for plan in replaced:
         print(printable(_describe(plan, "would be")))
     outcome = f"{count_of(len(replaced), 'plan')} would go to the history" if replaced else "no plan would be replaced"
@@ -64,7 +82,7 @@ def show_preview(days: Sequence[DaySummary], problems: Sequence[str] = ()) -> No
     _show_trouble([], 0, problems)
 
 
-def exit_if_incomplete(summary: DaySummary | BackfillSummary) -> None:
+def exit_if_incomplete(summary: "DaySummary | BackfillSummary | CalendarSummary") -> None:
     if summary.status != "planned":
         raise typer.Exit(INCOMPLETE)
 

@@ -1,6 +1,6 @@
 """Read the registry of sites."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,13 @@ from tasks.ingest.reading import Reading, Verdicts
 from tasks.ingest.sites.city import City
 from tasks.ingest.sites.coordinates import read_coordinates
 from tasks.ingest.sites.districts import complete_districts, districts_from_layer
+from tasks.ingest.sites.fill_rules import (
+    NO_FILL_RULES,
+    ignore_doubtful_fill_columns,
+    of_each_side,
+    read_fill_rules,
+    rows_of_further_streams,
+)
 from tasks.ingest.sites.id_column import likely_ids, settle_ids
 from tasks.ingest.sites.ids import CONFLICT, derive_ids, reject_repeated_ids
 from tasks.ingest.sites.keys import SiteKeys
@@ -36,6 +43,7 @@ class Registry:
     rejected_ids: frozenset[str]
     readings: tuple[Reading, ...]
     keys: SiteKeys
+    fill_rules: pd.DataFrame = field(default_factory=NO_FILL_RULES.copy)  # as Inputs.fill_rules
 
 
 def read_sites(options: SitesFile, config: Config, id_header: str | None = None) -> Registry:
@@ -57,6 +65,8 @@ def read_registry(
     _require_most_sites(table, sites, verdicts, faults)
     if "site_id" not in table:
         sites["site_id"] = derive_ids(sites, table, verdicts.sound)
+    fill_rules = read_fill_rules(table, sites, verdicts)
+    faults = faults.drop(rows_of_further_streams(fill_rules), errors="ignore")
     kept, readings = sites[verdicts.sound], [reading]
     if options.districts:
         kept["district"], outlines = districts_from_layer(kept, options.districts, config.timezone)
@@ -69,7 +79,8 @@ def read_registry(
     rejects = faults.reset_index(names="row").assign(date=pd.NaT, file=reading.file)
     rejected_ids = frozenset(sites["site_id"][~verdicts.sound]) - {""}
     kept = _with_work(kept.astype({"households": float, "usual_t": float}), table, options, config, of_addresses)
-    return Registry(kept, rejects, rejected_ids, tuple(readings), SiteKeys(table, sites["site_id"]))
+    keys = SiteKeys(table, sites["site_id"])
+    return Registry(kept, rejects, rejected_ids, tuple(readings), keys, of_each_side(fill_rules, kept))
 
 
 def _with_work(
@@ -114,6 +125,7 @@ def _read_rows(
         settle_ids(table, pd.DataFrame(degrees, table.cells.index), config.tonnages is not None)
     ignore_other_priority(table)
     ignore_doubtful_notes(table)
+    ignore_doubtful_fill_columns(table)
     table.describe_columns()
     table.reading.facts["crs"] = coordinates.system.name
     if coordinates.assumed:

@@ -1,7 +1,7 @@
 """The columns by which another file may name a registry's sites."""
 
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -78,3 +78,13 @@ class SiteKeys:
 
 def _share(texts: Sequence[str], known: set[str]) -> float:
     return sum(loosely(text) in known for text in texts) / max(len(texts), 1)
+
+
+def ids_meant(names: Iterable[str], known: set[str]) -> dict[str, str]:
+    """An id may have lost its leading zeros or its case in a spreadsheet, if that leaves one site to be meant."""
+    strangers, by_spelling = set(names) - known - {""}, dict[str, list[str]]()
+    for name in known if strangers else ():
+        by_spelling.setdefault(loosely(name), []).append(name)
+    meant = {name: found[0] for name in strangers if len(found := by_spelling.get(loosely(name), [])) == 1}
+    unquoted = {name: name.replace('""', '"') for name in strangers}  # from ="..."
+    return meant | {name: plain for name, plain in unquoted.items() if plain in known}

@@ -39,6 +39,7 @@ SECTIONS_THAT_DO_NOT = {
     "workers": {"threads": 3},
     "report": {"tiles_url": "http://127.0.0.1/{z}/{x}/{y}.png"},
     "forecast": {"overflow_risk": 0.2},
+    "calendar": {"cycle_days": 7, "holidays": ["2020-01-01"]},
     "crews": {"rounds": "moved/rounds.csv"},
     "pools": [{"id": "far", "districts": ["Süd"]}],
     "streams": {"glass": {"density_t_per_m3": 0.3}},
