@@ -10,6 +10,7 @@ from tasks.cost.crews import is_uneven
 from tasks.report.changes import changes_by_truck
 from tasks.report.desk import desk_data
 from tasks.report.lines import GRID, encode_backdrop, encode_trip
+from tasks.report.on_board import Body
 from tasks.report.published import OWN_PART, PublishedDay, Row, Trip, Truck
 from tasks.report.render import clock, render
 from tasks.report.revisions import Revisions
@@ -85,7 +86,23 @@ def _truck(truck: Truck, timeline: _Timeline) -> dict[str, Any]:
         "overtime_h": round(truck.shift["overtime_h"] or 0, 5),
         "file": truck.file_stem,
         "trips": [_trip(trip, timeline) for trip in truck.trips],
+        **_body(truck.body),
     }
+
+
+def _body(body: Body) -> Row:
+    """Nothing for a diesel truck with one body."""
+    fields = {"usable_kwh": body.usable_kwh, "compartments": [*body.compartments_t.items()], "holds_t": body.capacity_t}
+    return {name: value for name, value in fields.items() if value}
+
+
+def _on_board(stop: Row) -> Row:
+    shown: Row = {"loads_t": [round(t, 3) for t in stop["loads_t"].values()]} if stop["loads_t"] else {}
+    if stop["charge_kwh"] is not None:
+        shown |= {name: round(stop[name] or 0, 3) for name in ("kwh", "arrival_kwh", "charge_kwh", "charge_min")}
+    if shown:
+        return shown | {"only_charges": int(stop["only_charges"]), "tipped": stop["tipped_streams"] or 0}
+    return {}
 
 
 def _trip(trip: Trip, timeline: _Timeline) -> dict[str, Any]:
@@ -109,6 +126,7 @@ def _stop(stop: Row, timeline: _Timeline) -> Row:
         "departure": timeline.minutes(stop["departure"]),
         "arrives": timeline.clock(stop["arrival"]),
         "leaves": timeline.clock(stop["departure"]),
+        **_on_board(stop),
     }
 
 

@@ -15,6 +15,7 @@ from schemas.tables.catalogue import TABLES
 from tasks.cost.district_costs import district_costs, part_of
 from tasks.report.hours import hours_text
 from tasks.report.names import file_stems, natural_order
+from tasks.report.on_board import Body, with_on_board
 
 Row = dict[str, Any]
 TruckKey = tuple[str, str, str]
@@ -32,6 +33,7 @@ SOURCES = tuple(
         "runs",
         "sites",
         "facilities",
+        "vehicle_types",
     )
 )
 OWN_PART = ("site_district", "site_stream")
@@ -52,6 +54,7 @@ class Truck:
     trips: list[Trip]
     file_stem: str
     shares_name: bool  # with a truck of another plan of the day
+    body: Body
 
     @property
     def key(self) -> TruckKey:
@@ -64,7 +67,7 @@ class Truck:
     @property
     def names_streams(self) -> bool:
         """Whether its plan has several streams, so that each trip must say which it lifts."""
-        return any(trip.totals["site_stream"] not in (None, self.shift["stream"]) for trip in self.trips)
+        return any(stop["site_stream"] not in (None, self.shift["stream"]) for stop in self.stops)
 
     @property
     def estimated(self) -> bool:
@@ -121,7 +124,10 @@ def _trucks(tables: dict[str, pa.Table]) -> list[Truck]:
     lines = {(truck_key(row), row["trip"]): from_wkb(row["geometry"]) for row in tables["trip_lines"].to_pylist()}
     stops: dict[tuple[TruckKey, int], list[Row]] = defaultdict(list)
     rules = _rules_of_places(tables)
+    by_truck: dict[TruckKey, list[Row]] = defaultdict(list)
     for stop in tables["stops"].sort_by("seq").to_pylist():
+        by_truck[truck_key(stop)].append(stop)
+    for stop in (stop for its_stops in by_truck.values() for stop in with_on_board(its_stops)):
         stops[truck_key(stop), stop["trip"]].append(stop | rules.get((stop["kind"], stop["location_id"]), NO_RULES))
     trips: dict[TruckKey, list[Trip]] = defaultdict(list)
     for totals in tables["trips"].sort_by("trip").to_pylist():
@@ -130,8 +136,10 @@ def _trucks(tables: dict[str, pa.Table]) -> list[Truck]:
     shifts = sorted(tables["shifts"].to_pylist(), key=lambda shift: natural_order(*truck_key(shift)))
     stems = file_stems([truck_key(shift) for shift in shifts])
     uses = Counter(shift["vehicle_id"] for shift in shifts)
+    types = {row["vehicle_type"]: row for row in tables["vehicle_types"].to_pylist()}
+    bodies = {key: Body.of(its[0], types.get(its[0]["vehicle_type"], {})) for key, its in by_truck.items()}
     return [
-        Truck(shift, trips[truck_key(shift)], stem, uses[shift["vehicle_id"]] > 1)
+        Truck(shift, trips[truck_key(shift)], stem, uses[shift["vehicle_id"]] > 1, bodies[truck_key(shift)])
         for shift, stem in zip(shifts, stems, strict=True)
     ]
 

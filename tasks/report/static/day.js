@@ -29,6 +29,7 @@ function showTotals(trips) {
   const trucks = distinct(trips.map((trip) => trip.truck));
   const visits = trips.flatMap((trip) => trip.stops).filter((stop) => stop.kind === "site");
   const sites = distinct(visits.map((stop) => JSON.stringify([stop.site_stream ?? stop.trip.truck.stream, stop.location_id])));
+  const kwh = sum(trips.filter((trip) => trip.truck.usable_kwh).flatMap((trip) => trip.stops), "kwh");
   const overtime = sum(trucks, "overtime_h");
   const percent = (share) => `${number(100 * share)} %`;
   showTiles([
@@ -66,7 +67,7 @@ function showTotals(trips) {
       label: "CO₂",
       value: number(co2 * 1000),
       unit: "kg",
-      note: `${number((co2 * 1000) / tonnes, 1)} kg per tonne`,
+      note: `${number((co2 * 1000) / tonnes, 1)} kg per tonne` + (kwh ? `, ${number(kwh)} kWh used` : ""),
     },
   ]);
 }
@@ -106,6 +107,7 @@ function showDay() {
   if (!passes("truck", "")) routeMap.fitSites(trips);
   showTimeline(trips, chooseTruck);
   showLoads(trips, chooseTruck);
+  showOnBoard(trips, chooseTruck);
   showStops(trips, (stop) => routeMap.focus(stop));
 }
 

@@ -9,6 +9,11 @@ const loadObserver = new IntersectionObserver(
 );
 addEventListener("beforeprint", () => [...undrawn.keys()].forEach(drawLoad));
 
+function drawWhenSeen(canvas, config) {
+  undrawn.set(canvas, config);
+  loadObserver.observe(canvas);
+}
+
 function drawLoad(canvas) {
   if (undrawn.has(canvas)) drawChart(canvas, undrawn.get(canvas)());
   undrawn.delete(canvas);
@@ -32,8 +37,7 @@ function showLoads(trips, onTruck) {
 
 function loadCard(truck, trips, alone, onTruck) {
   const canvas = element("canvas", { role: "img", ariaLabel: `Load of ${truck.label}` });
-  undrawn.set(canvas, () => loadChart(trips, (trip) => (alone ? tripColour(trip) : truck.colour)));
-  loadObserver.observe(canvas);
+  drawWhenSeen(canvas, () => loadChart(trips, (trip) => (alone ? tripColour(trip) : truck.colour)));
   const file = `${data.date}/${encodeURIComponent(truck.file)}`;
   const tonnes = about(trips.some((trip) => trip.estimated)) + number(sum(trips, "tonnes"), 1);
   return element(
@@ -60,9 +64,13 @@ function loadCard(truck, trips, alone, onTruck) {
 function loadChart(trips, colourOf) {
   const startKm = ({ stops: [first] }) => first.km - first.leg_km;
   const [min, max] = [startKm(trips[0]), trips.at(-1).stops.at(-1).km];
-  const full = Math.max(...trips.map((trip) => trip.capacity_t));
+  // A trip may end at a charger, or at a station that takes only some of the load. The next one then starts loaded.
+  const all = trips[0].truck.trips;
+  const startT = (trip) => all[all.indexOf(trip) - 1]?.stops.at(-1).load_t ?? 0;
+  const holdsT = (trip) => trip.truck.holds_t ?? all.slice(all.indexOf(trip)).find((it) => it.capacity_t)?.capacity_t;
+  const full = Math.max(...trips.map((trip) => holdsT(trip) ?? 0));
   const loads = trips.map((trip) => ({
-    data: [{ x: startKm(trip), y: 0 }, ...trip.stops.map((stop) => ({ x: stop.km, y: stop.load_t, stop }))],
+    data: [{ x: startKm(trip), y: startT(trip) }, ...trip.stops.map((stop) => ({ x: stop.km, y: stop.load_t, stop }))],
     borderColor: colourOf(trip),
     backgroundColor: `${colourOf(trip)}30`,
     stepped: "before",
@@ -70,14 +78,20 @@ function loadChart(trips, colourOf) {
   }));
   const capacity = {
     // In a pool, each trip may lift a stream of another density.
-    data: trips.flatMap((trip) => [startKm(trip), trip.stops.at(-1).km].map((x) => ({ x, y: trip.capacity_t }))),
+    data: trips.flatMap((trip) => [startKm(trip), trip.stops.at(-1).km].map((x) => ({ x, y: holdsT(trip) }))),
     borderColor: "#8a9896",
     borderDash: [4, 3],
     borderWidth: 1,
   };
+  const label = ({ stop }) => `${stop.arrives}, ${about(stop.trip.estimated)}${number(stop.load_t, 2)} t on board`;
+  return stopsChart([...loads, capacity], { min, max }, full, label);
+}
+
+/** Lines through points that may have a `stop`, which the tooltip then names. */
+function stopsChart(datasets, { min, max }, full, label) {
   return {
     type: "line",
-    data: { datasets: [...loads, capacity] },
+    data: { datasets },
     options: {
       elements: { point: { radius: 0 }, line: { borderWidth: 1.5 } },
       interaction: { mode: "nearest", axis: "x", intersect: false },
@@ -97,8 +111,7 @@ function loadChart(trips, colourOf) {
           filter: (item, _, items) => item === items.find(({ raw }) => raw.stop),
           callbacks: {
             title: (items) => items.map(({ raw }) => stopTitle(raw.stop)),
-            label: ({ raw: { stop } }) =>
-              `${stop.arrives}, ${about(stop.trip.estimated)}${number(stop.load_t, 2)} t on board`,
+            label: ({ raw }) => label(raw),
           },
         },
       },
@@ -107,15 +120,16 @@ function loadChart(trips, colourOf) {
 }
 
 function stopTitle(stop) {
-  return (
-    { site: "", station: "Tip at ", break: "Break at ", depot: "Depot " }[stop.kind] + (stop.name ?? stop.location_id)
-  );
+  const tipped = stop.loads_t && stop.tipped ? `${stop.tipped.replaceAll("|", " and ")} ` : "";
+  const station = stop.only_charges ? "Charge at " : `Tip ${tipped}at `;
+  return { site: "", station, break: "Break at ", depot: "Depot " }[stop.kind] + (stop.name ?? stop.location_id);
 }
 
 function stopNotes({ name, location_id, opening_hours, priority, site_district, site_stream, moved_from, ...stop }) {
   const notes = [name && location_id, opening_hours && `open ${opening_hours}`, priority && `priority ${priority}`];
   notes.push(stop.notes, stop.gained);
   if (site_district) notes.push(planLabel(site_district, site_stream));
+  if (stop.charge_kwh > stop.arrival_kwh + 0.01) notes.push(`charges to ${chargeText(stop.trip.truck, stop.charge_kwh)}`);
   if (moved_from) notes.push(`from ${moved_from}`);
   return notes.filter(Boolean).join(" · ");
 }

@@ -7,6 +7,7 @@ const ACTIVITIES = {
   station: { label: "Tipping", colour: "#1c2b2a" },
   break: { label: "Break", colour: "#e5a233" },
   waiting: { label: "Waiting", colour: "#d9776a" },
+  charging: { label: "Charging only", colour: "#3b6fb6" },
   spare: { label: "Shift left", colour: "#eef2f1" },
   overtime: { label: "Overtime", colour: "#8e5bbf" },
 };
@@ -29,8 +30,10 @@ function activitiesOf(truck) {
     const amongSites = stop.seq > sites[0]?.seq && stop.seq <= sites.at(-1).seq;
     const start = stop.arrival + stop.wait_min;
     add(amongSites ? "site" : "driving", before.departure, stop.arrival, stop.trip);
-    add("waiting", stop.arrival, start, stop.trip);
-    add(stop.kind, start, stop.departure, stop.trip);
+    const charged = stop.arrival + (stop.charge_min ?? 0);
+    add("charging", stop.arrival, charged, stop.trip);
+    add("waiting", charged, start, stop.trip);
+    add(stop.only_charges ? "charging" : stop.kind, start, stop.departure, stop.trip);
   });
   const shiftEnd = stops[0].departure + truck.shift_h * 60;
   add("spare", stops.at(-1).arrival, shiftEnd, null);
