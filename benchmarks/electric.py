@@ -45,7 +45,7 @@ def write_configs(base: Path, folder: Path) -> list[Path]:
         | {"id": f"electric-{truck.id}", **electric_keys(truck, BATTERIES_KWH[0])}
         for truck in trucks
     ]
-    documents = {
+    documents: dict[str, dict[str, Any]] = {
         "diesel": {"base": str(config_file(base)), "output": ".", "energy": {"idle_l_per_h": IDLE_L_PER_H}},
         **{
             f"electric-{kwh}": plugged | {"vehicles": [{"id": it.id, **electric_keys(it, kwh)} for it in trucks]}

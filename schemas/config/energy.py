@@ -8,6 +8,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, mo
 from schemas.config.base import Section
 
 GRAVITY_M_S2 = 9.81
+ELECTRICITY_KEYS = {"price_per_kwh", "co2_t_per_kwh"}  # without effect on a fleet that has no battery
 MOST_CO2_T_PER_KWH = 0.01  # some ten times a coal plant's, so a figure above it is in kg or g
 
 

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from schemas.config import Config
 from schemas.config.base import Section
-from schemas.config.energy import Energy
+from schemas.config.energy import ELECTRICITY_KEYS, Energy
 from tasks.cost import price_solution
 from tasks.model.plan import Plan, Route, Solution
 from tasks.travel import measure_travel
@@ -30,7 +30,7 @@ def energy_to_compare(base: Config, variant: Config) -> Energy:
     """The base's [energy]. Unless both fleets have batteries, it says nothing of electricity: the variant's holds."""
     if all(any(vehicle.battery for vehicle in config.vehicles) for config in (base, variant)):
         return base.energy
-    return base.energy.model_copy(update=variant.energy.model_dump(include={"price_per_kwh", "co2_t_per_kwh"}))
+    return base.energy.model_copy(update=variant.energy.model_dump(include=ELECTRICITY_KEYS))
 
 
 def cost_under(config: Config, plan: Plan) -> float:

@@ -10,6 +10,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from schemas.config.energy import ELECTRICITY_KEYS
 from schemas.config.fleet import VehicleType
 from tasks.model.job import Job
 from tasks.travel import travel_digest
@@ -82,7 +83,11 @@ def _problem_digest(job: Job) -> str:
 
 def _settings(job: Job) -> dict[str, Any]:
     crews = set_fields(job.config.crews, but={"rounds"})  # the job holds what the file says
-    return set_fields(job.config, but=SECTIONS_LEFT_OUT | {"crews"}) | ({"crews": crews} if crews else {})
+    config = job.config
+    if not any(vehicle.battery for vehicle in job.vehicles):
+        energy = config.energy.model_copy(update=dict.fromkeys(ELECTRICITY_KEYS, 0))
+        config = config.model_copy(update={"energy": energy})
+    return set_fields(config, but=SECTIONS_LEFT_OUT | {"crews"}) | ({"crews": crews} if crews else {})
 
 
 def _capacities_t(job: Job, vehicle: VehicleType) -> list[float]:

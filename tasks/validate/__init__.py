@@ -13,7 +13,7 @@ from schemas.inputs import MAX_VISITS_PER_PLAN
 from schemas.wording import count_of, some_of
 from tasks.ingest.inputs import Inputs
 from tasks.ingest.reading import HARMLESS
-from tasks.validate.plausibility import doubt_total, doubt_unit, doubt_weights
+from tasks.validate.plausibility import doubt_total, doubt_unit, doubt_weights, largest_loads_t
 
 ROWS_SHOWN = 3
 
@@ -59,8 +59,7 @@ def _require_few_rejects(config: Config, lost: pd.DataFrame, inputs: Inputs, dat
 
 def _require_solvable_size(config: Config, due: pd.DataFrame, inputs: Inputs, date: dt.date) -> None:
     """A site that is heavier than a truck counts once for each load."""
-    largest_t = max((vehicle.capacity_t for vehicle in config.vehicles), default=np.inf)
-    visits = np.ceil(due["tonnes"].fillna(0) / largest_t).clip(lower=1)
+    visits = np.ceil(due["tonnes"].fillna(0) / largest_loads_t(config, due)).clip(lower=1)
     if visits.sum() <= MAX_VISITS_PER_PLAN:
         return
     districts = due["site_id"].map(inputs.sites_on(date).set_index("site_id")["district"])

@@ -1,6 +1,7 @@
 """Warn of weights that are possible but unlikely."""
 
 import datetime as dt
+import math
 from collections.abc import Iterator
 
 import pandas as pd
@@ -42,12 +43,22 @@ def _mend_unit(inputs: Inputs, date: dt.date, mistake: str, mistaken: tuple[str,
     return f'which looks like {mistake}; if so, set unit = "{unit}" in [tonnages]'
 
 
+def largest_loads_t(config: Config, due: pd.DataFrame) -> pd.Series:
+    """For each row, the most that any truck or compartment holds of its stream; infinite if none has a body for it."""
+
+    def largest_t(stream: str) -> float:
+        able = (vehicle for vehicle in config.vehicles if vehicle.has_body_for(stream))
+        return max(((v.compartments or {}).get(stream, v.capacity_t) for v in able), default=math.inf)
+
+    return due["stream"].map({stream: largest_t(stream) for stream in due["stream"].unique()}).astype(float)
+
+
 def doubt_weights(config: Config, inputs: Inputs, date: dt.date) -> Iterator[str]:
     due = inputs.tonnages_on(date)
     if doubt := doubt_unit(config, inputs, date):
         yield doubt
     elif config.vehicles:
-        heavy = due[due["tonnes"] > max(vehicle.capacity_t for vehicle in config.vehicles)]
+        heavy = due[due["tonnes"] > largest_loads_t(config, due)]
         if len(heavy):
             listed = some_of(f"{row.site_id} ({weight_of(row.tonnes)})" for row in heavy.itertuples())
             yield f"{count_of(len(heavy), 'site')} heavier than any truck, and split over several visits: {listed}"

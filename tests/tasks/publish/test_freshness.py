@@ -8,7 +8,7 @@ from schemas.config import Config
 from schemas.tables.catalogue import PLAN_TABLES
 from tasks.publish import changed_jobs, is_published, publish_day, read_day, require_output, stale_jobs
 from tasks.publish.fingerprint import fingerprint
-from tests.builders import DAY, truck
+from tests.builders import DAY, electric, truck
 from tests.tasks.publish.town import (
     TIP,
     publish,
@@ -59,6 +59,14 @@ def test_a_setting_of_the_job_changes_its_fingerprint(section):
 
 def test_paths_and_other_jobs_settings_do_not():
     assert first_fingerprint("elsewhere", **SECTIONS_THAT_DO_NOT) == first_fingerprint()
+
+
+def test_electricity_matters_only_to_a_battery_and_the_body_also_with_compartments():
+    plugged = {"energy": {"price_per_kwh": 0.3}, "stations": [STATION | {"charger_kw": 50}]}
+    assert first_fingerprint(**plugged) == first_fingerprint()
+    variants = [{"vehicles": [electric(99)]} | keys for keys in ({}, *({key: plugged[key]} for key in plugged))]
+    variants += [{"vehicles": [truck(capacity_t=tonnes, compartments={"mixed": 4})]} for tonnes in (8, 9)]
+    assert len({first_fingerprint(**keys) for keys in variants}) == len(variants)
 
 
 def test_each_section_of_the_config_has_been_judged():
