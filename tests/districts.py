@@ -13,6 +13,8 @@ from tasks.cost.drive import drive, legs_of, price_call
 from tasks.cost.rules import shift_breaches
 from tasks.cost.timetable import Call, Leg
 from tasks.model.plan import Route, Solution, Visit
+from tasks.model.stretch import Stretch
+from tasks.travel import measure_travel
 from tasks.travel.network import Network
 from tests.builders import flat_job, flat_travel, site, station, truck
 
@@ -224,3 +226,17 @@ def planted_district(seed, trucks=5, sites_each=9):
     vehicle = loose.vehicles[0].model_copy(update={"shift_h": max(shift.hours for shift in shifts) + 0.01})
     job = replace(loose, config=loose.config.model_copy(update={"vehicles": (vehicle,)}), sites=tuple(places))
     return job, flat_travel(job), tuple(route._replace(vehicle=vehicle) for route in routes)
+
+
+def kerbside_district(seed, sites):
+    """Stretches that may be lifted either way or one way, and a single site, on straight lines with priced fuel."""
+    rng = np.random.default_rng(seed)
+    places = []
+    for number in range(sites):
+        line = tuple(map(tuple, rng.uniform(0, 0.03, (2, 2)).tolist()))
+        stretch = Stretch(111 * math.dist(*line), number % 3 != 1, line) if number != 2 else None
+        close = dt.time(7, 30) if number == 0 and seed % 2 else None
+        work = {"tonnes": rng.uniform(1, 6), "work_min": rng.uniform(5, 25), "close": close}
+        places.append(site(f"s{number}", *line[0], stretch=stretch, **work))
+    job = flat_job(places, [truck(cost_per_h=30)], [station("tip", 0.02, 0.01, tipping_min=10)], energy={})
+    return job, measure_travel(job)

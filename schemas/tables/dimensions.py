@@ -30,6 +30,7 @@ SITES = Table(
         Column("priority", COUNT, "When not all can be served, higher ones come first"),
         Column("length_km", NUMBER, "The length of a stretch of street; null for a single site", "km"),
         Column("direction", TEXT, "In which a stretch may be lifted: `forward` or `either`"),
+        Column("sides", TEXT, "`each` for one of the two passes of a street that is lifted from each side apart"),
         Column("households", NUMBER, "The households that it serves, if known"),
         Column("round", TEXT, "The round with which it is weighed, if any"),
         Column("notes", TEXT, "What the driver must know there, if the registry says"),

@@ -62,12 +62,15 @@ def appraise(job: Job, day: Day, all_rounds: Sequence[Round], due: Due) -> Appra
 
 def _route(job: Job, wide: Job, network: AnyNetwork, its_round: Round) -> Route:
     index = {(p.kind, p.id, wide.stream_of(p) if p.kind == "site" else None): n for n, p in enumerate(wide.places)}
-    visits = (Visit(index[halt.kind, halt.id, halt.stream], halt.tonnes) for halt in its_round.halts)
+    visits = (
+        Visit(index[halt.kind, halt.id, halt.stream], halt.tonnes, bool(halt.reversed)) for halt in its_round.halts
+    )
+    undirected = {at for at, halt in enumerate(its_round.halts) if halt.reversed is None}
     listed = Route(its_round.vehicle, tuple(visits))
     usable = {name for stream in its_round.streams for name in stations_of(job.config, its_round.vehicle, stream)}
     usable.update(chargers_of(job.config, its_round.vehicle))
     stations = [station for station in wide.station_indices if wide.places[station].id in usable]
-    return place_tips(wide, network, listed, [station for station in stations if station not in network.unreachable])
+    return place_tips(wide, network, listed, [s for s in stations if s not in network.unreachable], undirected)
 
 
 def _without_gaps(travel: Travel) -> Travel:
@@ -76,12 +79,12 @@ def _without_gaps(travel: Travel) -> Travel:
 
 
 def _gaps(job: Job, network: AnyNetwork, shift: Shift) -> Iterator[Breach]:
-    for origin, place in pairwise(stop.place for stop in shift.stops if stop.kind != "break"):
-        name = job.places[place].id
+    for origin, place in pairwise(job.node(stop.place, stop.reversed) for stop in shift.stops if stop.kind != "break"):
+        name = job.nodes[place].id
         if place in network.unreachable:
             yield Breach("unreachable", f"{name}: {network.unreachable[place]}", shift.vehicle_id, name)
         elif not math.isfinite(sum(network.leg(origin, place))):
-            detail = f"no way from {job.places[origin].id} to {name} is known; that leg is not priced"
+            detail = f"no way from {job.nodes[origin].id} to {name} is known; that leg is not priced"
             yield Breach("unreachable", detail, shift.vehicle_id, name)
 
 

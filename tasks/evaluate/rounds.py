@@ -12,6 +12,7 @@ from schemas.config.pools import Pool
 from schemas.errors import InputError
 from tasks.cost.rules import Breach
 from tasks.evaluate.routes_file import Listing, Row
+from tasks.ingest.sites.rules import parse_flag
 from tasks.model.day import Day
 from tasks.model.job import Part
 
@@ -23,6 +24,7 @@ class Halt(NamedTuple):
     id: str
     tonnes: float = 0
     stream: str | None = None  # that is lifted at a site
+    reversed: bool | None = None  # None where the file leaves a stretch's direction to us
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,7 @@ class Interpreter:
             "station": {station.id for station in config.stations},
             "depot": {depot.id for depot in config.depots},
         }
+        self.stretches = set(day.sites["site_id"][day.sites["stretch"].notna()] if "stretch" in day.sites else ())
         self.due: dict[Part, set[str]] = defaultdict(set)  # site ids, by their plan's district and their own stream
         for job in day.jobs:
             for site in job.sites:
@@ -130,9 +133,21 @@ class Interpreter:
                 is_loaded = kind == "site" or (is_loaded and kind == "depot")
                 if kind == "site":
                     streams = self._lifted(row, listing, own, together)
-                    yield from (Halt(kind, row.location_id, row.tonnes * (len(streams) == 1), s) for s in streams)
+                    tonnes, is_reversed = row.tonnes * (len(streams) == 1), self._direction(row)
+                    yield from (Halt(kind, row.location_id, tonnes, stream, is_reversed) for stream in streams)
                 else:
                     yield Halt(kind, row.location_id)
+
+    def _direction(self, row: Row) -> bool | None:
+        if not row.reversed or row.location_id not in self.stretches:
+            return None
+        try:
+            return parse_flag(row.reversed)
+        except ValueError:
+            raise InputError(
+                f"{self.location}, row {row.number}: reversed is {row.reversed!r}; write true or false, "
+                "or leave it blank to have the direction chosen"
+            ) from None
 
     def _lifted(self, row: Row, listing: Listing, own: Part, together: Sequence[str]) -> list[str]:
         """The stream of a row. Only where a pool plans several `together` can it differ from the truck's `own`.

@@ -13,7 +13,7 @@ from schemas.wording import suggest_name
 from tasks.ingest import read_numbers, read_table
 
 REQUIRED = ("district", "vehicle_id", "vehicle_type", "seq", "location_id")
-OPTIONAL = ("date", "stream", "kind", "tonnes", "site_stream")
+OPTIONAL = ("date", "stream", "kind", "tonnes", "site_stream", "reversed")
 
 
 class Row(NamedTuple):
@@ -22,6 +22,7 @@ class Row(NamedTuple):
     kind: str  # as written; it may be blank, or mean something else
     tonnes: float  # NaN if not given
     site_stream: str  # blank if not given
+    reversed: str  # likewise
 
 
 class Listing(NamedTuple):
@@ -98,4 +99,4 @@ def _in_order(rows: pd.DataFrame, location: str) -> tuple[Row, ...]:
             f"{location}, rows {twins.index[0]} and {twins.index[1]}: truck {twins['vehicle_id'].iloc[0]!r} has seq "
             f"{twins['seq'].iloc[0]:g} twice; count through its whole day, and name the stream if there are several"
         )
-    return tuple(Row(*row) for row in rows[["location_id", "kind", "tonnes", "site_stream"]].itertuples())
+    return tuple(Row(*row) for row in rows[["location_id", "kind", "tonnes", "site_stream", "reversed"]].itertuples())

@@ -1,4 +1,4 @@
-"""The ways to have driven the start of a route, which differ in their tips, and which of them beats which."""
+"""The ways to have driven the start of a route, which differ in tips and directions, and which of them beats which."""
 
 import math
 from collections import defaultdict
@@ -53,6 +53,7 @@ class Way(NamedTuple):
     cargo: Cargo = Cargo()
     tips: tuple[tuple[int, int], ...] = ()  # (the visit that it follows, station)
     charge: Charge | None = None
+    turned: int = 0  # a bit for each visit, set where it is reversed
 
     def beats(self, other: "Way") -> bool:
         return self.cost <= other.cost and self.km <= other.km and self.progress.beats(other.progress)
@@ -94,7 +95,7 @@ class Driver:
         cost_per_t = price_call(job, self.vehicle, call, 1).total_cost - empty_cost
         counted_km = call.leg.km + along(job, call).km if self.vehicle.max_km else 0
         onward = []
-        for before, cost, km, cargo, tips, charge in ways:
+        for before, cost, km, cargo, tips, charge, turned in ways:
             after, wait_s, is_flat = self._after(cargo, visit), 0.0, False
             cost += empty_cost + cost_per_t * cargo.total.tonnes - place.fee_per_t * after.total.tonnes
             if charge:
@@ -102,7 +103,7 @@ class Driver:
                 charge, wait_s, is_flat = charge.after(kwh, place.charger_kw, call.work_s)
             before = before._replace(faults=before.faults + is_gap + is_flat) if is_gap or is_flat else before
             made = self.timetable.visit(before, visit, call.leg, wait_s)
-            onward += [Way(progress, cost, km + counted_km, after, tips, charge) for progress in made]
+            onward += [Way(progress, cost, km + counted_km, after, tips, charge, turned) for progress in made]
         return _unbeaten_at_each_load(onward)
 
     def unbeaten(self, ways: Iterable[Way]) -> list[Way]:

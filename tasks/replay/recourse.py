@@ -27,7 +27,10 @@ def with_extra_tips(job: Job, travel: Travel, route: Route) -> DrivenRoute:
             stream = cargo.in_the_way(job, vehicle, visit)
             stations = [route.visits[at].place for at in tips]
             planned = next((station for station in stations if job.places[station].takes(stream)), stations[0])
-            visits += [part, Visit(_nearest_station(job, travel, vehicle, visit.place, stream, planned))]
+            visits += [
+                part,
+                Visit(_nearest_station(job, travel, vehicle, job.node(visit.place, visit.reversed), stream, planned)),
+            ]
             overflowed.add(tips[0])
             cargo = cargo.after(job, visits[-1])
         visits.append(visit)

@@ -3,17 +3,21 @@
 import datetime as dt
 import math
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
+
+import shapely
 
 from schemas.config import Config
 from tasks.cost.crews import is_uneven
 from tasks.report.changes import changes_by_truck
 from tasks.report.desk import desk_data
-from tasks.report.lines import GRID, encode_backdrop, encode_trip
+from tasks.report.lines import GRID, encode_backdrop, encode_line, encode_trip
 from tasks.report.on_board import Body
 from tasks.report.published import OWN_PART, PublishedDay, Row, Trip, Truck
 from tasks.report.render import clock, render
 from tasks.report.revisions import Revisions
+from tasks.report.streets import by_activity, course_of, heading_of, middle_of
 
 LISTED_ROWS = 200  # of unserved sites and of rejects; the workbook has them all
 SUMMED = ("tonnes", "km", "co2_t", "fixed_cost", "fuel_cost", "carbon_cost", "time_cost", "tipping_cost", "total_cost")
@@ -109,10 +113,21 @@ def _trip(trip: Trip, timeline: _Timeline) -> dict[str, Any]:
     """Stops go column by column: their keys would otherwise be most of the page."""
     is_pooled = any(stop["site_district"] not in (None, stop["district"]) for stop in trip.stops)
     stops = [_stop(stop, timeline) | (_pick(stop, *OWN_PART) if is_pooled else {}) for stop in trip.stops]
+    if (lifting := by_activity(trip)[0]) or trip.totals["along_km"]:
+        stops = [row | along for row, along in zip(stops, _along(trip), strict=True)]
     return {name: trip.totals[name] for name in ("trip", "capacity_t", *SUMMED)} | {
         "line": encode_trip(trip),
+        **({"lifting": list(map(encode_line, lifting))} if lifting else {}),
         "stops": {name: [stop[name] for stop in stops] for name in stops[0]},
     }
+
+
+def _along(trip: Trip) -> Iterator[Row]:
+    """For each stop of a kerbside trip. A stretch is marked at its middle."""
+    points = shapely.get_coordinates(trip.line)
+    for stop in trip.stops:
+        course = course_of(points, stop)
+        yield _pick(stop | middle_of(course), "along_km", "lon", "lat") | {"heading": heading_of(course) or 0}
 
 
 def _stop(stop: Row, timeline: _Timeline) -> Row:

@@ -1,7 +1,9 @@
 """What goes into the cab: a sheet to print and a GPX file for each truck."""
 
 from collections.abc import Iterator
+from typing import Any
 
+import shapely
 from markupsafe import Markup
 
 from schemas.config import Config
@@ -12,18 +14,22 @@ from tasks.report.published import PublishedDay, Row, Truck
 from tasks.report.render import plan_title, render
 from tasks.report.revisions import Revisions
 from tasks.report.sheet import render_sheet
+from tasks.report.streets import Points, StreetNames, by_activity, course_of, heading_of, middle_of
 
 
 def driver_files(config: Config, day: PublishedDay, revisions: Revisions) -> Iterator[tuple[str, bytes]]:
     """Names and contents. drivers.html holds every sheet, to print them in one go."""
     sheets, changes, backdrop = [], changes_by_truck(day), Backdrop.of(config, day)
+    streets = StreetNames.of(day)
     for truck in day.trucks:
         values = {"truck": truck, "date": day.date, "zone": config.zone}
-        sheet = render_sheet(config, day, truck, revisions.of_truck[truck.key], changes.get(truck.key), backdrop)
+        sheet = render_sheet(
+            config, day, truck, revisions.of_truck[truck.key], changes.get(truck.key), backdrop, streets
+        )
         sheets.append(sheet)
         title = f"{truck.shift['vehicle_id']}, {plan_title(truck.shift)}"
         yield f"{truck.file_stem}.html", _page(title, day, [sheet], new_count=0, stood_down=[])
-        yield f"{truck.file_stem}.gpx", render("route.gpx", track=_track(truck), **values).encode()
+        yield f"{truck.file_stem}.gpx", render("route.gpx", **_gpx(truck), **values).encode()
     new_count = sum(revision.is_new for revision in revisions.of_truck.values())
     yield "drivers.html", _page("Drivers' sheets", day, sheets, new_count, revisions.stood_down)
 
@@ -33,9 +39,27 @@ def _page(title: str, day: PublishedDay, sheets: list[Markup], new_count: int, s
     return render("sheets.html", title=title, date=day.date, **values).encode()
 
 
-def _track(truck: Truck) -> list[Markup]:
-    """Each trip's track points. On roads there are tens of thousands, too many for a template's loop."""
-    return [
-        Markup("\n".join(f'<trkpt lat="{lat:.6f}" lon="{lon:.6f}"/>' for lon, lat in vertices(trip.line).tolist()))
-        for trip in truck.trips
-    ]
+def _gpx(truck: Truck) -> dict[str, Any]:
+    """A kerbside round has two further tracks, of what is lifted and what is driven through."""
+    values: dict[str, list[Any]] = {"stops": [], "track": [], "lifting": [], "driving": []}
+    is_kerbside = any(stop["entry_vertex"] is not None for stop in truck.stops)
+    for trip in truck.trips:
+        points = shapely.get_coordinates(trip.line)
+        values["stops"] += [_gpx_stop(points, stop) for stop in trip.stops]
+        values["track"].append(_segment(trip.line))
+        for name, parts in zip(("lifting", "driving"), by_activity(trip), strict=True) if is_kerbside else ():
+            values[name] += [_segment(shapely.LineString(part)) for part in parts]
+    return values
+
+
+def _gpx_stop(points: Points, stop: Row) -> Row:
+    """A stretch stands where it is entered."""
+    if stop["entry_vertex"] is None:
+        return stop
+    course = course_of(points, stop)
+    return stop | {"lon": course[0, 0], "lat": course[0, 1], "middle": middle_of(course), "heading": heading_of(course)}
+
+
+def _segment(line: shapely.LineString) -> Markup:
+    """Track points. On roads there are tens of thousands, too many for a template's loop."""
+    return Markup("\n".join(f'<trkpt lat="{lat:.6f}" lon="{lon:.6f}"/>' for lon, lat in vertices(line).tolist()))

@@ -18,7 +18,7 @@ def vertices(line: shapely.LineString) -> NDArray[np.float64]:
 
 
 def encode_trip(trip: Trip) -> list[list[int]]:
-    return [_encode_line(part) for part in split_trip(trip)]
+    return [encode_line(part) for part in split_trip(trip)]
 
 
 def split_trip(trip: Trip) -> list[NDArray[np.float64]]:
@@ -27,8 +27,10 @@ def split_trip(trip: Trip) -> list[NDArray[np.float64]]:
     sites = [stop for stop in trip.stops if stop["kind"] == "site"]
     if not sites or not len(points):
         return [points, points[:0], points[:0]]
-    first = _nearest(points, sites[0])
-    last = len(points) - 1 - _nearest(points[first:][::-1], sites[-1])
+    if (first := sites[0]["entry_vertex"]) is None:
+        first = _nearest(points, sites[0])
+    if (last := sites[-1]["exit_vertex"]) is None:
+        last = len(points) - 1 - _nearest(points[first:][::-1], sites[-1])
     return [points[: first + 1], points[first : last + 1], points[last:]]
 
 
@@ -43,7 +45,7 @@ def _nearest(points: NDArray[np.float64], stop: Row) -> int:
     return int(np.square(points - (stop["lon"], stop["lat"])).sum(axis=1).argmin())
 
 
-def _encode_line(points: NDArray[np.float64]) -> list[int]:
+def encode_line(points: NDArray[np.float64]) -> list[int]:
     return encode_points(vertices(shapely.LineString(points))) if len(points) > 1 else []
 
 

@@ -38,7 +38,7 @@ SOURCES = tuple(
 )
 OWN_PART = ("site_district", "site_stream")
 PLAN_RUN = ["district", "stream", "run_id"]
-NO_RULES = {"opening_hours": "", "priority": 0, "notes": None}
+NO_RULES = {"opening_hours": "", "priority": 0, "notes": None, "sides": None, "direction": None}
 
 
 @dataclass(frozen=True)
@@ -146,14 +146,14 @@ def _trucks(tables: dict[str, pa.Table]) -> list[Truck]:
 
 def _rules_of_places(tables: dict[str, pa.Table]) -> dict[tuple[str, str], Row]:
     """By kind and id: what a driver must know there."""
-    sites = tables["sites"].select(["site_id", "open", "close", "priority", "notes"]).to_pylist()
+    sites = tables["sites"].select(["site_id", "open", "close", "priority", "notes", "sides", "direction"]).to_pylist()
     places = {("site", site["site_id"]): site for site in sites}
     places |= {(place["kind"], place["facility_id"]): place for place in tables["facilities"].to_pylist()}
     return {
         key: {
             "opening_hours": hours_text(place["open"], place["close"]),
             "priority": place.get("priority") or 0,
-            "notes": place.get("notes"),
+            **{name: place.get(name) for name in ("notes", "sides", "direction")},
         }
         for key, place in places.items()
     }

@@ -1,6 +1,7 @@
 """One truck's sheet."""
 
 import datetime as dt
+from dataclasses import replace
 
 from markupsafe import Markup
 
@@ -10,16 +11,27 @@ from tasks.report.map_backdrop import Backdrop
 from tasks.report.published import PublishedDay, Row, Truck
 from tasks.report.render import plan_title, render
 from tasks.report.revisions import Revision
+from tasks.report.streets import StreetNames, by_street
 from tasks.report.trip_map import trip_maps
 
 
 def render_sheet(
-    config: Config, day: PublishedDay, truck: Truck, revision: Revision, changes: Changes | None, backdrop: Backdrop
+    config: Config,
+    day: PublishedDay,
+    truck: Truck,
+    revision: Revision,
+    changes: Changes | None,
+    backdrop: Backdrop,
+    streets: StreetNames,
 ) -> Markup:
     """`changes` are those against the truck's usual round."""
     name = truck.shift["vehicle_id"]
     starts = [truck.stops[0], *(trip.stops[-1] for trip in truck.trips[:-1])]
-    maps = [trip_maps(trip, start, backdrop) for trip, start in zip(truck.trips, starts, strict=True)]
+    listed = [
+        replace(trip, stops=by_street(trip, rows, streets, revision.added_seqs))
+        for trip, rows in zip(truck.trips, _rows_by_trip(truck), strict=True)
+    ]
+    maps = [trip_maps(trip, start, backdrop) for trip, start in zip(listed, starts, strict=True)]
     sheet = render(
         "sheet.html",
         title=f"{plan_title(truck.shift)} · {name}" if truck.shares_name else name,
@@ -28,7 +40,7 @@ def render_sheet(
         zone=config.zone,
         revision=revision,
         changes=changes,
-        trips=list(zip(truck.trips, _rows_by_trip(truck), maps, strict=True)),
+        trips=list(zip(truck.trips, (trip.stops for trip in listed), maps, strict=True)),
     )
     return Markup(sheet)
 

@@ -15,6 +15,7 @@ from tasks.report.map_backdrop import Backdrop
 from tasks.report.map_frame import MapFrame, Points, mercator
 from tasks.report.map_labels import DOT_PX, place_labels
 from tasks.report.published import Row, Trip
+from tasks.report.streets import by_activity
 
 # The width, and the least and greatest height. A px prints as about 0.3 mm.
 SMALL, USUAL, HALF, LARGE = (420, (150, 190)), (420, (170, 290)), (312, (290, 290)), (640, (260, 620))
@@ -36,8 +37,9 @@ def trip_maps(trip: Trip, came_from: Row, backdrop: Backdrop) -> list[Drawing]:
     way_in, among, way_out = (mercator(part) for part in split_trip(trip))
     tip = next((stop for stop in trip.stops if stop["kind"] == "station"), trip.stops[-1])
     way_out = _up_to(way_out, _places([tip])[0])  # the drive home would cross the map to no purpose
-    course, places = _Course(sites, way_in, among, way_out, came_from, tip), _places(sites)
-    size = LARGE if len(sites) >= LARGE_FROM_SITES else SMALL if len(sites) <= SMALL_UP_TO_SITES else USUAL
+    lifting = list(map(mercator, by_activity(trip)[0]))
+    course, places = _Course(sites, way_in, among, way_out, came_from, tip, lifting), _places(sites)
+    size = LARGE if len(sites) >= LARGE_FROM_SITES or lifting else SMALL if len(sites) <= SMALL_UP_TO_SITES else USUAL
     whole = MapFrame.around(np.vstack([places, among]), *size, MARGIN_PX)
     close_size, most = (LARGE, len(BOXES)) if size is LARGE else (HALF, 1)
     boxes = dict(zip(BOXES, close_ups(whole, places, close_size, MARGIN_PX, most), strict=False))
@@ -54,6 +56,7 @@ class _Course(NamedTuple):
     way_out: Points
     start: Row
     end: Row
+    lifting: list[Points]  # along stretches
 
 
 def _draw(frame: MapFrame, course: _Course, backdrop: Backdrop, boxes: dict[str, MapFrame]) -> Drawing:
@@ -77,6 +80,7 @@ def _draw(frame: MapFrame, course: _Course, backdrop: Backdrop, boxes: dict[str,
         "box": None,
         "boxes": outlines,
         "round": _path(among),
+        "lifting": "".join(_path(frame.px(part)) for part in course.lifting),
         "hauls": _path(way_in) + _path(way_out),
         "arrows": _arrows(frame, (among, way_in[::-1], way_out), places),
         "sites": places.round(1).tolist(),

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from schemas.config.energy import Energy
 from schemas.config.fleet import VehicleType
@@ -28,9 +29,9 @@ def build_problem(job: Job, travel: Travel, lifts: Sequence[Lift]) -> Problem:
     """The solver's trucks are job.vehicles, and its places are solver_visits()."""
     visits, pairs = solver_visits(job, lifts), _depot_pairs(job)
     networks = list(dict.fromkeys(travel[vehicle.id] for vehicle in job.vehicles))
-    exits = [visit.place for visit in visits]
-    legs = _legs(job.config.energy, networks, exits, exits[: -len(pairs)] + [end for _, end in pairs])
-    places, windows = _places(job, visits), _windows(job, [job.places[index] for index in exits])
+    exits = [job.node(visit.place, visit.reversed) for visit in visits]
+    legs = _legs(job, networks, exits, exits[: -len(pairs)] + [end for _, end in pairs])
+    places, windows = _places(job, visits), _windows(job, [job.nodes[index] for index in exits])
     trucks, access = records(len(job.vehicles), TRUCK), records((len(job.vehicles), len(visits)), ACCESS)
     for number, (vehicle, truck) in enumerate(zip(job.vehicles, trucks, strict=True)):
         _write_access(job, vehicle, travel[vehicle.id], lifts, access[number])
@@ -96,8 +97,8 @@ def _windows(job: Job, places: Sequence[Place]) -> Records:
 
 
 def _write_access(job: Job, vehicle: VehicleType, network: AnyNetwork, lifts: Sequence[Lift], access: Records) -> None:
-    indices = [visit.place for visit in solver_visits(job, lifts)]
-    places, sites = [job.places[index] for index in indices], len(lifts)
+    indices = [job.node(visit.place, visit.reversed) for visit in solver_visits(job, lifts)]
+    places, sites = [job.nodes[index] for index in indices], len(lifts)
     admitted = [vehicle.id in lift.vehicles for lift in lifts] + [place.admits(vehicle) for place in places[sites:]]
     access["allowed"] = np.array(admitted) & ~np.isin(indices, list(network.unreachable))
     access["rests"] = [may_rest_at(vehicle, place) for place in places]
@@ -136,14 +137,21 @@ def _may_wait(job: Job, vehicle: VehicleType, first_windows: Records, longest_le
     return not is_sure_to_stop or latest_start_s(job, vehicle) > 0
 
 
-def _legs(energy: Energy, networks: Sequence[AnyNetwork], exits: list[int], entries: list[int]) -> Records:
-    legs = new_legs(len(networks), len(exits))
-    cost_per_joule = energy.cost_per_l / (energy.useful_mj_per_l * 1e6)
+def _legs(job: Job, networks: Sequence[AnyNetwork], exits: list[int], entries: list[int]) -> Records:
+    """The km and the drag of a leg include those along the stretch that it leads to. Its seconds do not."""
+    legs, energy = new_legs(len(networks), len(exits)), job.config.energy
+    along_km, work_min = np.array([(job.nodes[node].along_km, job.nodes[node].work_min) for node in entries]).T
+    along_drag_cost = _drag_cost(energy, along_km, work_min)
     for number, network in enumerate(networks):
         for rows in blocks(len(exits)):
             # No valid route drives a NaN leg, but a half-made move may price one.
             km, minutes = map(np.nan_to_num, network.between(exits[rows], entries))
-            speed_m_s = np.divide(km * 1000, minutes * 60, out=np.zeros_like(km), where=minutes > 0)
-            drag_cost = speed_m_s**2 * km * (1000 * energy.drag_kg_per_m * cost_per_joule)
-            write_legs(legs, number, rows, km=km, seconds=minutes * 60, drag_cost=drag_cost)
+            drag_cost = _drag_cost(energy, km, minutes) + along_drag_cost
+            write_legs(legs, number, rows, km=km + along_km, seconds=minutes * 60, drag_cost=drag_cost)
     return legs
+
+
+def _drag_cost(energy: Energy, km: NDArray[np.float64], minutes: NDArray[np.float64]) -> NDArray[np.float64]:
+    cost_per_joule = energy.cost_per_l / (energy.useful_mj_per_l * 1e6)
+    speed_m_s = np.divide(km * 1000, minutes * 60, out=np.zeros_like(km), where=minutes > 0)
+    return speed_m_s**2 * km * (1000 * energy.drag_kg_per_m * cost_per_joule)

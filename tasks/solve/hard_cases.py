@@ -21,11 +21,13 @@ def with_through_routes(job: Job, travel: Travel, lifts: Sequence[Lift], start: 
     reaches = {vehicle.id: Reach(job, travel[vehicle.id], vehicle) for vehicle in job.vehicles}
     for lift in (lift for lift in lifts if lift.doubt == reasons.NO_THROUGH_ROUTE and job.config.travel.matrix):
         for name in lift.vehicles:
-            places = reaches[name].quickest_route(lift.visit.place)
+            nodes = reaches[name].quickest_route(lift.visit.place)
+            places = list(map(job.site_of, nodes))
             sites = [place for place in places if place not in job.station_indices]
             if len(set(sites)) == len(sites) and all(site in lift_at and site not in taken for site in sites):
                 visits = (lift_at[place].visit if place in lift_at else Visit(place) for place in places)
-                through.append(Route(reaches[name].vehicle, tuple(visits)))
+                turned = (v._replace(reversed=node != v.place) for v, node in zip(visits, nodes, strict=True))
+                through.append(Route(reaches[name].vehicle, tuple(turned)))
                 taken.update(sites)
     return start._replace(routes=(*start.routes, *through))
 

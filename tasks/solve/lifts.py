@@ -27,6 +27,7 @@ class Lift(NamedTuple):
     visit: Visit
     vehicles: tuple[str, ...]  # the types that may make it
     able: Able
+    may_turn: bool = False  # a stretch that the search may also lift the other way
 
     @property
     def doubt(self) -> str | None:
@@ -44,12 +45,14 @@ def list_lifts(job: Job, travel: Travel) -> tuple[list[Lift], list[Unserved]]:
         able = {
             v: found.reason if found else None for v, found in obstacles.items() if not (found and found.is_certain)
         }
+        ways, able = _common_ways(job, travel, index, able)
         if loads_t := _loads_t(job, site, list(able)):
             if len(loads_t) > 1:  # a truck whose body would hold it all takes no part of it
                 able = {
                     vehicle: doubt for vehicle, doubt in able.items() if job.capacity_t(vehicle, site) < site.tonnes
                 }
-            lifts += [_lift(job, Visit(index, tonnes), able, with_room=True) for tonnes in loads_t]
+            visits = (Visit(index, tonnes, ways[0] != index) for tonnes in loads_t)
+            lifts += [_lift(job, Lift(visit, (), able, len(ways) > 1), with_room=True) for visit in visits]
         else:
             certain = (obstacle.reason for obstacle in obstacles.values() if obstacle)
             reason = reasons.OVER_DAY_CAP if able else next(certain, None) or _why_no_truck(job, site)
@@ -59,14 +62,14 @@ def list_lifts(job: Job, travel: Travel) -> tuple[list[Lift], list[Unserved]]:
 
 def for_smaller_trucks(job: Job, lift: Lift) -> list[Lift]:
     """The lift without room for a forecast's error; or a part of a split site as loads of the next smaller truck."""
-    if (wider := _lift(job, lift.visit, lift.able, with_room=False)) != lift:
+    if (wider := _lift(job, lift, with_room=False)) != lift:
         return [wider]
     site, tonnes = job.sites[lift.visit.place], lift.visit.tonnes
     smaller_t = [limit_t for v in lift.able if (limit_t := _largest_lift_t(job, v, site)) + FIT_T < tonnes]
     if not smaller_t or tonnes == site.tonnes:
         return [lift]
     visits = (lift.visit._replace(tonnes=load_t) for load_t in _full_loads_t(tonnes, max(smaller_t)))
-    return [_lift(job, visit, lift.able, with_room=False) for visit in visits]
+    return [_lift(job, lift._replace(visit=visit), with_room=False) for visit in visits]
 
 
 def near_together(job: Job, lifts: list[Lift]) -> list[Lift]:
@@ -88,12 +91,25 @@ def _why_no_truck(job: Job, site: Place) -> str:
     return reasons.NO_TRUCK
 
 
-def _lift(job: Job, visit: Visit, able: Able, with_room: bool) -> Lift:
+def _common_ways(
+    job: Job, travel: Travel, site: int, able: Able
+) -> tuple[Sequence[int], dict[VehicleType, str | None]]:
+    """The nodes that are open to all these types. If there is none, the first type's, and the types that share it."""
+    ways: Sequence[int] = job.ways(site)
+    sharing = {}
+    for vehicle, doubt in able.items():
+        if shared := travel[vehicle.id].open_of(ways):
+            ways, sharing[vehicle] = shared, doubt
+    return ways, sharing
+
+
+def _lift(job: Job, lift: Lift, with_room: bool) -> Lift:
     """With room, it goes to trucks that hold the forecast's error too, or else to the largest."""
+    visit, able = lift.visit, lift.able
     limits_t = {vehicle.id: _largest_lift_t(job, vehicle, job.sites[visit.place]) for vehicle in able}
     error_t = Load().plus(job, visit).error_t(job) if with_room else 0
     wanted_t = min(visit.tonnes + max(error_t, 0), max(limits_t.values()))
-    return Lift(visit, tuple(name for name, limit_t in limits_t.items() if wanted_t <= limit_t + FIT_T), able)
+    return lift._replace(vehicles=tuple(name for name, limit_t in limits_t.items() if wanted_t <= limit_t + FIT_T))
 
 
 def _largest_lift_t(job: Job, vehicle: VehicleType, site: Place) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +50,8 @@ class ShortestWays:
 
 
 class Reach:
+    """Within it, a `site` is one of its nodes: a stretch that may be lifted either way is tried both ways."""
+
     def __init__(self, job: Job, network: AnyNetwork, vehicle: VehicleType) -> None:
         self.job, self.network, self.vehicle = job, network, vehicle
         self._depot, self._end = job.depot_index(vehicle), job.end_depot_index(vehicle)
@@ -64,30 +67,33 @@ class Reach:
         unreachable = self.network.unreachable
         if self._depot in unreachable:
             return Obstacle(f"depot {self.vehicle.depot}: {unreachable[self._depot]}")
-        if site in unreachable:
+        if (stretch := self.job.sites[site].stretch) and stretch.has_no_length:
+            return Obstacle(reasons.NO_LENGTH)
+        if not (nodes := self.network.open_of(self.job.ways(site))):
             return Obstacle(unreachable[site])
         if not self.stations_for(site):
             return Obstacle(reasons.NO_STATION)
         if not opening_spans(self.job, self.vehicle, self.job.sites[site]):
             return Obstacle(reasons.CLOSED)
-        found = None if self._serves_alone(self._timetable, site) else self._what_binds(site)
+        is_served = any(self._serves_alone(self._timetable, node) for node in nodes)
+        found = None if is_served else min(map(self._what_binds, nodes), key=lambda its: its.is_certain)
         return found if found and found.is_certain else self._of_the_battery(site) or found
 
     def stations_for(self, site: int) -> list[int]:
-        stream = self.job.stream_of(self.job.sites[site])
+        stream = self.job.stream_of(self.job.nodes[site])
         return [station for station in self._stations if self.job.places[station].takes(stream)]
 
     def quickest_route(self, site: int) -> list[int]:
-        """The places that a truck passes on its quickest way to the site, a station and home."""
-        station = min(self.stations_for(site), key=lambda station: sum(self._least_minutes(site, station)))
-        return self._quickest.through(site, station)
+        """The nodes that a truck passes on its quickest way to the site, a station and home."""
+        ways = product(self.network.open_of(self.job.ways(site)), self.stations_for(site))
+        return self._quickest.through(*min(ways, key=lambda way: sum(self._least_minutes(*way))))
 
     def _of_the_battery(self, site: int) -> Obstacle | None:
         if self._range is None or self._range.serves_alone(site, takers := self.stations_for(site)):
             return None
         if self._range.is_out_of_range(site, takers):  # in a matrix, a way through other sites may be shorter
             return Obstacle(reasons.OUT_OF_RANGE, is_certain=self.job.config.travel.matrix is None)
-        is_in_reach = self._serves_alone(self._timetable, site)
+        is_in_reach = any(self._serves_alone(self._timetable, node) for node in self.job.ways(site))
         return Obstacle(reasons.NO_CHARGED_ROUTE, is_certain=False) if is_in_reach else None
 
     @cached_property
@@ -116,23 +122,26 @@ class Reach:
     def _is_in_time(self, timetable: Timetable, site: int, station: int, minutes: list[float]) -> bool:
         if not math.isfinite(sum(minutes)):
             return False
-        home = timetable.best((Visit(site), Visit(station)), [Leg(0, its_minutes) for its_minutes in minutes])
+        home = timetable.best(
+            (Visit(self.job.site_of(site)), Visit(station)), [Leg(0, its_minutes) for its_minutes in minutes]
+        )
         return not timetable.faults(home) and not timetable.is_too_long(home)
 
     def _is_in_range(self, km: float) -> bool:
         return km <= (self.vehicle.max_km or math.inf) + SLACK_KM
 
     def _direct(self, site: int, station: int) -> tuple[list[float], list[float]]:
-        """The km and the minutes of the three legs."""
+        """The km and the minutes of the three legs. Those along a stretch are among the first one's km."""
         leg = self.network.leg
         legs = leg(self._depot, site), leg(site, station), leg(station, self._end)
-        return [km for km, _ in legs], [minutes for _, minutes in legs]
+        km = [km for km, _ in legs]
+        return [km[0] + self.job.nodes[site].along_km, *km[1:]], [minutes for _, minutes in legs]
 
     def _least_minutes(self, site: int, station: int) -> list[float]:
         _, direct = self._direct(site, station)
         if self.job.config.travel.matrix is None:  # on roads and straight lines, no way is quicker
             return direct
-        site_min, station_min = self.job.places[site].work_min, self.job.places[station].work_min
+        site_min, station_min = self.job.nodes[site].work_min, self.job.places[station].work_min
         return [self._quickest.out[site] - site_min, self._quickest.on(site, station) - station_min, direct[2]]
 
     def _least_km(self, site: int, station: int) -> float:
@@ -143,16 +152,17 @@ class Reach:
 
     @cached_property
     def _quickest(self) -> ShortestWays:
-        return self._ways(self._all_legs().minutes + np.array([place.work_min for place in self.job.places]))
+        return self._ways(self._all_legs().minutes + np.array([place.work_min for place in self.job.nodes]))
 
     @cached_property
     def _shortest(self) -> ShortestWays:
-        return self._ways(self._all_legs().km)
+        return self._ways(self._all_legs().km + np.array([place.along_km for place in self.job.nodes]))
 
     def _all_legs(self) -> Legs:
-        places = range(len(self.job.places))
+        places = range(len(self.job.nodes))
         return self.network.between(places, places)
 
     def _ways(self, lengths: NDArray[np.float64]) -> ShortestWays:
-        passable = np.array([place.kind != "depot" and place.admits(self.vehicle) for place in self.job.places])
+        passable = np.array([place.kind != "depot" and place.admits(self.vehicle) for place in self.job.nodes])
+        passable[list(self.network.unreachable)] = False
         return ShortestWays(lengths, passable, self._depot, self._stations)

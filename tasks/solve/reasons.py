@@ -3,6 +3,7 @@
 NO_TRUCK = "no allowed truck"
 NO_COMPARTMENT = "no allowed truck has a compartment for this stream"
 NO_STATION = "no station takes this stream from an allowed truck"
+NO_LENGTH = "its line has no length"
 CLOSED = "closed throughout the shift"
 OUT_OF_REACH = "out of reach within a shift"
 OVER_MAX_KM = "out of reach within max_km"

@@ -9,6 +9,7 @@ from tasks.cost.drive import drive, legs_of
 from tasks.cost.load import Cargo
 from tasks.model.job import Job
 from tasks.model.plan import Route, Start, Visit
+from tasks.solve.directions import quickest_directions
 from tasks.solve.lifts import Lift
 from tasks.travel.network import Travel
 
@@ -24,6 +25,7 @@ def usual_start(job: Job, travel: Travel, lifts: list[Lift]) -> Start:
     for lift in sorted((lift for lift in lifts if lift.visit.place in usuals), key=lambda x: usuals[x.visit.place].seq):
         visits[usuals[lift.visit.place].vehicle_id].append(lift.visit)
     routes = tuple(Route(types[c.vehicle_type], tuple(visits[c.vehicle_id]), c.vehicle_id) for c in job.crews)
+    routes = tuple(_directed(job, travel, route) if route.vehicle.id in travel else route for route in routes)
     given = job.config.crews.change_cost
     return Start(
         routes,
@@ -31,6 +33,10 @@ def usual_start(job: Job, travel: Travel, lifts: list[Lift]) -> Start:
         frozenset(index for index, usual in usuals.items() if usual.pinned),
         {index: NEW_SITE_SHARE if usual.is_new else usual.regularity for index, usual in usuals.items()},
     )
+
+
+def _directed(job: Job, travel: Travel, route: Route) -> Route:
+    return route._replace(visits=quickest_directions(job, travel[route.vehicle.id], route.vehicle, route.visits))
 
 
 def with_tips(job: Job, travel: Travel, vehicle: VehicleType, sites: list[Visit]) -> tuple[Visit, ...]:
@@ -48,7 +54,7 @@ def with_tips(job: Job, travel: Travel, vehicle: VehicleType, sites: list[Visit]
             km = network.between([job.node(visits[-1].place, visits[-1].reversed)], takers).km
             visits.append(Visit(takers[np.nan_to_num(km, nan=np.inf).argmin()]))
             cargo = cargo.after(job, visits[-1])
-    return tuple(visits)
+    return quickest_directions(job, network, vehicle, visits)
 
 
 def _cost_per_site(job: Job, travel: Travel, routes: tuple[Route, ...]) -> float:

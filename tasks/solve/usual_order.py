@@ -10,6 +10,7 @@ from tasks.cost.drive import drive, legs_of
 from tasks.cost.rules import shift_breaches
 from tasks.model.job import Job
 from tasks.model.plan import Route, Visit
+from tasks.solve.directions import quickest_directions
 from tasks.solve.rounds import with_tips
 from tasks.travel.network import Travel
 
@@ -39,6 +40,7 @@ def in_usual_order(job: Job, travel: Travel, route: Route) -> Route:
     while True:
         disorder = _disorder(route.visits, ranks)
         nearer = (visits for visits in _reorderings(job, travel, route, ranks) if _disorder(visits, ranks) < disorder)
+        nearer = (quickest_directions(job, travel[route.vehicle.id], route.vehicle, visits) for visits in nearer)
         if not disorder or (better := next(filter(costs_nothing, nearer), None)) is None:
             return route
         route = route._replace(visits=better)

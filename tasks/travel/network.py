@@ -53,6 +53,9 @@ class AnyNetwork(ABC):
         """Of these nodes only, numbered in this order."""
         return _Among(self, np.asarray(nodes, np.intp))
 
+    def open_of(self, nodes: Sequence[int]) -> list[int]:
+        return [node for node in nodes if node not in self.unreachable]
+
     def without_gaps(self) -> "AnyNetwork":
         """A leg that cannot be driven counts as nothing."""
         return _WithoutGaps(self)

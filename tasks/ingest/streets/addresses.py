@@ -106,6 +106,7 @@ def _gathered(addresses: pd.DataFrame, blocks: list[Block]) -> pd.DataFrame:
         site_id=ids.mask(again > 0, ids + "_" + (again + 1).astype("str")),
         name=pd.Series([block.name for block in its], rows.index, object),
         stretch=stretches,
+        sides=[None if side == BOTH else EACH for side in rows["side"]],
         service_min=np.nan,
         kerbside=False,
     )

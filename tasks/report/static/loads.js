@@ -62,7 +62,7 @@ function loadCard(truck, trips, alone, onTruck) {
 }
 
 function loadChart(trips, colourOf) {
-  const startKm = ({ stops: [first] }) => first.km - first.leg_km;
+  const startKm = ({ stops: [first] }) => first.km - first.leg_km - (first.along_km ?? 0);
   const [min, max] = [startKm(trips[0]), trips.at(-1).stops.at(-1).km];
   // A trip may end at a charger, or at a station that takes only some of the load. The next one then starts loaded.
   const all = trips[0].truck.trips;

@@ -29,7 +29,7 @@ function linkUp(truck, index) {
   let km = 0;
   for (const trip of truck.trips) {
     trip.truck = truck;
-    trip.stops = rowsOf(trip.stops).map((stop) => ({ ...stop, trip, km: (km += stop.leg_km) }));
+    trip.stops = rowsOf(trip.stops).map((stop) => ({ ...stop, trip, km: (km += stop.leg_km + (stop.along_km ?? 0)) }));
     trip.estimated = trip.stops.some((stop) => stop.estimated);
   }
 }
@@ -75,7 +75,7 @@ class RouteMap {
       );
     }
     for (const trip of trips) this.addRound(trip, colourOf(trip), crowded ? 2 : 3);
-    for (const site of sites) this.addSite(site, colourOf(site.trip), sites.length > 300 ? 3 : 4.5);
+    for (const site of sites) this.addSite(site, colourOf(site.trip), site.along_km ? 2.5 : sites.length > 300 ? 3 : 4.5);
     this.addFacilities(stops);
     for (const site of located) this.addUnserved(site);
     if (!oneTruck) this.addDistrictLabels(sites);
@@ -108,7 +108,11 @@ class RouteMap {
   }
 
   addRound(trip, color, weight) {
-    this.add(L.polyline(decode(trip.line[1]), { color, weight, opacity: 0.85, bubblingMouseEvents: false }))
+    // Of a kerbside round, what is lifted is bold, and what is only driven through is dashed.
+    const through = { color, weight: 1.5, opacity: 0.75, dashArray: "4 4", interactive: false };
+    if (trip.lifting) this.add(L.polyline(decode(trip.line[1]), through));
+    const style = { color, weight: trip.lifting ? weight * 1.5 : weight, opacity: 0.85, bubblingMouseEvents: false };
+    this.add(L.polyline(trip.lifting?.map(decode) ?? decode(trip.line[1]), style))
       .bindTooltip(() => element("span", {}, `${trip.truck.label}, trip ${trip.trip}`), { sticky: true })
       .on("click", () => this.onTruck(trip.truck));
   }
@@ -198,6 +202,7 @@ function stopDetails(stop) {
     ["Stop", `${stop.seq}, on trip ${stop.trip.trip}`],
     ...(stop.site_district ? [["District", planLabel(stop.site_district, stop.site_stream)]] : []),
     ["Time", `${stop.arrives} to ${stop.leaves}`],
+    ...(stop.along_km ? [["Along", `${number(stop.along_km * 1000)} m${stop.heading ? `, heading ${stop.heading}` : ""}`]] : []),
     ["Lifted", `${about(stop.estimated)}${number(stop.tonnes, 2)} t${stop.estimated ? " (estimated)" : ""}`],
     ["Load after", `${about(stop.trip.estimated)}${number(stop.load_t, 2)} of ${number(stop.trip.capacity_t, 1)} t`],
     ...(stop.snap_m > WORTH_TELLING_M ? [["Off the road", `${number(stop.snap_m)} m`]] : []),

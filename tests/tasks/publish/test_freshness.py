@@ -35,6 +35,7 @@ SECTIONS_THAT_MATTER = {
 SECTIONS_THAT_DO_NOT = {
     "sites": {"path": "moved/sites.csv"},
     "tonnages": {"path": "moved/*.csv"},
+    "kerbside": {"kg_per_household": 9},
     "schedule": {"cron": "0 1 * * *"},
     "workers": {"threads": 3},
     "report": {"tiles_url": "http://127.0.0.1/{z}/{x}/{y}.png"},
