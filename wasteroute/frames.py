@@ -156,5 +156,5 @@ def _place(config: Config, row: SiteRow) -> Place:
     if unknown := sorted(set(row.vehicles or ()) - {vehicle.id for vehicle in config.vehicles}):
         raise InputError(f"site {row.site_id} names the vehicle {unknown[0]!r}, which is not among the [[vehicles]]")
     usual_min = config.sites.service_min if config.sites else 0
-    fields = row.model_dump(exclude={"site_id", "service_min", "stretch"}) | {"stretch": row.stretch}
+    fields: dict[str, Any] = row.model_dump(exclude={"site_id", "service_min", "stretch"}) | {"stretch": row.stretch}
     return Place("site", row.site_id, work_min=usual_min if row.service_min is None else row.service_min, **fields)

@@ -67,7 +67,9 @@ def _read(file: Path) -> Instance:
     sites = [
         Place(
             "site",
-            **on_map[link.start] | {"id": f"s{number}"},
+            f"s{number}",
+            on_map[link.start]["lon"],
+            on_map[link.start]["lat"],
             work_min=link.figures["serv_cost"] / 60,
             tonnes=link.figures["demand"] / 1000,
             stretch=Stretch(0, link.either, from_node=link.start, to_node=link.end),

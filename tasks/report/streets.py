@@ -140,7 +140,7 @@ def _turn(points: Points, vertex: int | None) -> str | None:
     degrees = (_bearing(*points[vertex : vertex + 2]) - _bearing(*points[vertex - 1 : vertex + 1]) + 180) % 360 - 180
     if abs(degrees) < STRAIGHT_ON_DEG:
         return "straight on"
-    return "turn round" if abs(degrees) > TURN_ROUND_DEG else "right" if degrees > 0 else "left"
+    return "turn round" if abs(degrees) > TURN_ROUND_DEG else "turn right" if degrees > 0 else "turn left"
 
 
 def _bearing(start: Points, end: Points) -> float:

@@ -44,7 +44,8 @@ def in_lon_lat(
 
 
 def length_km(line: Sequence[LonLat]) -> float:
-    return round(GEOD.line_length(*zip(*line, strict=True)) / 1000, 6)
+    lons, lats = zip(*line, strict=True)
+    return round(GEOD.line_length(lons, lats) / 1000, 6)
 
 
 def middles(lines: Sequence[shapely.LineString]) -> NDArray[np.float64]:

@@ -89,9 +89,9 @@ def _osm_ways(file: Path) -> Iterator[Way]:
         for way in (
             osmium.FileProcessor(file).with_locations().with_filter(osmium.filter.KeyFilter("highway", "barrier"))
         ):
-            if way.is_node() and way.tags.get("barrier", "no") not in NO_BARRIER:
+            if isinstance(way, osmium.osm.Node) and way.tags.get("barrier", "no") not in NO_BARRIER:
                 barriers.add(way.id)
-            elif isinstance(way, osmium.osm.Way) and ROAD.fullmatch(way.tags.get("highway", "")):
+            elif isinstance(way, osmium.osm.Way) and ROAD.fullmatch(way.tags.get("highway") or ""):
                 tags = {key: way.tags[key] for key in KEYS if key in way.tags}
                 for is_known, run in groupby(way.nodes, lambda node: node.location.valid()):
                     if is_known and len(nodes := list(run)) > 1:

@@ -40,7 +40,7 @@ def find_ends(engine: Engine, stretches: Sequence[Place], landmarks: Sequence[Po
     for its, length_m in probed:
         ahead_m, against_m = (np.array([spots[point][2] for point in side]) for side in (its, map(_turned, its)))
         off_m = np.minimum(ahead_m, against_m)
-        stops = [Point(*spots[point][:2], bearing=point.bearing) for point in its]
+        stops = [point._replace(lon=spots[point][0], lat=spots[point][1]) for point in its]
         ends = Ends(stops[0], stops[-1], _inset_m(length_m), float(off_m.max()) if np.isfinite(off_m).all() else np.nan)
         if off_m.max() > limit_m:
             is_near = _nearest_m(engine, its[off_m.argmax()]) <= limit_m

@@ -55,7 +55,7 @@ def test_the_sheet_joins_a_streets_stretches_and_tells_the_way(output):
     texts = [re.sub(r"\d\d:\d\d ", "", " ".join(html.unescape(re.sub(r"<.*?>", " ", row)).split())) for row in rows]
     assert texts == [
         "1-2 Elm <b>Road heading east, to Oak Lane, 200 m e1 … e2 1.00 1.00",
-        "3 Oak Lane left, heading north, from Elm <b>Road, 150 m o1 0.50 1.50",
+        "3 Oak Lane turn left, heading north, from Elm <b>Road, 150 m o1 0.50 1.50",
         "Drive through, 400 m",
         "4 Elm <b>Road heading east, 100 m e3 0.50 2.00",
         "Drive through, 720 m",
