@@ -14,11 +14,13 @@ from tests.tasks.publish.town import publish, town_config
 
 RERUN = {"01": (5.0,), "Süd": (6.0, 7.0)}
 OLD, NEW = {"01": {"old"}, "Süd": {"old"}}, {"01": {"new"}, "Süd": {"new"}}
+# Imported once, in the process that the others are forked from.
+WARM = [f"tests.tasks.publish.{name}" for name in ("test_commit", "test_store")] + ["tasks.forecast", "s3fs"]
 
 
 def start(function, *arguments):
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([__name__, "tasks.solve", "tasks.forecast", "s3fs"])
+    context.set_forkserver_preload(WARM)
     process = context.Process(target=function, args=arguments)
     process.start()
     return process
