@@ -15,7 +15,7 @@ from tests.tasks.publish.town import publish, town_config
 RERUN = {"01": (5.0,), "Süd": (6.0, 7.0)}
 OLD, NEW = {"01": {"old"}, "Süd": {"old"}}, {"01": {"new"}, "Süd": {"new"}}
 # Imported once, in the process that the others are forked from.
-WARM = [f"tests.tasks.publish.{name}" for name in ("test_commit", "test_store")] + ["tasks.forecast", "s3fs"]
+WARM = [f"tests.tasks.publish.{name}" for name in ("test_commit", "test_store")] + ["scipy.spatial", "s3fs"]
 
 
 def start(function, *arguments):

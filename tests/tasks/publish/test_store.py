@@ -138,10 +138,12 @@ def rerun_on_s3(endpoint, url, run_id, fatal_request=None):
 @pytest.mark.slow
 def test_killed_while_writing_to_a_bucket_the_day_keeps_one_whole_plan(s3_server, bucket, monkeypatch):
     monkeypatch.setattr(locks, "ABANDONED_AFTER_S", 0)
-    outcomes = []
+    publish(town_config(f"{bucket}/0"), "old")
+    s3, outcomes = fsspec.filesystem("s3", use_listings_cache=False), []
+    old_files = s3.cat(s3.find(f"{bucket}/0"))
     for request in itertools.count(1, 7):  # an odd stride, to stop both before and after a copy
         config = town_config(f"{bucket}/{request}")
-        publish(config, "old")
+        s3.pipe({key.replace("/0/", f"/{request}/", 1): content for key, content in old_files.items()})
         if not was_killed(rerun_on_s3, s3_server, config.output, "new", request):
             break
         outcomes.append(run_ids(config))
