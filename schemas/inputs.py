@@ -47,6 +47,7 @@ OF_A_SITE = (
     "standort_nr locatie_id 站点编号 站點編號 点位编号 收集点编号"
 )
 OF_A_BIN = "container_id container_no container_nr container_number container_nummer bin_id bin_no"
+OF_A_ROUND = "round round_id route route_id tour"
 OF_A_ROW = "id code 编号 編號"
 DISTRICT = InputColumn(
     "district",
@@ -121,7 +122,7 @@ STRETCHES = InputTable(
             "household dwellings homes properties addresses huishoudens haushalte hogares foyers 户数 世帯数",
         ),
         InputColumn("tonnes", "Its weight at a usual collection", "tonnage kg weight_kg weight_t"),
-        InputColumn("round", "The name under which it is weighed with others", "round_id route route_id tour"),
+        InputColumn("round", "The name under which it is weighed with others", OF_A_ROUND),
     ),
 )
 REGISTRY = InputTable("sites", SITES.columns + STRETCHES.columns)

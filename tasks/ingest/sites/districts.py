@@ -24,7 +24,7 @@ WRITTEN_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "æ": "ae", "ø
 
 def complete_districts(sites: pd.DataFrame, reading: Reading) -> pd.Series:
     """A site without a district is still collected, with its nearest neighbour."""
-    districts, blank = _one_spelling_each(sites["district"], reading), (sites["district"] == "").to_numpy()
+    districts, blank = one_spelling_each(sites["district"], reading), (sites["district"] == "").to_numpy()
     if blank.all():
         reading.facts["districts"] = f'none given, so all sites are in "{WHOLE_CITY}"'
         return districts.mask(blank, WHOLE_CITY)
@@ -36,7 +36,7 @@ def complete_districts(sites: pd.DataFrame, reading: Reading) -> pd.Series:
     return districts
 
 
-def _one_spelling_each(districts: pd.Series, reading: Reading) -> pd.Series:
+def one_spelling_each(districts: pd.Series, reading: Reading, what: str = "districts") -> pd.Series:
     """The commonest; among equals the first in the alphabet that is not all in one case."""
     counts = districts[districts != ""].value_counts().to_dict()
     usual: dict[str, str] = {}
@@ -48,7 +48,7 @@ def _one_spelling_each(districts: pd.Series, reading: Reading) -> pd.Series:
     respelled = {name: usual[keys[name]] for name in sorted(counts) if usual[keys[name]] != name}
     if respelled:
         pairs = some_of((f"{name!r} as {meant!r}" for name, meant in respelled.items()), 3)
-        reading.warn(f"some districts are spelled in several ways, and are read under the commonest: {pairs}")
+        reading.warn(f"some {what} are spelled in several ways, and are read under the commonest: {pairs}")
     return districts.replace(respelled)
 
 

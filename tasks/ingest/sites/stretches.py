@@ -14,6 +14,7 @@ from schemas.wording import count_of, some_of
 from tasks.ingest.header import ColumnNames
 from tasks.ingest.reading import Verdicts
 from tasks.ingest.sites.coordinates import Coordinates
+from tasks.ingest.sites.districts import one_spelling_each
 from tasks.ingest.sites.lines import in_lon_lat, length_km, parse_lines
 from tasks.ingest.sites.rules import each_cell, read_rule
 from tasks.ingest.sites.work import EACH, is_large
@@ -82,6 +83,7 @@ def read_stretches(
     if table.spec is not REGISTRY:
         return pd.DataFrame({name: [None] * len(sites) for name in COLUMNS}, sites.index, dtype=object)
     names = {ours: without_nulls(as_names(table[ours])).astype("str") for ours in ("from_node", "to_node", "round")}
+    names["round"] = one_spelling_each(names["round"], table.reading, "rounds")
     if not config.travel.matrix:
         names["from_node"][:] = names["to_node"][:] = ""
     is_half = (names["from_node"] == "") != (names["to_node"] == "")
@@ -120,9 +122,11 @@ def read_stretches(
 
 
 def _amounts(column: pd.Series, table: Table, ours: str) -> pd.Series:
-    amounts = parse_numbers(column, table.reading, decimal=table.options.decimal, likely_marks=".,")
-    unit = "".join(words_of(str(column.name))[-1:])
-    return amounts.where((amounts >= 0) & np.isfinite(amounts)) * IN_OUR_UNIT.get(ours, {}).get(unit, 1)
+    """Of km and tonnes, 1,250 is a fraction. Of households, metres and kg, it may well be a thousand and more."""
+    factor = IN_OUR_UNIT.get(ours, {}).get("".join(words_of(str(column.name))[-1:]), 1)
+    marks = "" if ours == "households" or factor < 1 else ".,"
+    amounts = parse_numbers(column, table.reading, decimal=table.options.decimal, likely_marks=marks)
+    return amounts.where((amounts >= 0) & np.isfinite(amounts)) * factor
 
 
 def _word(cell: str | float, known: dict[str, str]) -> str | None:

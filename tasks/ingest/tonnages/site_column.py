@@ -3,7 +3,7 @@
 import re
 
 from schemas.errors import InputError
-from schemas.inputs import OF_A_ROW, OF_A_SITE
+from schemas.inputs import OF_A_ROUND, OF_A_ROW, OF_A_SITE
 from schemas.wording import some_of
 from tasks.ingest import vocabulary
 from tasks.ingest.headless import no_header
@@ -15,6 +15,7 @@ from tasks.ingest.values.units import unit_within
 
 SURE_NAMES = {fold(name) for name in f"site_id site 站点 站點 {OF_A_SITE}".split()}
 ROW_NAMES = {fold(name) for name in OF_A_ROW.split()}
+ROUND_NAMES = {fold(name) for name in OF_A_ROUND.split()}
 ROW_NUMBER = re.compile("(object|f|o|row)?id|n[or]?|num(ber|mer|ero)?|lp|lfdnr|row|line|index|code|[编編序][号號]")
 MEASURES = (vocabulary.MEASURE, vocabulary.WEIGHT, vocabulary.MONEY, vocabulary.NET, vocabulary.TARE)
 MOST_COUNTS = 8  # a column with more different numbers, most of them once, counts no bins
@@ -49,6 +50,8 @@ def settle_site(table: Table, keys: SiteKeys, free: list[str]) -> None:
         _doubt_named(table, keys, free, rivals)
     elif len(sure := twins or _surest(table, likely)) == 1:
         table.choose("site_id", sure[0], "its values are ids in the registry")
+    elif keys.others and not named and len(rounds := [name for name in free if fold(name) in ROUND_NAMES]) == 1:
+        table.choose("site_id", rounds[0], "the registry has rounds")
     else:
         _require_same_key(table, keys, [*named, *free])
         if likely and not any(fold(name) in SURE_NAMES for name in named):

@@ -87,7 +87,7 @@ def test_sides_apart_where_the_file_says_so_or_the_road_is_large(city):
 
 
 def test_a_rounds_tickets_are_shared_out_by_households(city):
-    rows = [f"elm,{ELM},North,30,Mon", f"oak,{OAK},North,10,Mon", f"ash,{OAK},North,40,Tue", f"fir,{ELM},South,,"]
+    rows = [f"elm,{ELM},North,30,Mon", f"oak,{OAK},NORTH,10,Mon", f"ash,{OAK},North,40,Tue", f"fir,{ELM},South,,"]
     city.sites("site_id,geometry,round,households,days\n" + "\n".join([*rows, f"yew,{OAK},South,,"]))
     tickets = ["02,North,5000", "02,North,3000", "02,elm,100", "02,South,3000", "04,North,8000", "09,North,"]
     inputs = city.tonnages("date,Tour,net_kg\n" + "".join(f"2026-03-{row}\n" for row in tickets))
@@ -104,6 +104,18 @@ def test_a_name_of_both_a_round_and_a_site_is_asked_about(city):
         city.tonnages("date,site_id,tonnes\n2026-03-02,2,4\n")
     assert [row[1:] for row in weights(city.tonnages(None, per="round"))] == [("1", 3), ("2", 1)]
     assert [row[1:] for row in weights(city.tonnages(None, per="site"))] == [("2", 4)]
+
+
+def test_tickets_of_numbered_or_unknown_rounds(city):
+    city.sites(f"site_id,geometry,round,households\nelm,{ELM},7,3\noak,{OAK},7,1\n")
+    inputs = city.tonnages("date,route,tonnes\n2026-03-02,7,4\n2026-03-02,8,4\n2026-03-02,9,4\n")
+    assert [row[1:] for row in weights(inputs)] == [("elm", 3), ("oak", 1)]
+    assert rejects(inputs) == [(3, "unknown site"), (4, "unknown site")]
+
+
+def test_households_that_may_be_thousands_are_asked_about(city):
+    with pytest.raises(InputError, match="can be read in two ways"):
+        city.sites(f'site_id,geometry,households\nelm,{ELM},"1,200"\n')
 
 
 def test_without_tonnages_a_stretch_has_its_usual_weight_on_its_days(city):
