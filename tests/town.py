@@ -113,12 +113,12 @@ def finished(program, *arguments, **options):
         return subprocess.CompletedProcess(arguments, process.returncode, stdout, stderr)
 
 
-def eventually(probe, patience_s=400):
+def eventually(probe, patience_s=400, pause_s=0.2):
     """What `probe` returns, once that is true."""
     deadline = time.monotonic() + patience_s
     while not (found := probe()):
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.2)
+        time.sleep(pause_s)
     return found
 
 

@@ -1,7 +1,5 @@
 """The `wasteroute` command."""
 
-import atexit
-import gc
 import io
 import os
 import sys
@@ -27,6 +25,7 @@ from wasteroute.commands.run import run
 from wasteroute.commands.serve import serve
 from wasteroute.commands.validate import validate
 from wasteroute.console import BAD_INPUT, UNEXPECTED, tell
+from wasteroute.console.garbage import collect_seldom
 from wasteroute.console.interrupt import stopping_promptly
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -54,19 +53,13 @@ def _root(
     """Plan a city's waste collection. Start with `wasteroute demo`."""
 
 
-def _collect_garbage_seldom() -> None:
-    """The libraries' objects live as long as the process, and searching them again and again costs it a second."""
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
-
-
 def main() -> None:
-    _collect_garbage_seldom()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, on cores that the search needs
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a district's name may not fit the terminal's encoding
     runs_flow = FLOW_COMMANDS.intersection(sys.argv[1:2]) and not {"--dry-run", "--help"}.intersection(sys.argv)
+    collect_seldom(until_flow=bool(runs_flow))
     with stopping_promptly(), starting_ahead() if runs_flow else nullcontext():
         try:
             defer_model_building()

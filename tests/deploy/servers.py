@@ -32,7 +32,7 @@ class Service:
             assert found or is_alive(self.process), "the process has ended"
             return found
 
-        return eventually(probe_while_alive)
+        return eventually(probe_while_alive, pause_s=1)  # most probes are requests, which cost both sides
 
     def until_it_says(self, words, times=1):
         self.until(lambda: self.output.count(words) >= times)

@@ -1,6 +1,5 @@
 """What a command needs around a flow: a Prefect server, progress, and quiet."""
 
-import gc
 import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -9,6 +8,7 @@ from flows.runtime.progress import watcher
 from flows.runtime.server import prefect_server
 from flows.runtime.warm_up import start_compiling
 from schemas.config import Config
+from wasteroute.console.garbage import end_start_up
 from wasteroute.console.progress import showing_progress
 
 # The loggers through which Prefect and Dask reach the terminal. Prefect's server gets its copy regardless.
@@ -29,7 +29,7 @@ def flow_session(config: Config | None, verbose: bool = False) -> Iterator[None]
     with quiet_prefect(verbose), showing_progress(plain=verbose):
         if config is not None:
             start_compiling(config)
-        gc.freeze()  # what has been imported need not be searched for garbage again
+        end_start_up()
         with prefect_server():
             yield
 

@@ -1,0 +1,17 @@
+"""The libraries' objects live as long as the process, and searching them for garbage again and again costs a second."""
+
+import atexit
+import gc
+
+# New objects between two collections.
+SELDOM, WHILE_IMPORTING = 50_000, 1_000_000
+
+
+def collect_seldom(until_flow: bool) -> None:
+    gc.set_threshold(WHILE_IMPORTING if until_flow else SELDOM)
+    atexit.register(gc.freeze)
+
+
+def end_start_up() -> None:
+    gc.freeze()
+    gc.set_threshold(SELDOM)
