@@ -36,6 +36,8 @@ def takes(solver: str, instance: Instance) -> bool:
         return False
     if solver not in (*OURS, "pyvrp") and len(instance.job.streams) > 1:  # their models have one load
         return False
+    if solver not in OURS and instance.job.has_stretches:
+        return solver == "pyvrp" and len(instance.job.vehicles) == 1
     if solver not in OURS and len(instance.job.vehicles) > 1:
         return solver == "pyvrp" and differ_only_in_depot(instance.job) and not instance.job.vehicles[0].max_day_t
     if solver == "vroom":

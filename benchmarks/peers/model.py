@@ -34,7 +34,8 @@ class Model:
 
     vehicle: VehicleType
     visits: list[Visit]
-    sites: int
+    sites: int  # a stretch that may be lifted either way is two, of which one is served
+    twins: Integers  # by site: its other way, or itself
     unserved: tuple[Unserved, ...]  # by any solver
     cost: Integers  # of each leg, with the load that a truck typically has on it
     cost_per_load: NDArray[np.float64]  # what each unit more or less than that changes
@@ -101,10 +102,15 @@ def build_model(job: Job, travel: Travel, scales: tuple[float, float, float] | N
     require_modelled(job)
     (vehicle,) = job.vehicles
     lifts, unserved = list_lifts(job, travel)
+    once, turning = len(lifts), [number for number, lift in enumerate(lifts) if lift.may_turn]
+    turned = [lifts[n]._replace(visit=lifts[n].visit._replace(reversed=not lifts[n].visit.reversed)) for n in turning]
+    lifts = [lift._replace(may_turn=False) for lift in (*lifts, *turned)]
+    twins = np.array([*range(once), *turning])
+    twins[turning] = range(once, len(lifts))
     problem, visits, sites = build_problem(job, travel, lifts), solver_visits(job, lifts), len(lifts)
     tonnes, work_s = np.append(problem.places["tonnes"], 0), np.append(problem.places["work_s"], 0)
     loads_t, limits_t = _limits_t(job, vehicle, visits, tonnes)
-    trip_t = tonnes.sum() / max(1, math.ceil((loads_t.sum(axis=0) / limits_t).max()))
+    trip_t = tonnes[:once].sum() / max(1, math.ceil((loads_t[:once].sum(axis=0) / limits_t).max()))
     legs = problem.legs[0]
     cost, driving_s, last_station = _with_dummy_end(_leg_costs(problem, trip_t), legs["seconds"], work_s, sites)
     loaded_km = np.pad(legs["km"], (0, 1))
@@ -119,6 +125,7 @@ def build_model(job: Job, travel: Travel, scales: tuple[float, float, float] | N
         vehicle=vehicle,
         visits=visits,
         sites=sites,
+        twins=twins,
         unserved=tuple(unserved),
         cost=np.rint(cost * per_money).astype(np.int64),
         cost_per_load=loaded_km * (problem.cost_per_t_km * per_money / per_t),

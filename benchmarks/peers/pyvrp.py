@@ -102,6 +102,10 @@ def _problem(model: Model, trucks: int) -> pyvrp.ProblemData:
         reload_depots=list(range(len(model.stations))),
         tw_late=model.shift,
     )
+    pairs = [[site, twin] for site, twin in enumerate(model.twins.tolist()) if site < twin]
+    for number, pair in enumerate(pairs):
+        for site in pair:
+            nodes[site] |= {"required": False, "group": number}
     return pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in nodes],
         clients=[pyvrp.Client(**nodes[site], pickup=model.loads[site].tolist()) for site in range(model.sites)],
@@ -109,6 +113,7 @@ def _problem(model: Model, trucks: int) -> pyvrp.ProblemData:
         vehicle_types=[truck],
         distance_matrices=[model.cost],
         duration_matrices=[model.driving],
+        groups=[pyvrp.ClientGroup(pair, required=True) for pair in pairs],
     )
 
 

@@ -14,6 +14,7 @@ def nearest_neighbour_tours(model: Model, trucks: int, beside: Sequence[list[int
     """Valid shifts for the sites that are in no tour yet. What the trucks have no time for is left out."""
     tours = [tour for tour in beside if tour]
     waiting = ~np.isin(np.arange(model.sites), [node for tour in tours for node in tour])
+    waiting &= waiting[model.twins]
     while len(tours) < trucks and (tour := _fill_shift(model, waiting)):
         tours.append(tour)
     return tours
@@ -31,7 +32,7 @@ def _fill_shift(model: Model, waiting: NDArray[np.bool_]) -> list[int]:
         fitting = np.flatnonzero(waiting & on_time[sites] & has_room)
         if fitting.size:
             here = int(fitting[starts[fitting].argmin()])
-            waiting[here] = False
+            waiting[[here, model.twins[here]]] = False
             room, day_room, stops_left = room - model.loads[here], day_room - model.load[here], stops_left - 1
         elif here < model.sites and on_time[model.last_station[here]]:
             here, room = int(model.last_station[here]), model.capacities

@@ -27,7 +27,7 @@ class Link(NamedTuple):
     start: str
     end: str
     either: bool
-    figures: dict[str, float]  # trav_cost; of a required link also serv_cost and demand
+    figures: dict[str, float]  # of a required link serv_cost, trav_cost and demand; of another, cost
     is_required: bool
 
 
@@ -103,6 +103,6 @@ def _streets(links: list[Link]) -> Streets:
     for link in links:
         ends = numbers[link.start], numbers[link.end]
         for way in (ends, ends[::-1])[: 1 + link.either]:
-            quickest[way] = min(quickest.get(way, np.inf), link.figures["trav_cost"])
+            quickest[way] = min(quickest.get(way, np.inf), link.figures["trav_cost" if link.is_required else "cost"])
     starts, finishes = np.array(list(quickest)).T
     return Streets(numbers, csr_array((list(quickest.values()), (starts, finishes)), shape=(len(numbers),) * 2))
