@@ -113,6 +113,8 @@ def build_model(job: Job, travel: Travel, scales: tuple[float, float, float] | N
     trip_t = tonnes[:once].sum() / max(1, math.ceil((loads_t[:once].sum(axis=0) / limits_t).max()))
     legs = problem.legs[0]
     cost, driving_s, last_station = _with_dummy_end(_leg_costs(problem, trip_t), legs["seconds"], work_s, sites)
+    for table in (cost, driving_s):  # PyVRP allows no way from a stretch's end back to its start
+        np.fill_diagonal(table, 0)
     loaded_km = np.pad(legs["km"], (0, 1))
     loaded_km[:sites, -1] = loaded_km[np.arange(sites), last_station]
     scales = scales or (_scale(cost.mean()), _scale(driving_s.mean()), _scale(tonnes[:sites].mean()))
