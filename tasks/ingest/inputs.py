@@ -14,7 +14,7 @@ from tasks.ingest.guesses import Guess, guesses_in, readings_for
 from tasks.ingest.memory import within_memory
 from tasks.ingest.reading import Reading
 from tasks.ingest.registry import read_all_sites, usual_weights
-from tasks.ingest.rounds import read_rounds
+from tasks.ingest.rounds import for_each_side, read_rounds
 from tasks.ingest.sites import Registry
 from tasks.ingest.sites.fill_rules import NO_FILL_RULES
 from tasks.ingest.tonnages.gather import Gathered, gather, make_parser
@@ -111,7 +111,9 @@ def read_inputs(
     readings, rounds = registry.readings + gathered.readings, None
     if config.crews.rounds:
         streams = [MIXED, *tallied.tonnages["stream"].unique(), *config.named_streams]
-        rounds, reading = read_rounds(config.crews.rounds, config, registry.sites["site_id"], streams)
+        site_ids = [*registry.sites["site_id"], *registry.sites["street_id"].dropna()]
+        rounds, reading = read_rounds(config.crews.rounds, config, site_ids, streams)
+        rounds = for_each_side(rounds, registry.sites)
         readings += (reading,)
     return Inputs(
         registry.sites,

@@ -68,5 +68,5 @@ def _joined(listed: Registry, made: Registry) -> Registry:
         listed.rejected_ids | made.rejected_ids,
         listed.readings + made.readings,
         listed.keys,
-        listed.fill_rules,
+        pd.concat([listed.fill_rules, made.fill_rules], ignore_index=True),
     )

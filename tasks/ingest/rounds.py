@@ -59,6 +59,16 @@ def read_rounds(
     return rows.drop(columns=["kind", "date", "site_stream"]).reset_index(drop=True), reading
 
 
+def for_each_side(rounds: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:
+    """A row that names a street which is lifted from each side apart holds for each side that has no row of its own."""
+    sides = sites.groupby("street_id")["site_id"].unique()
+    if not (is_whole := rounds["site_id"].isin(sides.index)).any():
+        return rounds
+    halves = rounds[is_whole].assign(site_id=rounds["site_id"][is_whole].map(sides)).explode("site_id")
+    rows = pd.concat([rounds[~is_whole], halves.astype({"site_id": "str"})])
+    return rows.drop_duplicates(["site_id", "stream", "weekday"]).sort_index(kind="stable").reset_index(drop=True)
+
+
 def _of_known_sites(rows: pd.DataFrame, config: Config, site_ids: Collection[str], reading: Reading) -> pd.DataFrame:
     known = set(site_ids)
     facilities = {place.id for place in (*config.depots, *config.stations)} - known

@@ -87,6 +87,8 @@ def _with_work(
     sites: pd.DataFrame, table: Table, options: SitesFile, config: Config, of_addresses: bool
 ) -> pd.DataFrame:
     """A stretch without a time of its own gets one from its length and households, unless [sites] gives one."""
+    if of_addresses:
+        sites = sites.assign(households=sites["households"].fillna(1))
     untimed = is_blank(table["service_min"])[sites.index] & (sites["stretch"].notna() | of_addresses)
     untimed &= "service_min" not in options.model_fields_set
     if config.kerbside or "households" in table:

@@ -1,5 +1,7 @@
 """The registry's columns that only a calendar needs. A fault in them stops a calendar, and never a day's plan."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -65,6 +67,16 @@ def of_each_side(rules: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:
     halves = rules.rename(columns={"site_id": "street_id"}).merge(sides, on="street_id")[list(rules)]
     halves[list(WEIGHTS)] /= 2
     return pd.concat([rules[~rules["site_id"].isin(sides["street_id"])], halves], ignore_index=True)
+
+
+def gathered_rules(rules: pd.DataFrame, stretch_of: Mapping[str, str]) -> pd.DataFrame:
+    """Of addresses, as those of their stretches: the tonnes add up, and the strictest rule holds."""
+    if rules.empty:
+        return rules
+    rules = rules.assign(site_id=[stretch_of.get(name, name) for name in rules["site_id"]])
+    groups = rules.sort_values("fault", ascending=False).groupby([*OF_THE_SITE, "stream"], dropna=False)
+    strictest = groups.agg({"visits": "max", "max_gap_days": "min", "where": "first", "fault": "first"})
+    return pd.concat([strictest, groups[list(WEIGHTS)].sum(min_count=1)], axis=1).reset_index()[list(rules)]
 
 
 def _numbers(table: Table, name: str, is_used: np.ndarray) -> tuple[pd.Series, pd.Series]:

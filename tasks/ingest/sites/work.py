@@ -7,7 +7,7 @@ from tasks.ingest.values.text import fold
 
 EACH = "each"
 PASSES = ("/a", "/b")  # how their ids end
-HALVED = ("service_min", "households", "usual_t", "fill_t_per_day", "capacity_t")
+HALVED = ("service_min", "households", "usual_t")
 
 
 def is_large(kerbside: Kerbside, road_class: str, name: str | None) -> bool:
@@ -21,7 +21,7 @@ def by_side(sites: pd.DataFrame) -> pd.DataFrame:
     sites = sites.assign(street_id=sites["site_id"].astype(object).where(apart, None))
     if not apart.any():
         return sites
-    half = sites[apart].assign(**{name: sites[name][apart] / 2 for name in HALVED if name in sites})
+    half = sites[apart].assign(**{name: sites[name][apart] / 2 for name in HALVED})
     passes = [
         half.assign(site_id=half["site_id"] + ending, stretch=[its.passes()[number] for its in half["stretch"]])
         for number, ending in enumerate(PASSES)
@@ -29,9 +29,13 @@ def by_side(sites: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([sites[~apart], *passes]).sort_index(kind="stable")
 
 
+def driving_min(sites: pd.DataFrame, kerbside: Kerbside) -> pd.Series:
+    km = pd.Series([stretch.length_km if stretch else 0.0 for stretch in sites["stretch"]], sites.index)
+    return km / kerbside.speed_kmh * 60
+
+
 def with_service_min(sites: pd.DataFrame, kerbside: Kerbside) -> pd.DataFrame:
     """Where it is blank: the drive along the stretch, and the lifts at its households."""
-    km = pd.Series([stretch.length_km if stretch else 0.0 for stretch in sites["stretch"]], sites.index)
     by_weight = sites["usual_t"] * 1000 / kerbside.kg_per_household if kerbside.kg_per_household else 0
     lifting_min = sites["households"].fillna(by_weight).fillna(0) * kerbside.seconds_per_household / 60
-    return sites.assign(service_min=sites["service_min"].fillna((km / kerbside.speed_kmh * 60 + lifting_min).round(4)))
+    return sites.assign(service_min=sites["service_min"].fillna((driving_min(sites, kerbside) + lifting_min).round(4)))

@@ -15,9 +15,10 @@ from schemas.errors import InputError
 from schemas.wording import count_of, some_of
 from tasks.ingest.files import find_file
 from tasks.ingest.sites import Registry, read_registry
+from tasks.ingest.sites.fill_rules import gathered_rules
 from tasks.ingest.sites.lines import length_km, middles
 from tasks.ingest.sites.time_zone import zone_country
-from tasks.ingest.sites.work import EACH, is_large, with_service_min
+from tasks.ingest.sites.work import EACH, driving_min, is_large
 from tasks.ingest.streets.blocks import Block, read_blocks
 from tasks.ingest.values.text import fold
 from tasks.model.stretch import Stretch
@@ -28,8 +29,8 @@ LEFT_HAND_TRAFFIC = (
     "MT MU MV MW MY MZ NA NF NP NR NU NZ PG PK PN SB SC SG SH SR SZ TC TH TK TL TO TT TV TZ UG VC VG VI WS ZA ZM ZW"
 )
 # Addresses that differ in one of these are lifted in passes of their own.
-APART = ("district", "round", "days", "open", "close", "vehicles", "valid_from", "valid_to", "visits", "max_gap_days")
-SUMMED = ("households", "usual_t", "fill_t_per_day", "capacity_t")
+APART = ("district", "round", "days", "open", "close", "vehicles", "valid_from", "valid_to")
+SUMMED = ["households", "usual_t", "service_min"]
 BOTH, WITH_LINE, AGAINST_LINE = "", "/a", "/b"  # how an id ends: the kerb that a truck has beside it, driving that way
 
 
@@ -40,7 +41,7 @@ def address_stretches(config: Config, kerbside: Kerbside, options: SitesFile) ->
     reading, blocks = registry.readings[0], read_blocks(config.travel)
     if not blocks:
         raise InputError(f"the map has no street to which the addresses of {reading.file} could belong")
-    addresses = registry.sites.assign(households=registry.sites["households"].fillna(1))
+    addresses = registry.sites
     block, is_on_right = _nearest_blocks(addresses, blocks, config.travel.max_snap_m)
     if (block < 0).all():
         raise reading.error("no address lies within max_snap_m of a street; check that the map covers them")
@@ -52,10 +53,16 @@ def address_stretches(config: Config, kerbside: Kerbside, options: SitesFile) ->
     large = [number for number, its in enumerate(blocks) if is_large(kerbside, its.road_class, its.name)]
     by_side = found["block"].isin([*large, *found["block"][found["sides"] == EACH]])
     found["side"] = np.where(by_side, np.where(is_beside, WITH_LINE, AGAINST_LINE), BOTH)
-    stretches = _gathered(found, blocks)
+    keys = [found["block"], "side", *(found[name].map(str) for name in APART)]
+    group = found.groupby(keys).ngroup()  # in the order of the keys, so that the order of the rows changes no id
+    stretches = _gathered(found, group, blocks)
+    stretches["service_min"] = (stretches["service_min"] + driving_min(stretches, kerbside)).round(4)
+    fill_rules = gathered_rules(
+        registry.fill_rules, dict(zip(found["site_id"], stretches["site_id"][group], strict=True))
+    )
     reading.facts["stretches"] = f"{len(stretches):,}, from {len(found):,} addresses"
-    sites = with_service_min(pd.concat([stretches, strays], ignore_index=True), kerbside)
-    return replace(registry, sites=sites, keys=replace(registry.keys, others=frozenset(sites["site_id"])))
+    sites = pd.concat([stretches, strays], ignore_index=True)
+    return replace(registry, sites=sites, fill_rules=fill_rules)
 
 
 def _nearest_blocks(
@@ -84,19 +91,17 @@ def _nearest_blocks(
     return np.where(nearest_m <= reach_m, nearest, -1), east * out_north < north * out_east
 
 
-def _gathered(addresses: pd.DataFrame, blocks: list[Block]) -> pd.DataFrame:
-    """A row for each pass along a block. Sorted by what tells the passes apart, so that rows' order changes no id."""
-    keys = [addresses["block"], "side", *(addresses[name].map(str) for name in APART if name in addresses)]
-    group = addresses.groupby(keys).ngroup()
+def _gathered(addresses: pd.DataFrame, group: pd.Series, blocks: list[Block]) -> pd.DataFrame:
+    """A row for each pass along a block, under the number that its addresses have in `group`."""
     groups = addresses.groupby(group)
     rows = addresses[~group.duplicated()].set_axis(group[~group.duplicated()]).sort_index()
-    summed = [name for name in SUMMED if name in addresses]
-    rows[summed] = groups[summed].sum(min_count=1)
+    rows[SUMMED] = groups[SUMMED].sum(min_count=1)
     rows["priority"] = groups["priority"].max()
-    if "notes" in addresses:
-        noted = addresses[addresses["notes"].notna()]
-        notes = (noted["name"].map(lambda name: f"{name}: " if name else "") + noted["notes"]).groupby(group)
-        rows["notes"] = pd.Series(notes.agg("; ".join).to_dict(), rows.index, object).replace({np.nan: None})
+    notes: dict[int, str] = {}
+    for number, name, note in zip(group, addresses["name"], addresses["notes"], strict=True):
+        if note:
+            notes[number] = "; ".join(filter(None, [notes.get(number), f"{name}: {note}" if name else note]))
+    rows["notes"] = pd.Series(list(map(notes.get, rows.index)), rows.index, object)
     its = [blocks[number] for number in rows["block"]]
     stretches = [_stretch(block, side) for block, side in zip(its, rows["side"], strict=True)]
     ids = pd.Series([block.id for block in its], rows.index, "str") + rows["side"]
@@ -107,7 +112,6 @@ def _gathered(addresses: pd.DataFrame, blocks: list[Block]) -> pd.DataFrame:
         name=pd.Series([block.name for block in its], rows.index, object),
         stretch=stretches,
         sides=[None if side == BOTH else EACH for side in rows["side"]],
-        service_min=np.nan,
         kerbside=False,
     )
 

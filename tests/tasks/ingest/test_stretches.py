@@ -86,6 +86,18 @@ def test_sides_apart_where_the_file_says_so_or_the_road_is_large(city):
     assert [row[1:] for row in weights(inputs)] == [("large/b", 0.2), ("said/a", 0.5), ("said/b", 0.5)]
 
 
+def test_a_usual_round_may_name_a_street_for_both_its_sides(city):
+    city.settings |= FLEET | {"crews": {"rounds": "rounds.csv"}}
+    city.write("rounds.csv", "site_id,vehicle_id\nelm,41\noak,41\noak/b,42\n")
+    rounds = city.sites(f"site_id,geometry,sides\nelm,{ELM},each\noak,{OAK},each\n").rounds
+    assert rounds[["site_id", "vehicle_id"]].agg(" ".join, axis=1).tolist() == [
+        "elm/a 41",
+        "elm/b 41",
+        "oak/a 41",
+        "oak/b 42",
+    ]
+
+
 def test_a_rounds_tickets_are_shared_out_by_households(city):
     rows = [f"elm,{ELM},North,30,Mon", f"oak,{OAK},NORTH,10,Mon", f"ash,{OAK},North,40,Tue", f"fir,{ELM},South,,"]
     city.sites("site_id,geometry,round,households,days\n" + "\n".join([*rows, f"yew,{OAK},South,,"]))
@@ -177,3 +189,14 @@ def test_addresses_make_stretches_by_block_and_by_side_of_a_large_road(town, tim
     assert stretches["w3-1/a"].line[0] == pytest.approx(lon_lat(0, 100)) == stretches["w3-1/b"].line[-1]
     assert stretches[farm] is None
     assert any("Farm" in warning for warning in inputs.warnings)
+
+
+@needs_engine
+def test_a_stretch_has_its_addresses_minutes_notes_and_fill_beside_the_listed_sites(town):
+    rows = ["No. 1,{},{},2,dog,0.01,1".format(*lon_lat(20, 9)), "No. 2,{},{},,,0.02,2".format(*lon_lat(30, 9))]
+    town.write("homes.csv", "\n".join(["name,lon,lat,service_min,notes,fill_t_per_day,visits", *rows]))
+    town.settings["kerbside"] = {"addresses": "homes.csv", "seconds_per_household": 30}
+    inputs = town.sites("site_id,lon,lat\nbin,{},{}\n".format(*lon_lat(150, 5)))
+    assert by_id(inputs, "service_min") == pytest.approx({"bin": 0, "w1-1": 0.6 + 2 + 0.5}, abs=1e-3)
+    assert by_id(inputs, "notes") == {"bin": None, "w1-1": "No. 1: dog"}
+    assert inputs.fill_rules[["site_id", "fill_t_per_day", "visits"]].to_numpy().tolist() == [["w1-1", 0.03, 2]]
