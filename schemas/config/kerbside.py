@@ -17,6 +17,7 @@ class Kerbside(Section):
     streets: tuple[StreetClass, ...] = ()  # every street of the map in these classes is a stretch
     districts: DistrictsFile | None = None  # of those streets
     households_per_km: PositiveFloat = 80  # likewise
+    direction: Literal["forward", "either"] = "forward"  # of a listed stretch that gives none
     each_side: tuple[Name, ...] = ("trunk", "primary", "secondary")  # classes of road, and names of streets
     kg_per_household: NonNegativeFloat = 12  # at one collection
     seconds_per_household: NonNegativeFloat = 10

@@ -9,6 +9,7 @@ import shapely
 
 from schemas.config import Config
 from schemas.config.inputs import SitesFile
+from schemas.config.kerbside import Kerbside
 from schemas.inputs import REGISTRY, STRETCHES
 from schemas.wording import count_of, some_of
 from tasks.ingest.header import ColumnNames
@@ -64,11 +65,22 @@ def adopt_columns(table: Table, options: SitesFile, config: Config, is_kerbside:
     if is_kerbside or (has_nodes and config.travel.matrix):
         table.candidates |= found
         table.spec = REGISTRY
+        _ignore_other_words(table)
         if has_nodes and config.travel.matrix:
             table.require("from_node")
             table.require("to_node")
     elif has_nodes:
         table.reading.warn("from_node and to_node are ids in a matrix, and [travel] names none: each site is a point")
+
+
+def _ignore_other_words(table: Table) -> None:
+    """A street layer's `direction` may as well be a point of the compass."""
+    for ours, known in (("direction", DIRECTIONS), ("sides", SIDES)):
+        words = set(as_text(table[ours]).unique()) - {""}
+        if words and ours not in table.options.columns and not any(fold(word) in known for word in words):
+            wanted = " or ".join(dict.fromkeys(known.values()))
+            table.reading.warn(f"{table.header_of(ours)} holds {min(words)!r}, not {wanted}, so it is not read")
+            del table.candidates[ours]
 
 
 def _headers(table: Table, options: SitesFile) -> dict[str, list[str]]:
@@ -89,6 +101,9 @@ def read_stretches(
     is_half = (names["from_node"] == "") != (names["to_node"] == "")
     is_half |= sites.index.isin(lines.index) & (names["from_node"] == "") & bool(config.travel.matrix)
     verdicts.reject(is_half, "a stretch needs from_node and to_node", table.row_texts(is_half))
+    if "direction" in table:  # which says nothing of a single site
+        is_point = ~sites.index.isin(lines.index) & (names["from_node"] == "")
+        table.cells[table.header_of("direction")] = as_text(table["direction"]).mask(is_point, "")
     readers = {ours: partial(_amounts, table=table, ours=ours) for ours in ("length_km", "households", "tonnes")}
     words = {"direction": each_cell(partial(_word, known=DIRECTIONS)), "sides": each_cell(partial(_word, known=SIDES))}
     rows = pd.DataFrame({ours: read_rule(table, ours, read, verdicts) for ours, read in (readers | words).items()})
@@ -101,13 +116,13 @@ def read_stretches(
     verdicts.reject(
         sites.index.isin([row for row, line in drawn.items() if not line]), "unreadable line", table["geometry"]
     )
-    stretches, sides = [], []
+    stretches, sides, usual_direction = [], [], (config.kerbside or Kerbside()).direction
     for row, cells in rows.to_dict("index").items():
         line = drawn.get(row, ())
         large = config.kerbside and is_large(config.kerbside, cells["road_class"], cells["name"])
         sides.append(cells["sides"] or (EACH if large else None))
         # Two passes go opposite ways, unless the file says that the street has one direction.
-        either = cells["direction"] == "either" or (sides[-1] == EACH and cells["direction"] is None)
+        either = (cells["direction"] or ("either" if sides[-1] == EACH else usual_direction)) == "either"
         km = cells["length_km"] if cells["length_km"] is not None else length_km(line) if line else 0.0
         is_stretch = line or cells["from_node"]
         stretches.append(Stretch(km, either, line, cells["from_node"], cells["to_node"]) if is_stretch else None)

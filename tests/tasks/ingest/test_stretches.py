@@ -20,7 +20,9 @@ def by_id(inputs, column):
 
 
 def test_a_line_is_a_stretch_with_its_length_and_a_point_stays_a_site(city):
-    text = f"site_id,lon,lat,geometry,direction,length_km\nelm,,,{ELM},,\noak,,,{OAK},Either,0.3\nbin,4.86,52.37,,,\n"
+    text = (
+        f"site_id,lon,lat,geometry,direction,length_km\nelm,,,{ELM},,\noak,,,{OAK},Either,0.3\nbin,4.86,52.37,,north,\n"
+    )
     elm, oak, container = city.sites(text).sites["stretch"]
     assert (elm.line, elm.either) == (((4.85, 52.37), (4.85, 52.371)), False)
     assert elm.length_km == pytest.approx(0.11127, abs=1e-5)
@@ -39,6 +41,13 @@ def test_a_line_keeps_the_id_and_place_that_it_has_as_a_point(city):
 def test_a_list_of_points_may_use_the_names_for_anything(city):
     inputs = city.sites("site_id,lon,lat,direction,round,households,length_km\na,4.85,52.37,north,a,many,-1\n")
     assert (rejects(inputs), list(inputs.sites["round"])) == ([], [None])
+
+
+def test_a_direction_of_the_compass_is_left_unread_and_the_configs_holds(city):
+    city.settings["kerbside"] = {"direction": "either"}
+    inputs = city.sites(f"site_id,geometry,direction\nelm,{ELM},N\noak,{OAK},NE\n")
+    assert [stretch.either for stretch in inputs.sites["stretch"]] == [True, True]
+    assert inputs.warnings == ("sites.csv: direction holds 'N', not forward or either, so it is not read",)
 
 
 @pytest.mark.parametrize("crs", [25832, 4326])

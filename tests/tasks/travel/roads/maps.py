@@ -10,6 +10,7 @@ from pyproj import Geod, Proj
 from shapely import LineString
 
 from tasks.model.job import MIXED, Job, Place
+from tasks.model.stretch import Stretch
 from tasks.settings import parse_config
 from tasks.travel import has_road_engine, measure_travel
 from tests.builders import DAY, truck
@@ -36,6 +37,13 @@ def lon_lat(x_m, y_m, land=HESSE):
 
 def bin_at(x_m, y_m, land=HESSE, **fields):
     return Place("site", f"{x_m},{y_m}", *lon_lat(x_m, y_m, land), tonnes=1, **fields)
+
+
+def stretch(*corners, either=True):
+    line = tuple(lon_lat(*corner) for corner in corners)
+    return Place(
+        "site", str(corners), *line[0], tonnes=1, stretch=Stretch(length_m(LineString(line)) / 1000, either, line)
+    )
 
 
 def facility(name, x_m, y_m, land=HESSE):

@@ -1,25 +1,25 @@
 """Legs between stretches, on a grid of 200 m blocks whose distances can be worked out by hand."""
 
 import pytest
-from shapely import LineString
 
 from tasks.cost import price_solution
-from tasks.model.job import Place
 from tasks.model.plan import Route, Solution, Visit
-from tasks.model.stretch import Stretch
 from tasks.travel import measure_travel
 from tasks.travel.lines import trace_plans
 from tasks.travel.roads import access
-from tests.tasks.travel.roads.maps import OsmMap, about, bin_at, length_m, lon_lat, needs_engine, network_of, road_job
+from tests.tasks.travel.roads.maps import (
+    OsmMap,
+    about,
+    bin_at,
+    length_m,
+    lon_lat,
+    needs_engine,
+    network_of,
+    road_job,
+    stretch,
+)
 
 pytestmark = needs_engine
-
-
-def stretch(*corners, either=True):
-    line = tuple(lon_lat(*corner) for corner in corners)
-    return Place(
-        "site", str(corners), *line[0], tonnes=1, stretch=Stretch(length_m(LineString(line)) / 1000, either, line)
-    )
 
 
 @pytest.fixture(scope="module")

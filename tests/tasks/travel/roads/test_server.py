@@ -19,7 +19,17 @@ from tasks.travel.roads.access import NO_WAY, TOO_FAR
 from tasks.travel.roads.cache import cache_folder
 from tasks.travel.roads.graph import Graph
 from tasks.travel.roads.truck import Truck
-from tests.tasks.travel.roads.maps import OsmMap, about, bin_at, length_m, lon_lat, needs_engine, network_of, road_job
+from tests.tasks.travel.roads.maps import (
+    OsmMap,
+    about,
+    bin_at,
+    length_m,
+    lon_lat,
+    needs_engine,
+    network_of,
+    road_job,
+    stretch,
+)
 
 SPOTS = np.random.default_rng(4).integers(0, 1150, (130, 2)).tolist()
 SITES = [bin_at(x, y, kerbside=x % 4 == 0) for x, y in SPOTS] + [bin_at(-3000, 0)]
@@ -100,6 +110,17 @@ def test_a_real_server_gives_the_embedded_engines_legs_whatever_its_limits(grid,
     np.testing.assert_allclose(network.km, expected.km, atol=0.002)
     np.testing.assert_allclose(network.minutes, expected.minutes, atol=0.01)
     assert length_m(line) == pytest.approx(network.km[path[:-1], path[1:]].sum() * 1000, rel=0.01)
+
+
+@needs_engine
+@pytest.mark.slow
+def test_a_real_server_gives_the_embedded_engines_legs_between_stretches(grid):
+    sites = [stretch((0, 0), (207, 0)), stretch((207, 207), (0, 207)), stretch((40, 40), (150, 150)), SITES[0]]
+    expected = network_of(road_job(grid, sites))
+    with osrm_routed(grid) as travel:
+        network = network_of(road_job(travel, sites))
+    assert (network.unreachable, sorted(network.unreachable)) == (expected.unreachable, [1, 2, 8])
+    np.testing.assert_allclose(network.km, expected.km, atol=0.002)
 
 
 @needs_engine
