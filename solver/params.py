@@ -11,7 +11,7 @@ class Effort(NamedTuple):
     # Called between slices of the search with the share done. An exception from it ends the search.
     on_progress: Callable[[float], None] = lambda share: None
     work: int | None = None  # without seconds: that amount, if not the default for the problem's size
-    lanes: int = 1  # chains or parts that run side by side, at least. It changes the plan, as threads do not
+    lanes: int = 1  # chains that run side by side, at least. It changes the plan, as threads do not
 
 
 class Params(NamedTuple):
@@ -21,6 +21,8 @@ class Params(NamedTuple):
     largest_swarm: int = 8
     fleet_trials: bool = True
     penalties: bool = True  # without them, no move may pass through a plan that is over a limit
+    most_whole_sites: int = 1500  # a plan with more is searched as subproblems
+    subproblem_sites: int = 500  # that are free to move in each
 
 
 DEFAULT_PARAMS = Params()

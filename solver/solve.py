@@ -7,6 +7,7 @@ from functools import cache
 from threading import Lock
 
 from solver.fleet.candidates import cut_to
+from solver.large.phases import balance_large, search_large
 from solver.native.jit import cache_folder
 from solver.params import DEFAULT_PARAMS, Effort, Params
 from solver.problem import Problem, Result, Route
@@ -19,6 +20,7 @@ from solver.search.goal import whole_goal
 from solver.search.incumbent import Incumbent
 from solver.search.phases import polish, run_phases
 from solver.solution.snapshot import Snapshot, routes_in
+from solver.travel import with_table
 from solver.warm_up import smallest_problem
 
 BUNDLED = 0.85  # of the effort, where there are bundles
@@ -30,25 +32,38 @@ def search(problem: Problem, effort: Effort, params: Params = DEFAULT_PARAMS, st
     """Each route to start from ends at a station. It may break rules, but for its fixed stops."""
     budget, start = Budget(problem.sites, effort), cut_to(problem, start, problem.trucks["count"][: problem.types])
     if bundles := find_bundles(problem):
-        with _chains(bundles.problem, effort, params) as chains:
-            rough = run_phases(chains, budget.part(BUNDLED), bundles.bundled(start))
-        with _chains(problem, effort, params) as chains:
-            return _result(polish(chains, budget.part(1), bundles.unbundled(routes_in(rough))))
-    with _chains(problem, effort, params) as chains:
-        return _result(run_phases(chains, budget, start))
+        bundled = bundles.without_inner_legs()
+        rough = _search(bundled, budget.effort_for(BUNDLED), params, [bundles.inward(route) for route in start])
+        routes = [bundles.outward(route) for route in rough.routes]
+        return _search(problem, budget.effort_for(1), params, routes, is_nearly_done=True)
+    return _search(problem, budget.effort_for(1), params, start)
 
 
-def even_out(problem: Problem, effort: Effort, routes: Sequence[Route], max_spread_s: float) -> Result:
+def even_out(
+    problem: Problem, effort: Effort, routes: Sequence[Route], max_spread_s: float, params: Params = DEFAULT_PARAMS
+) -> Result:
     """Share out the work of valid routes until the longest and the shortest shift lie no further apart than this."""
+    if problem.sites > params.most_whole_sites:
+        return balance_large(problem, effort, params, routes, max_spread_s)
     budget = Budget(problem.sites, effort)
-    with _chains(problem, effort, DEFAULT_PARAMS) as chains:
+    with _chains(problem, effort, params) as chains:
         return _result(balance(chains, budget, routes, max_spread_s))
+
+
+def _search(
+    problem: Problem, effort: Effort, params: Params, start: Sequence[Route], is_nearly_done: bool = False
+) -> Result:
+    if problem.sites > params.most_whole_sites:
+        return search_large(problem, effort, params, start, is_nearly_done)
+    budget = Budget(problem.sites, effort)
+    with _chains(problem, effort, params) as chains:
+        return _result((polish if is_nearly_done else run_phases)(chains, budget, start))
 
 
 @contextmanager
 def _chains(problem: Problem, effort: Effort, params: Params) -> Iterator[Chains]:
     with ThreadPoolExecutor(effort.threads) as threads:
-        yield Chains(problem, params, effort.seed, threads if effort.threads > 1 else None, effort.lanes)
+        yield Chains(with_table(problem), params, effort.seed, threads if effort.threads > 1 else None, effort.lanes)
 
 
 def _result(best: Snapshot) -> Result:

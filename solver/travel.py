@@ -1,10 +1,11 @@
-"""The only code that knows how legs are stored: a full table for each road network."""
+"""The only code that knows how legs are stored: a full table for each road network, or none for a large plan."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 
 from solver.native.jit import inlined
@@ -13,9 +14,20 @@ from solver.problem import Problem
 
 LEG = record_type(km=np.float64, seconds=np.float64, drag_cost=np.float64)
 ROWS_AT_ONCE = 256  # keeps temporaries small beside the table of a large plan
+MOST_WITHIN = 48
 
-Places = NDArray[np.int64] | slice
+Numbers = NDArray[np.int64]
+Places = Numbers | slice
 Place = int | np.uint32
+
+
+class LazyLegs(NamedTuple):
+    """In place of a table that would be too large. No kernel reads it: they get subproblems, which have tables."""
+
+    between: Callable[[Numbers, Numbers], Records]  # as legs_between()
+    of_pairs: Callable[[Numbers, Numbers], Records]  # as legs_of_pairs()
+    places: Numbers  # by place: its number for those two
+    points_km: NDArray[np.float64]  # by place: x and y, to tell which are near
 
 
 class Fan(NamedTuple):
@@ -64,18 +76,44 @@ def blocks(places: int) -> Iterator[slice]:
     return (slice(first, min(first + ROWS_AT_ONCE, places)) for first in range(0, places, ROWS_AT_ONCE))
 
 
-def write_legs(legs: Records, network: int, origins: slice, **fields: NDArray[np.float64]) -> None:
-    for name, values in fields.items():
-        legs[name][network, origins] = values
+def with_table(problem: Problem) -> Problem:
+    """As the kernels need it."""
+    if not isinstance(problem.legs, LazyLegs):
+        return problem
+    places = np.arange(len(problem.places))
+    return problem._replace(legs=legs_between(problem, places, places))
 
 
-def legs_among(problem: Problem, places: NDArray[np.int64]) -> Records:
+def legs_between(problem: Problem, origins: Numbers, destinations: Numbers) -> Records:
+    """A new table, by network, origin and destination."""
+    if isinstance(lazy := problem.legs, LazyLegs):
+        return lazy.between(lazy.places[origins], lazy.places[destinations])
+    return np.ascontiguousarray(problem.legs[:, origins[:, None], destinations])
+
+
+def legs_of_pairs(problem: Problem, origins: Numbers, destinations: Numbers) -> Records:
+    """By network, from each origin to the destination at the same position."""
+    if isinstance(lazy := problem.legs, LazyLegs):
+        return lazy.of_pairs(lazy.places[origins], lazy.places[destinations])
+    return problem.legs[:, origins, destinations]
+
+
+def legs_among(problem: Problem, places: Numbers) -> Records:
     """The legs of a problem that has only these places."""
-    return np.ascontiguousarray(problem.legs[:, places[:, None], places])
+    if isinstance(lazy := problem.legs, LazyLegs):
+        return lazy._replace(places=lazy.places[places], points_km=lazy.points_km[places])
+    return legs_between(problem, places, places)
 
 
-def legs_along(problem: Problem, truck: Record, path: NDArray[np.int64]) -> Records:
-    return problem.legs[truck.network, path[:-1], path[1:]]
+def legs_along(problem: Problem, truck: Record, path: Numbers) -> Records:
+    return legs_of_pairs(problem, path[:-1], path[1:])[truck.network]
+
+
+def add_to_legs_into(legs: Records, destinations: Numbers, steps: Records) -> None:
+    """Lengthen all legs into each destination by its steps, of which there is a row for each network."""
+    distinct, starts = np.unique(destinations, return_index=True)
+    for field in LEG.names or ():
+        legs[field][:, :, distinct] += np.add.reduceat(steps[field], starts, axis=1)[:, None]
 
 
 def legs_of_facilities(problem: Problem) -> Records:
@@ -85,10 +123,50 @@ def legs_of_facilities(problem: Problem) -> Records:
 
 def km_between(problem: Problem, origins: Places, destinations: slice) -> NDArray[np.float64]:
     """On the network on which each is longest."""
-    return problem.legs["km"][:, origins, destinations].max(axis=0)
+    if isinstance(problem.legs, LazyLegs):
+        places = np.arange(len(problem.places))
+        return legs_between(problem, places[origins], places[destinations])["km"].max(axis=0)
+    km = problem.legs["km"][:, origins, destinations]
+    return km.max(axis=0) if len(km) > 1 else km[0].copy()
+
+
+def haul_km(problem: Problem) -> NDArray[np.float64]:
+    """By site, to the nearest station."""
+    return km_between(problem, slice(problem.sites), slice(problem.sites, problem.sites + problem.stations)).min(axis=1)
+
+
+def remoteness(problem: Problem, site: int) -> NDArray[np.float64]:
+    """By site: it grows with the distance from this one."""
+    if isinstance(lazy := problem.legs, LazyLegs):
+        return scipy.spatial.distance.cdist(lazy.points_km[site : site + 1], lazy.points_km[: problem.sites])[0]
+    return km_between(problem, slice(site, site + 1), slice(problem.sites))[0]
+
+
+def nearest_among(problem: Problem, sites: Numbers, count: int) -> Numbers:
+    """For each of the sites, so many of them that lie nearest, as a rule with itself. They are in no order."""
+    count = min(count, len(sites))
+    if isinstance(lazy := problem.legs, LazyLegs):
+        points = lazy.points_km[sites]
+        return sites[scipy.spatial.KDTree(points).query(points, range(1, count + 1))[1]]
+    rows_km = (km_between(problem, sites[rows], slice(problem.sites))[:, sites] for rows in blocks(len(sites)))
+    return sites[np.vstack([np.argpartition(km, count - 1, axis=1)[:, :count] for km in rows_km])]
+
+
+def sites_within(problem: Problem, km: float) -> list[Numbers]:
+    """By site, those no further from it, itself included. Without a table: as the crow flies, and a few dozen."""
+    if isinstance(lazy := problem.legs, LazyLegs):
+        points = lazy.points_km[: problem.sites]
+        near = np.sort(scipy.spatial.KDTree(points).query(points, MOST_WITHIN, distance_upper_bound=km)[1], axis=1)
+        return [its[:count] for its, count in zip(near, (near < problem.sites).sum(axis=1).tolist(), strict=True)]
+    rows_km = (row for rows in blocks(problem.sites) for row in km_between(problem, rows, slice(problem.sites)))
+    return [np.flatnonzero(row <= km) for row in rows_km]
 
 
 def longest_leg_s(legs: Records, network: int) -> float:
+    """Without a table, a bound: no way is slower than the one by the last place, which is a depot."""
+    if isinstance(legs, LazyLegs):
+        ways = legs.between(legs.places, legs.places[-1:]), legs.between(legs.places[-1:], legs.places)
+        return sum(float(way["seconds"][network].max()) for way in ways)
     return float(legs["seconds"][network].max())
 
 

@@ -22,6 +22,7 @@ SETS: dict[str, tuple[str, Callable[[Path], list[Instance]]]] = {
     "cvrp-x": ("benchmarks/cvrp-x", cvrplib.read_x),
     "kerbside": ("kerbside", cities.read_kerbside),
     "mcarptif": ("benchmarks/mcarptif", mcarptif.read_set),
+    "cvrp-xxl": ("benchmarks/cvrp-xxl", partial(cvrplib.read_x, seconds=120)),
     "generated": ("", lambda _: [generated.city(500), generated.city(5000)]),
 }
 

@@ -24,13 +24,15 @@ def read_taillard(folder: Path) -> list[Instance]:
     return instances
 
 
-def read_x(folder: Path) -> list[Instance]:
+def read_x(folder: Path, seconds: float | None = None) -> list[Instance]:
+    """And the XXL set of Arnold et al. (2019). Without `seconds`, each has a second for ten points."""
     instances = []
     for path in folder.glob("*.vrp"):
         job, plane = _read(path, path.stem, {"shift_h": 24}, minutes_per_km=X_MINUTES_PER_KM, rounded=True)
         job = _one_trip_each(job)
         best = vrplib.read_solution(path.with_suffix(".sol"))
-        instances.append(Instance(path.stem, job, len(plane.points) / 10, best["cost"], measure=plane.measure))
+        its_seconds = seconds or len(plane.points) / 10
+        instances.append(Instance(path.stem, job, its_seconds, best["cost"], measure=plane.measure))
     return sorted(instances, key=lambda instance: len(instance.job.sites))
 
 

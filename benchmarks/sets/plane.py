@@ -12,10 +12,20 @@ from scipy.spatial.distance import cdist
 
 from tasks.model.job import MIXED, Job, Place
 from tasks.settings import parse_config
-from tasks.travel.network import Network, Travel
+from tasks.travel.network import Legs, Network, Travel, is_large
+from tasks.travel.straight import StraightLines
 
 DATE = dt.date(2026, 1, 5)
 MAP_CORNER, MAP_DEGREES = (10.0, 45.0), 0.2
+
+
+class RoundedLines(StraightLines):
+    def leg(self, origin: int, destination: int) -> tuple[float, float]:
+        km = float(round(super().leg(origin, destination)[0]))
+        return km, km * self.minutes_per_km
+
+    def _driven(self, km: NDArray[np.float64]) -> Legs:
+        return super()._driven(np.rint(km))
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +38,9 @@ class Plane:
 
     def measure(self, job: Job) -> Travel:
         points = np.array([self.points[place.id] for place in job.places], dtype=float)
+        if is_large(job) and self.metric == "euclidean" and self.km_per_unit == 1:
+            lines = (RoundedLines if self.rounded else StraightLines)(points, points, self.minutes_per_km)
+            return dict.fromkeys((vehicle.id for vehicle in job.vehicles), lines)
         units = cdist(points, points, self.metric)
         km = (units.round() if self.rounded else units) * self.km_per_unit
         return dict.fromkeys((vehicle.id for vehicle in job.vehicles), Network(km, km * self.minutes_per_km))

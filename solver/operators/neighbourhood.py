@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from solver.native.records import Records
 from solver.problem import Problem
-from solver.travel import blocks, inbound_legs, km_between
+from solver.travel import blocks, haul_km, inbound_legs, km_between
 
 NEIGHBOURS = 80
 
@@ -19,9 +19,7 @@ class Neighbourhood(NamedTuple):
 
 
 def neighbourhood_of(problem: Problem) -> Neighbourhood:
-    stations = slice(problem.sites, problem.sites + problem.stations)
-    haul_km = km_between(problem, slice(problem.sites), stations).min(axis=1)
-    return Neighbourhood(_neighbours(problem), inbound_legs(problem), haul_km)
+    return Neighbourhood(_neighbours(problem), inbound_legs(problem), haul_km(problem))
 
 
 def _neighbours(problem: Problem) -> NDArray[np.int64]:

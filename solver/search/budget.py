@@ -37,6 +37,11 @@ class Budget:
     def part(self, share: float) -> "Budget":
         return Budget(0, self.effort_for(share))
 
+    def spend(self, work: int) -> None:
+        """For a search that does not go by slices."""
+        self._work_done += work
+        self._effort.on_progress(min(self.spent, 1))
+
     @property
     def spent(self) -> float:
         if self._effort.seconds is None:

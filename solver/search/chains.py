@@ -42,7 +42,7 @@ class Chains:
     ) -> None:
         self.problem, self.params, self.lanes = problem, params, lanes
         self.draws = np.random.default_rng(seed)
-        self._neighbourhood, self._seed, self._threads = neighbourhood_of(problem), seed, threads
+        self.neighbourhood, self._seed, self._threads = neighbourhood_of(problem), seed, threads
         self._chains: list[Chain] = []
 
     @property
@@ -52,7 +52,7 @@ class Chains:
     def take(self, count: int) -> list[Chain]:
         """The same ones for every run, since a large district's arrays are slow to allocate."""
         for number in range(len(self._chains), count):
-            self._chains.append(Chain(self.problem, self._neighbourhood, self.params, seeded(self._seed, number)))
+            self._chains.append(Chain(self.problem, self.neighbourhood, self.params, seeded(self._seed, number)))
         return self._chains[:count]
 
     def run(self, running: Sequence[Chain], run: Run, progress: float, work: int) -> None:

@@ -10,7 +10,6 @@ from solver.problem import Route, without_empty_trips
 from solver.search.budget import Budget
 from solver.search.chain import Terms
 from solver.search.chains import Chains, Outcome, Run
-from solver.search.decomposition import count_parts, run_decomposed
 from solver.search.goal import Goal
 from solver.search.swarm import run_swarm
 from solver.solution.snapshot import rank, routes_in
@@ -49,10 +48,7 @@ class Incumbent:
     ) -> Outcome:
         """Anneal from the routes, with one chain for each of the terms."""
         run = Run(share, heat[0] * self.scale.per_site, heat[1] * self.scale.per_site, good_enough)
-        if count_parts(self.chains, routes) > 1:
-            outcome = run_decomposed(self.chains, self.budget, routes, terms[0], run)
-        else:
-            outcome = run_swarm(self.chains, self.budget, routes, terms, run)
+        outcome = run_swarm(self.chains, self.budget, routes, terms, run)
         self.best = min(self.best, outcome.best, key=rank)
         return outcome
 

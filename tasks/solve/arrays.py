@@ -4,17 +4,17 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from schemas.config.energy import Energy
 from schemas.config.fleet import VehicleType
 from solver.native.records import Record, Records, records
 from solver.problem import ACCESS, NO_WINDOW, PLACE, TRUCK, WINDOW, Problem
-from solver.travel import blocks, longest_leg_s, new_legs, write_legs
+from solver.travel import longest_leg_s
 from tasks.cost.load import Load
 from tasks.model.clock import Span, break_span, horizon_s, latest_start_s, may_rest_at, opening_spans
 from tasks.model.job import Job, Place
 from tasks.model.plan import Visit
+from tasks.solve.legs import solver_legs
 from tasks.solve.lifts import Lift
 from tasks.travel.network import AnyNetwork, Travel
 
@@ -25,12 +25,12 @@ def solver_visits(job: Job, lifts: Sequence[Lift]) -> list[Visit]:
     return [lift.visit for lift in lifts] + [Visit(index) for index in facilities]
 
 
-def build_problem(job: Job, travel: Travel, lifts: Sequence[Lift]) -> Problem:
-    """The solver's trucks are job.vehicles, and its places are solver_visits()."""
+def build_problem(job: Job, travel: Travel, lifts: Sequence[Lift], may_be_lazy: bool = False) -> Problem:
+    """The solver's trucks are job.vehicles, and its places are solver_visits(). Only capso-plus takes lazy legs."""
     visits, pairs = solver_visits(job, lifts), _depot_pairs(job)
     networks = list(dict.fromkeys(travel[vehicle.id] for vehicle in job.vehicles))
     exits = [job.node(visit.place, visit.reversed) for visit in visits]
-    legs = _legs(job, networks, exits, exits[: -len(pairs)] + [end for _, end in pairs])
+    legs = solver_legs(job, networks, exits, exits[: -len(pairs)] + [end for _, end in pairs], may_be_lazy)
     places, windows = _places(job, visits), _windows(job, [job.nodes[index] for index in exits])
     trucks, access = records(len(job.vehicles), TRUCK), records((len(job.vehicles), len(visits)), ACCESS)
     for number, (vehicle, truck) in enumerate(zip(job.vehicles, trucks, strict=True)):
@@ -135,23 +135,3 @@ def _may_wait(job: Job, vehicle: VehicleType, first_windows: Records, longest_le
     # A truck is sure to be at a stop within a break's window that no drive and no stay outlasts.
     is_sure_to_stop = rule.at is None and longest_leg_or_stay_s <= span.until_s - span.from_s
     return not is_sure_to_stop or latest_start_s(job, vehicle) > 0
-
-
-def _legs(job: Job, networks: Sequence[AnyNetwork], exits: list[int], entries: list[int]) -> Records:
-    """The km and the drag of a leg include those along the stretch that it leads to. Its seconds do not."""
-    legs, energy = new_legs(len(networks), len(exits)), job.config.energy
-    along_km, work_min = np.array([(job.nodes[node].along_km, job.nodes[node].work_min) for node in entries]).T
-    along_drag_cost = _drag_cost(energy, along_km, work_min)
-    for number, network in enumerate(networks):
-        for rows in blocks(len(exits)):
-            # No valid route drives a NaN leg, but a half-made move may price one.
-            km, minutes = map(np.nan_to_num, network.between(exits[rows], entries))
-            drag_cost = _drag_cost(energy, km, minutes) + along_drag_cost
-            write_legs(legs, number, rows, km=km + along_km, seconds=minutes * 60, drag_cost=drag_cost)
-    return legs
-
-
-def _drag_cost(energy: Energy, km: NDArray[np.float64], minutes: NDArray[np.float64]) -> NDArray[np.float64]:
-    cost_per_joule = energy.cost_per_l / (energy.useful_mj_per_l * 1e6)
-    speed_m_s = np.divide(km * 1000, minutes * 60, out=np.zeros_like(km), where=minutes > 0)
-    return speed_m_s**2 * km * (1000 * energy.drag_kg_per_m * cost_per_joule)

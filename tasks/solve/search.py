@@ -76,4 +76,4 @@ def _cheapest(job: Job, travel: Travel, lifts: list[Lift], start: Start, budget:
 
 
 def _arrays(job: Job, travel: Travel, lifts: list[Lift], start: Start) -> tuple[Problem, list[Route]]:
-    return with_start(job, lifts, build_problem(job, travel, lifts), start)
+    return with_start(job, lifts, build_problem(job, travel, lifts, may_be_lazy=True), start)

@@ -1,0 +1,66 @@
+"""The search of a large plan from end to end."""
+
+from collections.abc import Sequence
+from functools import partial
+from math import inf
+
+import numpy as np
+
+from solver.large.construction import Builder
+from solver.large.improvement import Improver
+from solver.large.lanes import Found, Lanes, Task
+from solver.large.plan import LargePlan
+from solver.large.subproblem import Subproblem
+from solver.params import Effort, Params
+from solver.problem import Problem, Result, Route
+from solver.search.balance import balance
+from solver.search.budget import Budget
+from solver.solution.snapshot import routes_in
+
+BALANCING_WORK = 40_000  # for each free site
+
+
+def search_large(
+    problem: Problem, effort: Effort, params: Params, start: Sequence[Route], is_nearly_done: bool = False
+) -> Result:
+    lanes = Lanes(problem, effort, params, Budget(problem.sites, effort))
+    builder, plan = Builder(lanes), lanes.plan
+    builder.build(start)
+    if plan.result().cost < inf:
+        Improver(lanes, builder, is_nearly_done).run()
+        for level in _levels_left_out(plan):
+            builder.serve(plan.priorities >= level, 0)
+    return plan.result()
+
+
+def balance_large(
+    problem: Problem, effort: Effort, params: Params, routes: Sequence[Route], max_spread_s: float
+) -> Result:
+    """Each subproblem has the shortest and the longest shift, and the neighbours of one of them."""
+    lanes = Lanes(problem, effort, params, Budget(problem.sites, effort))
+    plan, regions = lanes.plan, lanes.regions
+    Builder(lanes).admit(routes)
+
+    def search(subproblem: Subproblem, before_s: list[float]) -> Found:
+        budget = Budget(0, Effort(work=BALANCING_WORK * regions.size))
+        shifts = subproblem.shifts(routes_in(balance(subproblem.chains, budget, subproblem.routes, max_spread_s)))
+        is_better = shifts and np.ptp([shift.seconds for shift in shifts]) < np.ptp(before_s)
+        return Found(shifts if is_better else None, budget.work)
+
+    def draw() -> Task | None:
+        free = sorted(filter(regions.is_free, plan.shifts), key=lambda number: plan.shifts[number].seconds)
+        ends = [plan.shifts[number] for number in free[:1] + free[-1:]]
+        if lanes.budget.spent >= 1 or not ends or ends[1].seconds - ends[0].seconds <= max_spread_s:
+            return None
+        centre = int(lanes.draws.choice(ends[lanes.draws.integers(2)].sites))
+        region = regions.around(centre, also=[free[0], free[-1]])
+        return Task(region, partial(search, before_s=[plan.shifts[number].seconds for number in region.numbers]))
+
+    lanes.run(draw)
+    return plan.result()
+
+
+def _levels_left_out(plan: LargePlan) -> list[int]:
+    """The highest priority, and then all at once."""
+    levels = plan.priorities[plan.is_unassigned]
+    return sorted({int(levels.max()), int(levels.min())}, reverse=True) if len(levels) else []
