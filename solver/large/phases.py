@@ -17,7 +17,7 @@ from solver.search.balance import balance
 from solver.search.budget import Budget
 from solver.solution.snapshot import routes_in
 
-BALANCING_WORK = 40_000  # for each free site
+BALANCING_WORK = 12_000_000  # for a subproblem of any size: the price of a long shift takes so long to rise
 
 
 def search_large(
@@ -42,10 +42,10 @@ def balance_large(
     Builder(lanes).admit(routes)
 
     def search(subproblem: Subproblem, before_s: list[float]) -> Found:
-        budget = Budget(0, Effort(work=BALANCING_WORK * regions.size))
+        budget = Budget(0, Effort(work=BALANCING_WORK))
         shifts = subproblem.shifts(routes_in(balance(subproblem.chains, budget, subproblem.routes, max_spread_s)))
-        is_better = shifts and np.ptp([shift.seconds for shift in shifts]) < np.ptp(before_s)
-        return Found(shifts if is_better else None, budget.work)
+        is_better = shifts and np.std([shift.seconds for shift in shifts]) < np.std(before_s)
+        return Found(shifts if is_better else None, round(budget.spent * budget.work))
 
     def draw() -> Task | None:
         free = sorted(filter(regions.is_free, plan.shifts), key=lambda number: plan.shifts[number].seconds)
@@ -53,7 +53,7 @@ def balance_large(
         if lanes.budget.spent >= 1 or not ends or ends[1].seconds - ends[0].seconds <= max_spread_s:
             return None
         centre = int(lanes.draws.choice(ends[lanes.draws.integers(2)].sites))
-        region = regions.around(centre, also=[free[0], free[-1]])
+        region = regions.of_shifts(list(dict.fromkeys([free[0], free[-1], *regions.around(centre).numbers])))
         return Task(region, partial(search, before_s=[plan.shifts[number].seconds for number in region.numbers]))
 
     lanes.run(draw)

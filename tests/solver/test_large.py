@@ -122,7 +122,7 @@ def test_named_trucks_keep_their_fixed_stops_and_pinned_sites():
 
 def test_shifts_are_evened_out():
     def evenly(problem, result):
-        return even_out(problem, Effort(work=5 * WORK), result.routes, 1800, SMALL)
+        return even_out(problem, Effort(work=15 * WORK), result.routes, 1800, SMALL)
 
     job, travel = town(min_count=7)
     before, after = ([s.hours for s in searched(job, travel, **then).shifts] for then in ({}, {"then": evenly}))
