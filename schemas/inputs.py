@@ -16,7 +16,9 @@ MAX_NESTING = 100
 MAX_WORKBOOK_BYTES = 1_500_000_000  # of memory, beyond what the workbook's own size explains
 MAX_SHEET_CELLS = 50_000_000
 MAX_PRIORITY = 2**31 - 1  # as the table `sites` stores it
-MAX_VISITS_PER_PLAN = 10_000  # the solver takes 40 bytes a pair, so 4 GB
+MAX_VISITS_PER_PLAN = 150_000
+MAX_VISITS_IN_A_TABLE = 10_000  # with a matrix, or with capso: the solver takes 40 bytes a pair, so 4 GB
+MAX_EXTRA_LOADS = 10_000  # of sites heavier than a truck: more are a sign of a wrong unit
 
 
 @dataclass(frozen=True)

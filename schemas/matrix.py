@@ -1,8 +1,8 @@
 """The columns of a matrix of legs, the names that they go by, and their units."""
 
-from schemas.inputs import MAX_VISITS_PER_PLAN, InputColumn, InputTable
+from schemas.inputs import MAX_VISITS_IN_A_TABLE, InputColumn, InputTable
 
-MAX_PAIRS = (MAX_VISITS_PER_PLAN + 500) ** 2  # the largest plan, with its depots and stations
+MAX_PAIRS = (MAX_VISITS_IN_A_TABLE + 500) ** 2  # the largest plan, with its depots and stations
 
 IDS = ["from_id", "to_id"]
 # A file has one column of each.

@@ -82,7 +82,7 @@ class Builder:
             shifts = subproblem.shifts(routes_in(run_phases(chains, budget, subproblem.routes)))
             left_out = np.setdiff1d(region.unassigned, sites_of(shifts))
             trucks, types = [shift.route.truck for shift in shifts], self._problem.types
-            is_idle = np.bincount(self._problem.trucks["type"][trucks], minlength=types) < subproblem.allowance.count
+            is_idle = np.bincount(self._problem.trucks["type"][trucks], minlength=types) < subproblem.allowance.quota
             is_hard = self._problem.access["allowed"][np.ix_(np.flatnonzero(is_idle), left_out)].any(axis=0)
             return Found(shifts, work, lambda: self.is_hard.put(left_out[is_hard], True))
 

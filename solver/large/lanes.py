@@ -83,7 +83,7 @@ class Lanes:
         spare, surplus = problem.trucks["count"][: problem.types] - plan.fleet, -plan.missing
         for other in self._running.values():
             its_own = fleet_of(problem, other.region.routes)
-            spare, surplus = spare - (other.allowance.count - its_own), surplus - (its_own - other.allowance.min_count)
+            spare, surplus = spare - (other.allowance.quota - its_own), surplus - (its_own - other.allowance.min_count)
         spare = -(-spare // (self.count - len(self._running)))
         wanted = np.minimum(np.ceil(task.wanted * -surplus.clip(max=0)).astype(np.int64), spare)
         return Allowance(own + spare, (own - surplus.clip(0)).clip(0) + wanted, self._idle_trucks(task.region))

@@ -17,6 +17,7 @@ from solver.search.balance import balance
 from solver.search.budget import Budget
 from solver.solution.snapshot import routes_in
 
+SPREAD_WITHIN = 0.7  # of the spread, for one subproblem, since the others settle at other lengths
 BALANCING_WORK = 12_000_000  # for a subproblem of any size: the price of a long shift takes so long to rise
 
 
@@ -43,7 +44,8 @@ def balance_large(
 
     def search(subproblem: Subproblem, before_s: list[float]) -> Found:
         budget = Budget(0, Effort(work=BALANCING_WORK))
-        shifts = subproblem.shifts(routes_in(balance(subproblem.chains, budget, subproblem.routes, max_spread_s)))
+        evened = balance(subproblem.chains, budget, subproblem.routes, SPREAD_WITHIN * max_spread_s)
+        shifts = subproblem.shifts(routes_in(evened))
         is_better = shifts and np.std([shift.seconds for shift in shifts]) < np.std(before_s)
         return Found(shifts if is_better else None, round(budget.spent * budget.work))
 

@@ -113,7 +113,7 @@ class _Packer:
                 elif places:
                     break
                 # A site that fits no empty shift is left for the search to place.
-                left = self._keep(left, chosen, trip[max(length, 1) :])
+                left = self._keep(left, int(chosen), trip[max(length, 1) :])
             if places:
                 yield Route(0, tuple(places))
 

@@ -22,7 +22,7 @@ from solver.solution.routes import NONE, first_depot
 class Allowance(NamedTuple):
     """The trucks that a subproblem may use, so that those which are searched side by side keep the plan's limits."""
 
-    count: Fleet
+    quota: Fleet
     min_count: Fleet
     idle: Sequence[int] = ()  # named trucks that have no route
 
@@ -45,7 +45,7 @@ class Subproblem:
     def chains(self) -> Chains:
         problem = self._cut.with_inner_legs()
         types = problem.trucks[: problem.types]
-        types["count"], types["min_count"] = self.allowance.count, self.allowance.min_count
+        types["count"], types["min_count"] = self.allowance.quota, self.allowance.min_count
         return Chains(problem, self._params, self.seed)
 
     @cached_property
@@ -61,7 +61,7 @@ class Subproblem:
         """These routes of the subproblem as shifts of the plan, without the sites that make them break a rule."""
         problem, (chain,) = self.chains.problem, self.chains.take(1)
         goal = whole_goal(problem)
-        chain.set_terms(Terms(goal._replace(min_count=0 * goal.min_count), self.allowance.count))
+        chain.set_terms(Terms(goal._replace(min_count=0 * goal.min_count), self.allowance.quota))
         chain.begin(routes, sites_on(problem, routes))
         solution = chain.engine.solution
         days = solution.shifts[first_depot(problem) : solution.totals.depots_end]

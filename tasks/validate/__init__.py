@@ -9,7 +9,7 @@ import pandas as pd
 
 from schemas.config import Config
 from schemas.errors import InputError
-from schemas.inputs import MAX_VISITS_PER_PLAN
+from schemas.inputs import MAX_EXTRA_LOADS, MAX_VISITS_IN_A_TABLE, MAX_VISITS_PER_PLAN
 from schemas.wording import count_of, some_of
 from tasks.ingest.inputs import Inputs
 from tasks.ingest.reading import HARMLESS
@@ -60,21 +60,26 @@ def _require_few_rejects(config: Config, lost: pd.DataFrame, inputs: Inputs, dat
 def _require_solvable_size(config: Config, due: pd.DataFrame, inputs: Inputs, date: dt.date) -> None:
     """A site that is heavier than a truck counts once for each load."""
     visits = np.ceil(due["tonnes"].fillna(0) / largest_loads_t(config, due)).clip(lower=1)
-    if visits.sum() <= MAX_VISITS_PER_PLAN:
+    needs_table = "[travel] matrix" if config.travel.matrix else config.solver.algorithm == "capso" and "capso"
+    limit, scope = (MAX_VISITS_IN_A_TABLE, f" with {needs_table}") if needs_table else (MAX_VISITS_PER_PLAN, "")
+    if visits.sum() <= min(limit, len(visits) + MAX_EXTRA_LOADS):
         return
     districts = due["site_id"].map(inputs.sites_on(date).set_index("site_id")["district"])
     keys = [config.plan_of(*part) for part in zip(districts, due["stream"], strict=True)]
     districts, streams = (pd.Series(names, due.index) for names in zip(*keys, strict=True))
     plans = visits.groupby([districts, streams]).agg(["sum", "size"])
-    for (district, _), (count, sites) in plans[plans["sum"] > MAX_VISITS_PER_PLAN].iterrows():
+    for (district, _), (count, sites) in plans[
+        plans["sum"] > (plans["size"] + MAX_EXTRA_LOADS).clip(upper=limit)
+    ].iterrows():
         heaviest = due.loc[due["tonnes"][districts == district].fillna(0).idxmax()]
         kind = "pool" if any(pool.id == district for pool in config.pools) else "district"
         mend = (
             f"split it into smaller {kind}s"
-            if sites > MAX_VISITS_PER_PLAN / 2
+            if sites > limit / 2 and count <= sites + MAX_EXTRA_LOADS
             else doubt_unit(config, inputs, date) or f"check {heaviest['site_id']} with {heaviest['tonnes']:,.6g} t"
         )
+        passed = f"{limit:,} in one plan{scope}" if count > limit else f"{MAX_EXTRA_LOADS:,} further loads in one plan"
         raise InputError(
             f"{date}: {kind} {district} needs {count:,.0f} visits to {count_of(int(sites), 'site')}, "
-            f"over the limit of {MAX_VISITS_PER_PLAN:,} in one plan; {mend}"
+            f"over the limit of {passed}; {mend}"
         )

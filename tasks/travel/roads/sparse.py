@@ -68,10 +68,11 @@ class SparseRoads(AnyNetwork):
             columns, is_near = _find(tile.destinations, destinations[at])
             legs[:, at[is_near]], is_far[at[is_near]] = tile.legs[:, rows[is_near], columns[is_near]], False
         legs = self._mended(legs, origins, destinations)
-        for at in np.flatnonzero(is_far) if self.table else ():
-            # A quicker way that is longer could take a truck over its max_km.
-            if self.table and ((direct := self.table(origins[[at]], destinations[[at]]).ravel()) <= legs[:, at]).all():
-                legs[:, at] = direct
+        if self.table:
+            for far in np.flatnonzero(is_far):
+                direct = self.table(origins[[far]], destinations[[far]]).ravel()
+                if (direct <= legs[:, far]).all():  # a quicker way that is longer could pass a truck's max_km
+                    legs[:, far] = direct
         return _as_legs(legs)
 
     def leg(self, origin: int, destination: int) -> tuple[float, float]:
@@ -138,7 +139,11 @@ def survey_sparsely(
     along: Measures | None = None,
 ) -> SparseSurvey:
     """By node: x and y of where a truck leaves and enters it, and `along`, what it takes from the entry to the exit."""
-    nodes, facilities, entries = np.arange(len(exits_m)), np.unique(facilities), scipy.spatial.KDTree(entries_m)
+    nodes, facilities, entries = (
+        np.arange(len(exits_m)),
+        np.unique(facilities).astype(np.intp),
+        scipy.spatial.KDTree(entries_m),
+    )
     tiles = []
     for origins in _cells(exits_m, np.setdiff1d(nodes, facilities), TILE_NODES):
         near = entries.query(exits_m[origins], min(NEAR_NODES, len(nodes)))[1]
