@@ -2,7 +2,9 @@
 
 import datetime as dt
 
+import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 from tasks.cost.rules import find_breaches
 from tasks.cost.tabulate import tabulate
@@ -110,3 +112,24 @@ def test_the_battery_must_carry_the_forecasts_error_too_but_costs_do_not():
     plan = priced(job, "a tip")
     assert (plan.costs.kwh, rules(plan)) == (pytest.approx(25), [("battery", "tip")])
     assert plan.shifts[0].stops[-1].least_kwh == pytest.approx(0.5 - 0.5 * 1.6448536)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_without_windows_no_other_waits_are_shorter(seed):
+    """By a linear programme in what each charger gives: its tip's share for free, and the rest for a wait."""
+    rng, stops = np.random.default_rng(seed), 6
+    stations = [
+        station(f"s{n}", charger_kw=rng.choice([20, 60, 150]), tipping_min=rng.choice([0, 5, 15])) for n in range(stops)
+    ]
+    kwh = rng.uniform(5, 30, stops)
+    job = town(30, stations, [site(f"a{n}", its / 2, 0, 0) for n, its in enumerate(kwh)], shift_h=24)
+    plan = priced(job, " ".join(f"a{n} s{n}" for n in range(stops)))
+    kw, tips_min = (np.array([its[key] for its in stations]) for key in ("charger_kw", "tipping_min"))
+    so_far, used = np.tile(np.tri(stops), 2), kwh.cumsum()
+    least = linprog(
+        np.r_[np.zeros(stops), 60 / kw],
+        np.r_[so_far, -so_far[:-1]],  # never above full, and never below empty at the next charger
+        np.r_[used, 30 - used[1:]],
+        bounds=[*((0, free) for free in kw * tips_min / 60), *[(0, None)] * stops],
+    )
+    assert (sum(waits_min(plan)), rules(plan)) == (pytest.approx(least.fun, abs=1e-4), [])
