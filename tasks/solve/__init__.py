@@ -50,8 +50,12 @@ def solve(
     threads: int = 1,
     on_progress: Callable[[float], None] = lambda share: None,
     start: Start = NO_START,
+    work: int | None = None,
 ) -> Solution:
-    """`on_progress` gets the share done many times a second, and stops the search by raising."""
+    """`on_progress` gets the share done many times a second, and stops the search by raising.
+
+    Without a time limit, `work` takes the place of the default effort.
+    """
     options = job.config.solver
     require_solvable(job)
     compile_solver(options.algorithm)
@@ -63,7 +67,7 @@ def solve(
     routes: tuple[Route, ...] = ()
     if lifts:
         seconds = options.seconds and max(0, options.seconds - (time.perf_counter() - started))
-        effort = Effort(options.seed, seconds, threads, on_progress)
+        effort = Effort(options.seed, seconds, threads, on_progress, work)
         lifts, result = search_lifts(job, travel, near_together(job, lifts), start, effort)
         routes = routes_of(job, lifts, result, start)
         unserved += with_pin_causes(job, travel, lifts, start, routes, _left_over(job, lifts, result, start))
