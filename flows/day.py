@@ -11,6 +11,7 @@ from flows.runtime.outcome import name_run, summary_flow
 from flows.runtime.reading import inputs_of
 from flows.runtime.step import step
 from flows.runtime.workers import Solver, open_workers
+from flows.summary.changes import with_held_plans
 from flows.summary.failure import after_publishing
 from flows.summary.plans import DaySummary, summarise_day
 from schemas.config import Config
@@ -19,7 +20,7 @@ from tasks.ingest.inputs import Inputs
 from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.model.plan import Plan
-from tasks.publish import preview_replacements, publish_day, refresh_views, withdraw_day
+from tasks.publish import held_jobs, preview_replacements, publish_day, refresh_views, withdraw_day
 from tasks.publish.guesses import tell_new_guesses
 from tasks.publish.settle import settle_forecasts
 from tasks.report import renew_day_reports, reports_to_commit, write_dashboard
@@ -92,7 +93,8 @@ def publish_plans(config: Config, day: Day, plans: Sequence[Plan], protect_issue
         report(config, day.date)
     notes, changed = tell_new_guesses(config, day.guesses)
     told = replace(day, warnings=(*changed, *day.warnings, *warnings), notes=(*day.notes, *notes))
-    return summarise_day(config, told, plans, replaced)
+    summary = summarise_day(config, told, plans, replaced)
+    return with_held_plans(summary, held_jobs(config, day)) if protect_issued and plans else summary
 
 
 def close_day(config: Config, day: Day) -> DaySummary:

@@ -197,3 +197,13 @@ ROUNDS = InputTable(
     ),
     required=("site_id", "vehicle_id"),
 )
+
+CHANGES = InputTable(
+    "",
+    (
+        InputColumn("change", "`add`, `drop`, `move`, `out` or `late`", "action"),
+        InputColumn("id", "The site, truck or station"),
+        InputColumn("value", "The tonnes of `add`, the truck of `move`, or the minutes of `late`"),
+    ),
+    required=("change", "id"),
+)

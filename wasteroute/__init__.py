@@ -13,7 +13,10 @@ if TYPE_CHECKING:
         compare,
         draw_rounds,
         plan_day,
+        publish,
+        replan,
         solve_district,
+        withdraw,
     )
 
 __all__ = [
@@ -25,7 +28,10 @@ __all__ = [
     "compare",
     "draw_rounds",
     "plan_day",
+    "publish",
+    "replan",
     "solve_district",
+    "withdraw",
 ]
 
 if not TYPE_CHECKING:

@@ -11,6 +11,7 @@ from typing import Any
 
 import pandas as pd
 
+from flows.preflight.changes import DayRequest, PublishRequest, ReplanRequest, WithdrawRequest
 from flows.preflight.comparison import require_comparable
 from flows.preflight.day import checked_day
 from flows.preflight.preview import preview_day
@@ -29,6 +30,7 @@ from tasks.prepare.day import load_inputs
 from tasks.settings import config_file, load_config, parse_config
 from tasks.solve import require_solvable, solve
 from tasks.travel import measure_travel, require_travel
+from wasteroute.changes import Given, as_flags, carry_out
 from wasteroute.frames import job_from_frame
 
 __all__ = [
@@ -40,7 +42,10 @@ __all__ = [
     "compare",
     "draw_rounds",
     "plan_day",
+    "publish",
+    "replan",
     "solve_district",
+    "withdraw",
 ]
 
 
@@ -174,6 +179,61 @@ def draw_rounds(
 
     with quiet_prefect(), prefect_server():
         return flow(str(path), *days, chosen, settings.output, algorithm, seed, seconds, force)
+
+
+def replan(
+    config: str | os.PathLike[str],
+    date: dt.date | str,
+    *,
+    at: dt.time | str | None = None,
+    add: Given = (),
+    drop: Sequence[str] = (),
+    move: Given = (),
+    out: Sequence[str] = (),
+    late: Given = (),
+    changes: str | os.PathLike[str] | None = None,
+    districts: Sequence[str] | None = None,
+    output: str | os.PathLike[str] | None = None,
+    seed: int | None = None,
+    seconds: float | None = None,
+    dry_run: bool = False,
+) -> DaySummary:
+    """Change a published day as little as will do, as `wasteroute replan` does. `calls` says who must be phoned.
+
+    `add`, `move` and `late` map a site or truck to its tonnes (None has them forecast), its truck or its minutes.
+    """
+    day = DayRequest.of(config, _date(date), _chosen(districts), output, seed=seed, seconds=seconds)
+    flags = as_flags(add), as_flags(drop), as_flags(move), as_flags(out), as_flags(late)
+    files = [] if changes is None else [os.fspath(changes)]
+    clock = at.isoformat("seconds") if isinstance(at, dt.time) else at
+    return carry_out(ReplanRequest(day, clock, *flags, files), dry_run)
+
+
+def publish(
+    config: str | os.PathLike[str],
+    date: dt.date | str,
+    routes: str | os.PathLike[str],
+    *,
+    districts: Sequence[str] | None = None,
+    output: str | os.PathLike[str] | None = None,
+    force: bool = False,
+    dry_run: bool = False,
+) -> DaySummary:
+    """Make the routes in a file the day's plan, as `wasteroute publish` does. With `force` they may break rules."""
+    day = DayRequest.of(config, _date(date), _chosen(districts), output)
+    return carry_out(PublishRequest(day, os.fspath(routes), force), dry_run)
+
+
+def withdraw(
+    config: str | os.PathLike[str],
+    date: dt.date | str,
+    *,
+    districts: Sequence[str] | None = None,
+    output: str | os.PathLike[str] | None = None,
+    dry_run: bool = False,
+) -> DaySummary:
+    """Move a day's plans to the history, as `wasteroute withdraw` does. `replaced` lists them."""
+    return carry_out(WithdrawRequest(DayRequest.of(config, _date(date), _chosen(districts), output)), dry_run)
 
 
 def _settings(config: Mapping[str, Any] | str | os.PathLike[str], **solver: Any) -> Config:

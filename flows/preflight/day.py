@@ -36,7 +36,7 @@ def checked_day(
     check_jobs(config, day.jobs)
     require_output(config, day)
     if not (force or day.is_holiday):
-        refuse_shrinking(preview_replacements(config, day, afresh=True))
+        refuse_shrinking(preview_replacements(config, day, afresh=True, protect=True))
     return day
 
 

@@ -45,7 +45,7 @@ def preview_range(
 
 
 def _preview(config: Config, day: Day, afresh: bool, protect: bool) -> DaySummary:
-    replaced = preview_replacements(config, day, afresh)
+    replaced = preview_replacements(config, day, afresh, protect)
     if protect:
         refuse_shrinking(replaced)
     return DaySummary(

@@ -9,6 +9,7 @@ from typing import Literal
 
 from flows.summary.crews import spread_warnings, stability_notes
 from flows.summary.kerbside import kerbside_notes
+from flows.summary.names import name_warnings
 from schemas.config import Config
 from schemas.wording import count_of, some_of, weight_of
 from tasks.cost import plan_warnings
@@ -44,6 +45,10 @@ class PlanSummary:
     tipping_cost: float
     total_cost: float
 
+    @classmethod
+    def of(cls, costs: Row) -> "PlanSummary":
+        return cls(**{column.name: costs[column.name] for column in fields(cls)})
+
     @property
     def label(self) -> str:
         return plan_label(self.district, self.stream)
@@ -64,6 +69,7 @@ class DaySummary:
     kept: tuple[str, ...] = ()  # the labels of plans that stay published, though nothing is due in them
     replaced: tuple[Replacement, ...] = ()  # the plans that went to the history
     nothing_due: str = ""  # why there is no plan, on a day off or one without a lift in the calendar
+    calls: tuple[str, ...] = ()  # after a change by hand: who must be phoned, and what to tell them
 
     @property
     def status(self) -> Status:
@@ -132,13 +138,13 @@ def summarise_day(config: Config, day: Day, plans: Sequence[Plan], replaced: Ite
     """Read from the published tables, so that it also covers the due plans that this run left alone."""
     errors = {plan.job.label: plan.error for plan in plans if plan.error is not None}
     told = {site.reason for plan in plans if plan.error is not None for site in plan.unserved}
-    names = [column.name for column in fields(PlanSummary)]
     costs, without_job = _rows(config, day, "costs")
     kept = tuple(plan_label(row["district"], row["stream"]) for row in without_job)
-    published = tuple(PlanSummary(**{name: row[name] for name in names}) for row in costs)
+    published = tuple(map(PlanSummary.of, costs))
     complete = all(plan.status == "planned" for plan in published)
     reasons = Counter(() if complete else (row["reason"] for row in _rows(config, day, "unserved")[0]))
     shortfalls = [f"{day.date}: {warning}" for plan in plans for warning in plan_warnings(plan)]
+    names = list(name_warnings(config, day.date)) if plans else []
     return DaySummary(
         day.date,
         config.output,
@@ -148,7 +154,7 @@ def summarise_day(config: Config, day: Day, plans: Sequence[Plan], replaced: Ite
         unserved={reason: sites for reason, sites in reasons.most_common() if reason not in told},
         errors=errors,
         rejects=len(day.rejects),
-        warnings=(*day.warnings, *_doubt_kept(day.date, kept), *spread_warnings(day.date, costs), *shortfalls),
+        warnings=(*day.warnings, *_doubt_kept(day.date, kept), *spread_warnings(day.date, costs), *shortfalls, *names),
         notes=(*day.notes, *stability_notes(costs), *kerbside_notes(costs)),
         kept=kept,
         replaced=tuple(replaced),

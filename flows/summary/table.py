@@ -56,7 +56,7 @@ def shortened(lines: Sequence[str]) -> list[str]:
 
 
 def as_markdown(summary: DaySummary | BackfillSummary) -> str:
-    remarks = [*summary.notes, *summary.warnings] if isinstance(summary, DaySummary) else []
+    remarks = [*summary.calls, *summary.notes, *summary.warnings] if isinstance(summary, DaySummary) else []
     lines = shortened(summary.problems) + shortened(remarks)
     return markdown(summary.status, summary.headline, lines, figure_rows(summary), summary.output)
 

@@ -100,6 +100,13 @@ class Config(Section):
         return self
 
     @model_validator(mode="after")
+    def _unique_names(self) -> Self:
+        for name, uses in Counter(name for vehicle in self.vehicles for name in vehicle.names).items():
+            if uses > 1:
+                raise ValueError(f"the `names` of [[vehicles]] have {name!r} {uses} times; a name is one truck's")
+        return self
+
+    @model_validator(mode="after")
     def _pools_apart(self) -> Self:
         require_apart(self.pools)
         return self

@@ -71,6 +71,7 @@ class VehicleType(Section):
     streams: tuple[Name, ...] | None = None
     count: NonNegativeInt | None = None
     min_count: NonNegativeInt = 0
+    names: tuple[Name, ...] = ()  # of its trucks
     max_km: PositiveFloat | None = None
     max_day_t: PositiveFloat | None = None
     max_stops: PositiveInt | None = None

@@ -27,7 +27,9 @@ AMENDMENTS = Table(
         Column("kind", TEXT, "What `id` names: `site`, `truck` or `station`"),
         Column("id", TEXT, "The site, truck or station"),
         Column("site_stream", TEXT, "The stream that is lifted at the site"),
-        Column("value", TEXT, "The tonnes of `add`, the truck of `move`, or the minutes of `late`"),
+        Column(
+            "value", TEXT, "The tonnes of `add`, the truck of `move`, the minutes of `late`, or the type that is out"
+        ),
         Column("at_time", MOMENT, "The time given as `--at`, if any", "UTC"),
         Column("resumes_at", MOMENT, "When a late truck is done with the stops that it had set out for", "UTC"),
     ),

@@ -1,13 +1,13 @@
 """Time, price and check routes."""
 
 from collections.abc import Iterator, Sequence
-from itertools import count
 
 import numpy as np
 
 from tasks.cost.drive import drive
 from tasks.cost.rules import find_breaches, too_few_trucks
 from tasks.model.job import Job
+from tasks.model.names import free_id
 from tasks.model.plan import Plan, Route, Solution
 from tasks.travel.network import Travel
 
@@ -35,15 +35,17 @@ def price_solution(job: Job, travel: Travel, solution: Solution) -> Plan:
     """Any routes as a plan, unchecked."""
     names = _vehicle_ids(job, solution.routes)
     shifts = [drive(job, travel, route, name) for route, name in zip(solution.routes, names, strict=True)]
+    return Plan(job, tuple(shifts), solution.unserved, solution.seconds, snaps_of(travel))
+
+
+def snaps_of(travel: Travel) -> tuple[float, ...] | None:
+    """As Plan.snap_m."""
     snaps_m = [network.snap_m for network in travel.values() if network.snap_m is not None]
-    snap_m = tuple(np.fmin.reduce(snaps_m).tolist()) if snaps_m else None
-    return Plan(job, tuple(shifts), solution.unserved, solution.seconds, snap_m)
+    return tuple(np.fmin.reduce(snaps_m).tolist()) if snaps_m else None
 
 
 def _vehicle_ids(job: Job, routes: Sequence[Route]) -> Iterator[str]:
-    """A truck without an id of its own gets its type's, with the first number that is free."""
-    taken = {route.vehicle_id for route in routes} | {crew.vehicle_id for crew in job.crews}
-    numbers = {route.vehicle.id: count(1) for route in routes}
+    taken = {route.vehicle_id for route in routes if route.vehicle_id} | {crew.vehicle_id for crew in job.crews}
     for route in routes:
-        free = (name for number in numbers[route.vehicle.id] if (name := f"{route.vehicle.id}-{number}") not in taken)
-        yield route.vehicle_id or next(free)
+        taken.add(name := route.vehicle_id or free_id(route.vehicle, taken))
+        yield name

@@ -51,7 +51,7 @@ def evaluate_routes(
     day = prepare_day(config, inputs, date)  # of every district, since a truck may stray into another
     due = {(job.stream_of(site), site.id): (job, site) for job in day.jobs for site in job.sites}
     rounds = with_tonnes(Interpreter(config, day, location).rounds_of(listings), due)
-    _require_a_match(rounds, day, location)
+    require_a_match(rounds, day, location)
 
     of_the_day = {(job.district, job.stream): job for job in day.jobs}
     keys = sorted({(its_round.district, its_round.stream) for its_round in rounds})
@@ -86,7 +86,7 @@ def store_evaluation(config: Config, evaluation: Evaluation) -> None:
     refresh_views(config)
 
 
-def _require_a_match(rounds: Sequence[Round], day: Day, location: str) -> None:
+def require_a_match(rounds: Sequence[Round], day: Day, location: str) -> None:
     if not any(its_round.halts for its_round in rounds):
         example = day.jobs[0].sites[0].id
         raise InputError(f"{location} visits no site of the registry; location_id must be a site_id, like {example!r}")

@@ -134,14 +134,16 @@ def _regularities(column: pd.Series, options: RoundsFile, reading: Reading) -> p
 
 
 def _types(rows: pd.DataFrame, config: Config, reading: Reading) -> pd.Series:
-    """The type that the row names, or else the one that the truck is named after. Blank if there is neither."""
+    """The type that the row names, or has the truck in its `names`, or that it is named after. Else blank."""
     types = {v.id.casefold(): v.id for v in config.vehicles} | {v.id: v.id for v in config.vehicles}
 
     def type_of(*names: str) -> str:
         return next((types[key] for name in names for key in (name, name.casefold()) if key in types), "")
 
     named = rows["vehicle_type"].map(type_of).astype("str")
-    by_id = rows["vehicle_id"].map(lambda name: type_of(name, re.sub(r"-\d+$", "", name))).astype("str")
+    owners = {name: vehicle.id for vehicle in config.vehicles for name in vehicle.names}
+    by_id = rows["vehicle_id"].map(lambda name: owners.get(name) or type_of(name, re.sub(r"-\d+$", "", name)))
+    by_id = by_id.astype("str")
     found = named.where(named != "", by_id)
     choose = f"set vehicle_type to one of {some_of(vehicle.id for vehicle in config.vehicles)}"
     if types and len(unknown := rows.loc[(named == "") & (rows["vehicle_type"] != ""), "vehicle_type"]):

@@ -1,7 +1,15 @@
 """Store plans, and read them back. Nothing else touches the output."""
 
 from tasks.publish.days import publish_day, withdraw_day
-from tasks.publish.freshness import changed_jobs, is_published, preview_replacements, require_output, stale_jobs
+from tasks.publish.freshness import (
+    changed_jobs,
+    held_jobs,
+    is_published,
+    preview_replacements,
+    preview_withdrawal,
+    require_output,
+    stale_jobs,
+)
 from tasks.publish.replacement import Replacement, ReplacementError, ShrinkError, refuse_shrinking
 from tasks.publish.store import OutputError
 from tasks.publish.tables import published_dates, read_day, update_rows, write_file
@@ -13,8 +21,10 @@ __all__ = [
     "ReplacementError",
     "ShrinkError",
     "changed_jobs",
+    "held_jobs",
     "is_published",
     "preview_replacements",
+    "preview_withdrawal",
     "publish_day",
     "published_dates",
     "read_day",

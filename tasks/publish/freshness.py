@@ -1,18 +1,29 @@
 """Decide what a run still has to do, by content."""
 
 import datetime as dt
+from collections.abc import Collection
 
 from schemas.config import Config
 from schemas.tables.catalogue import INPUT_TABLES
+from schemas.tables.changes import AMENDMENTS
 from schemas.tables.dimensions import SITES
 from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.publish.commit import discard_abandoned, finish_interrupted, transaction
 from tasks.publish.fingerprint import fingerprint, same_problem
 from tasks.publish.input_rows import input_rows, rows_digest
-from tasks.publish.replacement import Replacement, due_sites, find_replacements
+from tasks.publish.parquet import parquet_path
+from tasks.publish.replacement import (
+    Replacement,
+    due_sites,
+    find_replacements,
+    held_plans,
+    refuse_removing,
+    withdrawals,
+)
+from tasks.publish.standing import no_plan_error, require_districts
 from tasks.publish.store import open_store
-from tasks.publish.stored_day import StoredDay
+from tasks.publish.stored_day import StoredDay, key_of
 from tasks.publish.views import read_script
 
 
@@ -41,11 +52,35 @@ def changed_jobs(config: Config, day: Day) -> list[Job]:
     return [job for job in day.jobs if not same_problem(stored.fingerprint_of(job), fingerprint(job))]
 
 
-def preview_replacements(config: Config, day: Day, afresh: bool) -> list[Replacement]:
+def preview_replacements(config: Config, day: Day, afresh: bool, protect: bool = False) -> list[Replacement]:
     """What planning the stale jobs, or all of them `afresh`, would replace if every site is served. Writes nothing."""
     with open_store(config) as store:
         stored = StoredDay(store, day.date, config.zone)
-    return find_replacements(stored, day, due_sites(job for job in day.jobs if afresh or not _is_current(stored, job)))
+    held = held_plans(config, stored) if protect else set()
+    jobs = (job for job in day.jobs if key_of(job) not in held and (afresh or not _is_current(stored, job)))
+    replaced = find_replacements(stored, day, due_sites(jobs))
+    refuse_removing(replaced, held)
+    return replaced
+
+
+def preview_withdrawal(config: Config, date: dt.date, districts: Collection[str] | None) -> list[Replacement]:
+    """Raises InputError if there is nothing to withdraw. Writes nothing."""
+    with open_store(config) as store:
+        stored = StoredDay(store, date, config.zone)
+    if not stored.plans:
+        raise no_plan_error(config, date)
+    require_districts(date, districts, {key: plan.parts for key, plan in stored.plans.items()})
+    return withdrawals(stored, stored.chosen_keys(districts))
+
+
+def held_jobs(config: Config, day: Day) -> list[tuple[Job, bool]]:
+    """The jobs whose plans are `held_plans`, each with whether its input is still the one that was planned."""
+    with open_store(config) as store:
+        if store.read(parquet_path(AMENDMENTS, day.date)) is None:
+            return []
+        stored = StoredDay(store, day.date, config.zone)
+    held = held_plans(config, stored)
+    return [(job, _is_current(stored, job)) for job in day.jobs if key_of(job) in held]
 
 
 def is_published(config: Config, day: Day) -> bool:
@@ -73,4 +108,10 @@ def _stored_day(config: Config, date: dt.date) -> StoredDay:
 
 
 def _is_current(stored: StoredDay, job: Job) -> bool:
-    return stored.fingerprint_of(job) == fingerprint(job)
+    """A plan that was changed by hand is not outdated by another seed or time limit."""
+    published = stored.fingerprint_of(job)
+    return (
+        same_problem(published, fingerprint(job))
+        if key_of(job) in stored.changed_by_hand
+        else published == fingerprint(job)
+    )

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import pyarrow as pa
 
-from schemas.tables.catalogue import PLAN_TABLES
+from schemas.tables.catalogue import CHANGE_TABLES, PLAN_TABLES
 from schemas.tables.declare import FLAG, MOMENT, Table
 from schemas.tables.history import REPLACED_AT, history_of
 from schemas.tables.plans import RUNS
@@ -20,16 +20,19 @@ from tasks.publish.stored_day import StoredDay, keys_of
 DAMAGED = "history/damaged"
 
 
-def history_files(store: Store, stored: StoredDay, leaving: Collection[PlanKey], moment: dt.datetime) -> Changes:
+def history_files(
+    store: Store, stored: StoredDay, leaving: Collection[PlanKey], moment: dt.datetime, but: Collection[Table] = ()
+) -> Changes:
     """To be committed with the day's new files, and before them, so that each row is always in one of the two."""
     files = {}
-    for table in PLAN_TABLES:
+    for table in (*PLAN_TABLES, *CHANGE_TABLES):
         if content := stored.damaged_content(table):
             files[_damaged_path(table, stored.date, content)] = content
     if not leaving:
         return files
-    paths = [parquet_path(history_of(table), stored.date) for table in PLAN_TABLES]
-    for table, path, content in zip(PLAN_TABLES, paths, store.read_many(paths), strict=True):
+    tables = [*PLAN_TABLES, *(table for table in CHANGE_TABLES if stored.has(table) and table not in but)]
+    paths = [parquet_path(history_of(table), stored.date) for table in tables]
+    for table, path, content in zip(tables, paths, store.read_many(paths), strict=True):
         history, (rows, _) = history_of(table), stored.read(table)
         rows = rows.filter(pa.array((key in leaving for key in keys_of(rows)), FLAG))
         rows = rows.append_column(REPLACED_AT.name, pa.repeat(pa.scalar(moment, MOMENT), len(rows)))

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
+from schemas.config import Config
 from schemas.errors import InputError
 from schemas.wording import count_of, some_of
 from tasks.model.day import Day
@@ -70,9 +71,11 @@ def find_replacements(
         plan, taken = stored.plans[key], _taken_over(key, stored.plans, served)
         taken = {**_regrouped(key, plan, due), **taken}
         reason = _why_replaced(stored, key, jobs.get(key)) if key in new else _why_removed(stored, key, taken)
-        if not reason and {part.district for part in plan.parts or [key]} <= day.by_calendar:
+        is_by_calendar = {part.district for part in plan.parts or [key]} <= day.by_calendar
+        if not reason and is_by_calendar and key not in stored.changed_by_hand:
             reason = day.nothing_due or "the calendar has nothing due in it"
         if reason:
+            reason += "; the changes made to it by hand go with it" if key in stored.changed_by_hand else ""
             _require_whole_pool(day, key, plan, {other: failed[other] for other in taken if other in failed})
             new_sites = _count(plan, new.get(key, frozenset()).union(*taken.values()))
             found.append(Replacement(day.date, *key, plan.issued, plan.served, new_sites, key not in new, reason))
@@ -88,6 +91,24 @@ def refuse_shrinking(replacements: Iterable[Replacement]) -> None:
             "changed. A day's rows are its whole list, so to add a site, list all that are due and leave unknown "
             "weights blank; if the smaller plan is right, use --force"
         )
+
+
+def held_plans(config: Config, stored: StoredDay) -> set[PlanKey]:
+    """Until its day ends, a plan that was changed by hand knows more than the inputs do. Only --force replaces it."""
+    return {key for key in stored.changed_by_hand if stored.date >= config.today and stored.whole_edition(key)}
+
+
+def refuse_removing(replacements: Iterable[Replacement], held: Collection[PlanKey]) -> None:
+    for plan in (plan for plan in replacements if PlanKey(plan.district, plan.stream) in held):
+        raise ReplacementError(
+            f"{plan.date} {plan.label} was changed by hand, and would be removed, since {plan.reason}. Nothing was "
+            "changed; if that is right, use --force"
+        )
+
+
+def withdrawals(stored: StoredDay, keys: Iterable[PlanKey]) -> list[Replacement]:
+    plans = ((key, stored.plans[key]) for key in sorted(keys))
+    return [Replacement(stored.date, *key, plan.issued, plan.served, 0, True, "it is withdrawn") for key, plan in plans]
 
 
 def _regrouped(key: PlanKey, plan: StoredPlan, due: SitesByPlan) -> SitesByPlan:

@@ -11,7 +11,8 @@ from zoneinfo import ZoneInfo
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from schemas.tables.catalogue import INPUT_TABLES, PLAN_TABLES, TABLES
+from schemas.tables.catalogue import CHANGE_TABLES, INPUT_TABLES, PLAN_TABLES, TABLES
+from schemas.tables.changes import AMENDMENTS
 from schemas.tables.declare import Table
 from schemas.tables.district_costs import DISTRICT_COSTS
 from schemas.tables.forecasts import FORECASTS
@@ -48,7 +49,7 @@ class StoredDay:
     def __init__(self, store: Store, date: dt.date, zone: ZoneInfo) -> None:
         self.date, self._store, self._zone = date, store, zone
         self._rows: dict[str, pa.Table | None] = {}
-        paths = [*(parquet_path(table, date) for table in DAY_TABLES), geopackage_path(date)]
+        paths = [*(parquet_path(table, date) for table in (*DAY_TABLES, *CHANGE_TABLES)), geopackage_path(date)]
         self._contents = {p: content for p, content in zip(paths, store.read_many(paths), strict=True) if content}
         self._stamps: dict[str, Stamp] = {}
         for path, content in self._contents.items():
@@ -108,6 +109,14 @@ class StoredDay:
             )
             for key in self.plan_keys()
         }
+
+    @cached_property
+    def changed_by_hand(self) -> set[PlanKey]:
+        """The plans that `replan` or `publish` made, or that a change was asked of."""
+        if not self.has(AMENDMENTS):
+            return set()
+        runs, _ = self.read(RUNS)
+        return {*keys_of(runs.filter(pc.is_valid(runs["changed_by"]))), *keys_of(self.read(AMENDMENTS)[0])}
 
     def chosen_keys(self, districts: Collection[str] | None) -> set[PlanKey]:
         """A pool's plan is chosen by its id, or by any district that it had when it was made."""

@@ -49,13 +49,17 @@ def draw_rounds(samples: Sequence[Sample], plans: Sequence[Plan]) -> pd.DataFram
             by_type[sample.whole.district, sample.whole.stream, name].append(
                 [r for r in rounds if r.vehicle_type == name]
             )
-    rows = [
-        ((district, stream, weekday, name, number), row)
-        for (district, stream, name), weekdays in by_type.items()
-        for number, its in _numbered(weekdays)
-        for weekday in its.sample.weekdays or [-1]
-        for row in _rows(its, f"{name}-{number}", WEEKDAYS[weekday] if its.sample.weekdays else "")
-    ]
+    names = {vehicle.id: iter(vehicle.names) for plan in plans for vehicle in plan.job.vehicles}
+    rows = []
+    for (district, stream, name), weekdays in sorted(by_type.items()):
+        # Each of a type's `names` goes to one plan, as far as they last.
+        ids = [next(names[name], f"{name}-{n + 1}") for n in range(max(map(len, weekdays)))]
+        rows += [
+            ((district, stream, weekday, name, number), row)
+            for number, its in _numbered(weekdays)
+            for weekday in its.sample.weekdays or [-1]
+            for row in _rows(its, ids[number - 1], WEEKDAYS[weekday] if its.sample.weekdays else "")
+        ]
     return pd.DataFrame([row for _, row in sorted(rows, key=lambda pair: pair[0])], columns=COLUMNS)
 
 

@@ -1,7 +1,7 @@
 """Decide before the search which trucks can serve each site, and split the sites that are heavier than a truck."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import scipy
@@ -36,10 +36,12 @@ class Lift(NamedTuple):
         return doubts[0] if all(doubts) else None
 
 
-def list_lifts(job: Job, travel: Travel) -> tuple[list[Lift], list[Unserved]]:
+def list_lifts(job: Job, travel: Travel, sites: Iterable[int] | None = None) -> tuple[list[Lift], list[Unserved]]:
+    """Of these sites, or of all."""
     reaches = [Reach(job, travel[vehicle.id], vehicle) for vehicle in job.vehicles]
     lifts, unserved = [], []
-    for index, site in enumerate(job.sites):
+    for index in range(len(job.sites)) if sites is None else sites:
+        site = job.sites[index]
         allowed = (r for r in reaches if site.admits(r.vehicle) and r.vehicle.has_body_for(job.stream_of(site)))
         obstacles = {reach.vehicle: reach.obstacle(index) for reach in allowed}
         able = {
@@ -68,7 +70,7 @@ def for_smaller_trucks(job: Job, lift: Lift) -> list[Lift]:
     smaller_t = [limit_t for v in lift.able if (limit_t := _largest_lift_t(job, v, site)) + FIT_T < tonnes]
     if not smaller_t or tonnes == site.tonnes:
         return [lift]
-    visits = (lift.visit._replace(tonnes=load_t) for load_t in _full_loads_t(tonnes, max(smaller_t)))
+    visits = (lift.visit._replace(tonnes=load_t) for load_t in full_loads_t(tonnes, max(smaller_t)))
     return [_lift(job, lift._replace(visit=visit), with_room=False) for visit in visits]
 
 
@@ -125,9 +127,9 @@ def _loads_t(job: Job, site: Place, able: Sequence[VehicleType]) -> list[float]:
         return [site.tonnes]
     if all(site.tonnes <= job.capacity_t(v, site) for v in able if _largest_lift_t(job, v, site) == largest_t):
         return []
-    return _full_loads_t(site.tonnes, largest_t)
+    return full_loads_t(site.tonnes, largest_t)
 
 
-def _full_loads_t(tonnes: float, load_t: float) -> list[float]:
+def full_loads_t(tonnes: float, load_t: float) -> list[float]:
     full_loads = math.ceil((tonnes - FIT_T) / load_t) - 1
     return [load_t] * full_loads + [tonnes - full_loads * load_t]

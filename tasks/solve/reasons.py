@@ -14,5 +14,8 @@ NO_BREAK = "no route was found on which the driver's break fits"
 NO_THROUGH_ROUTE = "in reach only by way of other sites, and no such route was found"
 NO_CHARGED_ROUTE = "no route was found on which the battery lasts"
 PINNED = "its pinned truck cannot take it"
+# Only a replan gives these two.
+CLOSED_BY_NOW = "closed for the rest of the day"
+NO_TRUCK_LEFT = "no allowed truck can take more work"
 FLEET_FULL = "fleet full"
 OUTRANKED = "fleet full: sites of a higher priority come first"

@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 
 def show_day(summary: DaySummary) -> None:
     _show_figures(summary)
-    for note in summary.notes:
-        print(printable(note))
+    for line in (*summary.calls, *summary.notes):
+        print(printable(line))
     _show_history(summary.replaced)
     if not summary.nothing_due:
         files = {"Report": f"reports/{summary.date}.html", "Map": f"gpkg/{summary.date}.gpkg", "Tables": ""}
@@ -82,6 +82,24 @@ def show_replacements(replaced: Sequence[Replacement], problems: Sequence[str] =
     _show_trouble([], 0, problems)
 
 
+def show_changed(summary: DaySummary, dry_run: bool) -> None:
+    """After `replan` or `publish`."""
+    if not dry_run:
+        show_day(summary)
+        return
+    _show_figures(summary)
+    for line in (*summary.calls, *summary.notes):
+        print(printable(line))
+    show_preview([summary])
+    _show_trouble(summary.warnings, 0, summary.problems)
+
+
+def show_withdrawn(summary: DaySummary) -> None:
+    _show_history(summary.replaced)
+    for line in summary.calls:
+        print(printable(line))
+
+
 def exit_if_incomplete(summary: "DaySummary | BackfillSummary | CalendarSummary") -> None:
     if summary.status != "planned":
         raise typer.Exit(INCOMPLETE)
@@ -97,7 +115,8 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 
 
 def _show_figures(summary: DaySummary | BackfillSummary) -> None:
-    print(printable(summary.headline), end="\n\n")
+    if isinstance(summary, BackfillSummary) or summary.plans:
+        print(printable(summary.headline), end="\n\n")
     if rows := figure_rows(summary):
         print_table(rows)
         print()
