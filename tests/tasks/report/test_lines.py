@@ -13,6 +13,7 @@ def decode(steps):
 def test_a_trip_is_cut_at_its_first_and_last_site_and_loses_only_points_in_line():
     road = [[0, 0], [0.5, 0], [1, 0], [2, 0], [2, 1], [3, 1], [3, 3]]
     sites = [{"kind": "site", "lon": 1, "lat": 0.01}, {"kind": "site", "lon": 3.01, "lat": 1}]
+    sites = [site | {"entry_vertex": None, "exit_vertex": None} for site in sites]
     parts = encode_trip(Trip({}, sites, LineString(road)))
     assert list(map(decode, parts)) == [[[0, 0], [1, 0]], road[2:6], road[5:]]
 

@@ -19,7 +19,7 @@ def maps_of(places, depot=(4.7, 52.3), station=(5.1, 52.3)):
     kinds = ["depot", *["site"] * len(places), "station"]
     points = [depot, *map(tuple, places), station]
     stops = [
-        {"kind": kind, "seq": seq, "lon": lon, "lat": lat, "along_km": None}
+        {"kind": kind, "seq": seq, "lon": lon, "lat": lat, "along_km": None, "entry_vertex": None, "exit_vertex": None}
         for seq, (kind, (lon, lat)) in enumerate(zip(kinds, points, strict=True))
     ]
     return trip_maps(Trip({}, stops, LineString(points)), stops[0], NOTHING)
