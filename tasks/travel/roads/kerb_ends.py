@@ -43,10 +43,13 @@ def find_ends(engine: Engine, stretches: Sequence[Place], landmarks: Sequence[Po
         stops = [point._replace(lon=spots[point][0], lat=spots[point][1]) for point in its]
         ends = Ends(stops[0], stops[-1], _inset_m(length_m), float(off_m.max()) if np.isfinite(off_m).all() else np.nan)
         if off_m.max() > limit_m:
-            is_near = _nearest_m(engine, its[off_m.argmax()]) <= limit_m
+            furthest = its[off_m.argmax()]
+            is_near = _nearest_m(engine, [furthest, _turned(furthest)]) <= limit_m
             found.append(ends._replace(obstacle=CUT_OFF if is_near else TOO_FAR))
         elif (ahead_m > off_m + OTHER_CARRIAGEWAY_M).any():
-            found.append(ends._replace(obstacle=WRONG_WAY))
+            worst = (ahead_m - off_m).argmax()
+            has_road = _nearest_m(engine, [its[worst]]) <= off_m[worst] + OTHER_CARRIAGEWAY_M
+            found.append(ends._replace(obstacle=CUT_OFF if has_road else WRONG_WAY))
         else:
             along = _drive(engine, stops)
             is_direct = along[0] <= DETOUR_FACTOR * length_m + DETOUR_M
@@ -86,10 +89,10 @@ def _snap(engine: Engine, points: Sequence[Point], landmarks: Sequence[Point]) -
         return np.vstack([_snap(engine, part, landmarks) for part in (points[:half], points[half:])])
 
 
-def _nearest_m(engine: Engine, point: Point) -> float:
-    """To any road along the point's bearing, in either direction."""
+def _nearest_m(engine: Engine, points: Sequence[Point]) -> float:
+    """To any road that runs as one of them faces, also one that leads nowhere."""
     distances_m = [np.inf]
-    for facing in (point, _turned(point)):
+    for facing in points:
         with suppress(NoSegmentError):
             distances_m.append(engine.nearest_m(facing))
     return min(distances_m)

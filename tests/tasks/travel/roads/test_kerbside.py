@@ -35,6 +35,7 @@ def town(tmp_path_factory):
     streets.way((0, 0), (100, 100), (200, 200))
     streets.node_tags[100, 100] = {"barrier": "bollard"}
     streets.way((0, 1000), (200, 1000))
+    streets.way((550, 420), (450, 420), oneway="yes")
     return streets.write(tmp_path_factory.mktemp("maps") / "town.osm")
 
 
@@ -65,6 +66,7 @@ def test_each_way_that_cannot_be_driven_has_its_reason(town):
         "past a bollard": [(0, 0), (100, 100), (200, 200)],
         "in a field": [(60, 100), (60, 150)],
         "an island": [(0, 1000), (200, 1000)],
+        "beside a one-way street": [(550, 420), (450, 420)],
         "like no road": [(400, 100), (450, 50)],
     }
     job = road_job(town, [stretch(*line) for line in lines.values()])
@@ -75,6 +77,7 @@ def test_each_way_that_cannot_be_driven_has_its_reason(town):
         "past a bollard": (access.BARRED,) * 2,
         "in a field": (access.TOO_FAR,) * 2,
         "an island": (access.CUT_OFF,) * 2,
+        "beside a one-way street": (access.CUT_OFF, None),
         "like no road": (access.TOO_FAR,) * 2,
     }
 
