@@ -16,6 +16,8 @@ def close_ups(
     whole: MapFrame, sites: Points, size: tuple[int, tuple[int, int]], margin: int, most: int
 ) -> list[MapFrame]:
     """The most crowded parts first. `sites` are in the order driven."""
+    if len(sites) < FEWEST_CROWDED:
+        return []
     px, frames = whole.px(sites), list[MapFrame]()
     crowded = _crowded(px)
     while len(frames) < most and (run := _fullest_run(px, crowded, (size[1][1] - 2 * margin) / LEAST_ENLARGEMENT)):

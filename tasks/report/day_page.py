@@ -10,6 +10,7 @@ import shapely
 
 from schemas.config import Config
 from tasks.cost.crews import is_uneven
+from tasks.model.changes import DROPPED, NOT_IN_ROUTES
 from tasks.report.changes import changes_by_truck
 from tasks.report.desk import desk_data
 from tasks.report.lines import GRID, encode_backdrop, encode_line, encode_trip
@@ -64,7 +65,7 @@ def page_data(config: Config, day: PublishedDay) -> dict[str, Any]:
             _pick(
                 site, "district", "stream", "site_id", "name", "lon", "lat", "tonnes", "estimated", "reason", *OWN_PART
             )
-            | {"is_dropped": site["reason"] == "dropped"}
+            | {"is_dropped": site["reason"] in (DROPPED, NOT_IN_ROUTES)}
             for site in day.unserved
         ],
     }

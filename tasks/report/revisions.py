@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
@@ -10,12 +10,13 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from schemas.tables.changes import AMENDMENTS
 from schemas.tables.history import history_of
 from schemas.tables.plans import RUNS, SHIFTS, STOPS
 from tasks.report.names import natural_order
 from tasks.report.published import PublishedDay, Row, Truck, TruckKey, truck_key
 
-EARLIER = tuple(map(history_of, (RUNS, SHIFTS, STOPS)))  # among a day's tables once it is changed by hand
+EARLIER = (AMENDMENTS, *map(history_of, (RUNS, SHIFTS, STOPS)))  # among a day's tables once it is changed by hand
 
 PlanKey = tuple[str, str]
 SiteKey = tuple[str, str]  # its id and stream
@@ -44,11 +45,17 @@ class Revision:
     is_changed: bool = False  # ever
     is_new: bool = False  # the day's last change changed it
     difference: Difference | None = None  # None also if the history has lost the earlier list
+    delays: Sequence[Row] = ()  # rows of `amendments`
 
     @property
     def added_seqs(self) -> set[int]:
         gained = self.difference.gained if self.is_new and self.difference and self.difference.replaces else []
         return {stop["seq"] for transfer in gained for stop in transfer.stops}
+
+    def delayed_seqs(self, stops: Sequence[Row]) -> set[int | None]:
+        """The tables book a delay as a wait at the first stop that it holds up."""
+        starts = [(stop["seq"], stop["arrival"] + dt.timedelta(minutes=stop["wait_min"], seconds=1)) for stop in stops]
+        return {next((seq for seq, start in starts if start >= late["resumes_at"]), None) for late in self.delays}
 
 
 @dataclass(frozen=True)
@@ -56,6 +63,7 @@ class Revisions:
     of_truck: dict[TruckKey, Revision]
     last_run: Row | None = None  # the day's last change by hand
     stood_down: list[Row] = field(default_factory=list)  # the shifts that it cancelled
+    asked: list[Row] = field(default_factory=list)  # its rows of `amendments`
 
 
 class _Edition(NamedTuple):
@@ -79,6 +87,7 @@ def revisions_of(day: PublishedDay) -> Revisions:
     def trucks_now(plan: PlanKey) -> dict[SiteKey, str]:
         return _trucks_by_site(stop for truck in day.trucks if truck.key[:2] == plan for stop in truck.stops)
 
+    amendments = day.tables[AMENDMENTS.name].to_pylist() if AMENDMENTS.name in day.tables else []
     revisions = {}
     for truck in day.trucks:
         plan, changed_at = truck.key[:2], truck.shift["changed_at"]
@@ -88,10 +97,17 @@ def revisions_of(day: PublishedDay) -> Revisions:
             is_changed=changed_at is not None,
             is_new=plan in last_runs and changed_at == runs[plan]["planned_at"],
             difference=_difference(truck, earlier, trucks_now(plan)) if earlier else None,
+            delays=[it for it in amendments if it["change"] == "late" and (*_plan_key(it), it["id"]) == truck.key],
         )
     replaced = filter(None, (before(plan, run["planned_at"]) for plan, run in last_runs.items()))
     gone = [shift for edition in replaced for shift in edition.shifts.values() if truck_key(shift) not in revisions]
-    return Revisions(revisions, last, sorted(gone, key=lambda shift: natural_order(*truck_key(shift))))
+    asked = [it | {"text": _as_flag(it)} for it in amendments if last and it["run_id"] == last["run_id"]]
+    return Revisions(revisions, last, sorted(gone, key=lambda shift: natural_order(*truck_key(shift))), asked)
+
+
+def _as_flag(amendment: Row) -> str:
+    value = amendment["value"] if amendment["change"] != "out" else None
+    return f"{amendment['change']} {amendment['id']}" + (f"={value}" if value else "")
 
 
 def _plan_key(row: Row) -> PlanKey:

@@ -39,6 +39,7 @@ def render_sheet(
         date=day.date,
         zone=config.zone,
         revision=revision,
+        delayed_seqs=revision.delayed_seqs(truck.stops),
         changes=changes,
         trips=list(zip(truck.trips, (trip.stops for trip in listed), maps, strict=True)),
     )
