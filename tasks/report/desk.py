@@ -1,5 +1,6 @@
 """What the day's report needs to find any site, and to write changes that `replan` understands."""
 
+import datetime as dt
 import hashlib
 from collections import Counter, defaultdict
 from typing import Any
@@ -32,6 +33,8 @@ def desk_data(config: Config, day: PublishedDay, revisions: Revisions) -> dict[s
                 "reference": truck_reference(*truck.key) if uses[truck.key[2]] > 1 else truck.key[2],
                 "is_out": truck.shift["out_at"] is not None,
                 "is_new": revisions.of_truck[truck.key].is_new,
+                "delayed_seqs": sorted(revisions.of_truck[truck.key].delayed_seqs(truck.stops)),
+                "latest_at_min": _minutes(leaves, revisions.latest_at.get(truck.key[:2])),
                 "gained": _gained(revisions, truck.key),
             }
             for truck in day.trucks
@@ -47,6 +50,10 @@ def desk_data(config: Config, day: PublishedDay, revisions: Revisions) -> dict[s
         "idle_reference": site_reference("{site}", "{stream}"),
         "idle": _idle_sites(day, set(streams)),
     }
+
+
+def _minutes(first_departure: dt.datetime | None, moment: dt.datetime | None) -> float | None:
+    return (moment - first_departure).total_seconds() / 60 if moment and first_departure else None
 
 
 def _streams_by_site(day: PublishedDay) -> dict[str, set[str]]:

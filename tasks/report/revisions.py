@@ -52,10 +52,10 @@ class Revision:
         gained = self.difference.gained if self.is_new and self.difference and self.difference.replaces else []
         return {stop["seq"] for transfer in gained for stop in transfer.stops}
 
-    def delayed_seqs(self, stops: Sequence[Row]) -> set[int | None]:
+    def delayed_seqs(self, stops: Sequence[Row]) -> set[int]:
         """The tables book a delay as a wait at the first stop that it holds up."""
         starts = [(stop["seq"], stop["arrival"] + dt.timedelta(minutes=stop["wait_min"], seconds=1)) for stop in stops]
-        return {next((seq for seq, start in starts if start >= late["resumes_at"]), None) for late in self.delays}
+        return {next((seq for seq, start in starts if start >= late["resumes_at"]), 0) for late in self.delays}
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,7 @@ class Revisions:
     last_run: Row | None = None  # the day's last change by hand
     stood_down: list[Row] = field(default_factory=list)  # the shifts that it cancelled
     asked: list[Row] = field(default_factory=list)  # its rows of `amendments`
+    latest_at: dict[PlanKey, dt.datetime] = field(default_factory=dict)  # from which a plan was changed
 
 
 class _Edition(NamedTuple):
@@ -102,7 +103,10 @@ def revisions_of(day: PublishedDay) -> Revisions:
     replaced = filter(None, (before(plan, run["planned_at"]) for plan, run in last_runs.items()))
     gone = [shift for edition in replaced for shift in edition.shifts.values() if truck_key(shift) not in revisions]
     asked = [it | {"text": _as_flag(it)} for it in amendments if last and it["run_id"] == last["run_id"]]
-    return Revisions(revisions, last, sorted(gone, key=lambda shift: natural_order(*truck_key(shift))), asked)
+    latest_at = dict(sorted((_plan_key(it), it["at_time"]) for it in amendments if it["at_time"]))
+    return Revisions(
+        revisions, last, sorted(gone, key=lambda shift: natural_order(*truck_key(shift))), asked, latest_at
+    )
 
 
 def _as_flag(amendment: Row) -> str:

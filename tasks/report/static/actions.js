@@ -30,7 +30,7 @@ function askedRows(draft, kind, place) {
 }
 
 function siteActions(draft, site) {
-  if (draft.isFixed(site)) return [...askedRows(draft, "site", site), remark(`Lifted or under way by ${draft.at}.`)];
+  if (draft.isFixed(site)) return [...askedRows(draft, "site", site), remark(FIXED)];
   const trucks = distinct(site.visits.map((stop) => stop.trip.truck)).filter((truck) => !draft.isOut(truck));
   const takeOut = (truck) => button(`Take out ${truck.vehicle_id}`, () => draft.ask("out", "truck", truck));
   const drop = button("Drop", () => draft.ask("drop", "site", site));

@@ -1,6 +1,8 @@
 // The changes that the planner has asked for on this page. They outlast a reload, until the plan itself changes.
 "use strict";
 
+const FIXED = "It is lifted by then, or its truck is on the way.";
+
 /** A browser may deny a page its storage; the page then only forgets. */
 function remembered(key, value) {
   try {
@@ -75,9 +77,11 @@ class Draft {
 
   /** Whether a truck has set out for each of the site's visits by then, so that replan leaves them as they are. */
   isFixed(site) {
-    const hasSetOut = ({ seq, trip: { truck } }) => {
+    const hasSetOut = ({ seq, wait_min, trip: { truck } }) => {
       const change = this.changeOf("truck", truck);
-      return truck.stops[seq - 1].departure <= this.atMin - (change?.change === "late" ? change.value : 0);
+      const byPlan = this.atMin - (change?.change === "late" ? change.value : 0);
+      const setsOut = truck.stops[seq - 1].departure + (truck.delayed_seqs.includes(seq) ? wait_min : 0);
+      return setsOut <= Math.max(byPlan, truck.latest_at_min ?? -Infinity); // time does not run back
     };
     return site.visits.length > 0 && site.visits.every(hasSetOut);
   }
@@ -86,7 +90,7 @@ class Draft {
   faultOf(change) {
     if (change.change === "late" && !this.at) return "Give the time at which it is that late.";
     if (change.change === "move" && this.isOut(this.targetOf(change))) return "That truck is taken out.";
-    if (change.kind === "site" && this.isFixed(this.placeOf(change))) return `Lifted or under way by ${this.at}.`;
+    if (change.kind === "site" && this.isFixed(this.placeOf(change))) return FIXED;
     return "";
   }
 }

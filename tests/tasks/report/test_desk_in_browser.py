@@ -75,7 +75,7 @@ def test_changes_can_be_undone_outlast_a_reload_and_are_saved(open_page, output,
     assert page.locator(".fault").all_inner_texts() == ["Give the time at which it is that late."]
     page.clock.set_fixed_time(f"{DAY}T05:05:30Z")
     page.click("#now")  # on the town's clock, not the browser's
-    assert page.locator(".fault").all_inner_texts() == ["Lifted or under way by 06:05."]
+    assert page.locator(".fault").all_inner_texts() == ["It is lifted by then, or its truck is on the way."]
     page.click("#changes li:has(.fault) [aria-label]")
 
     page.reload()

@@ -38,7 +38,7 @@ def test_only_the_sheets_that_the_last_replan_changed_are_new_and_each_says_how(
     street.replan(at="06:05", move="s12=truck-2")
     texts = pages(street)
     assert new_sheets(texts) == ["truck-1", "truck-2"]
-    assert "Now with truck-2: s12 As before up to no. 2. Ends 12 min earlier." in texts["truck-1"]
+    assert "Now with truck-2: s12 (was no. 3) As before up to no. 2. Ends 12 min earlier." in texts["truck-1"]
     assert re.search(r"Added from truck-1: s12 \(no\. (\d)\).* \1 \d\d:\d\d s12 added", texts["truck-2"])
     assert texts["truck-3"].partition("End of the sheet")[0] == before["truck-3"].partition("End of the sheet")[0]
     assert "2 new sheets Asked, from 06:05: move s12=truck-2" in texts["day"]

@@ -7,7 +7,7 @@ import pytest
 
 from tasks.report import write_day_reports
 from tests.tasks.replan.street import DAY, Street
-from tests.tasks.report.desk import ask, save
+from tests.tasks.report.desk import ask, find, save
 from tests.town import REPOSITORY, SCRIPTS
 
 pytestmark = pytest.mark.slow
@@ -35,7 +35,7 @@ def test_changes_made_on_the_map_reach_the_plan_the_report_and_the_sheets(prefec
     environment = os.environ | {"PATH": f"{SCRIPTS}{os.pathsep}{os.environ['PATH']}", "PYTHONPATH": str(REPOSITORY)}
     command = page.text_content("#command")
     replan = subprocess.run(["sh", "-c", command], env=environment, capture_output=True, text=True, timeout=600)
-    assert replan.returncode == 0, replan.stderr
+    assert replan.returncode == 3, replan.stderr  # a dropped site is unserved
 
     trucks = dict(street.rows("stops", "location_id", "vehicle_id"))
     assert (trucks["s10"], trucks["+11"], street.unserved()) == ("truck-1", "truck-3", {"s21": "dropped"})
@@ -45,6 +45,8 @@ def test_changes_made_on_the_map_reach_the_plan_the_report_and_the_sheets(prefec
     assert page.locator("#changes li").count() == 0
     told = page.inner_text("#last-change")
     assert all(words in told for words in ("Taken out at 06:05", "Not to be lifted: s21", "Added from truck-1: +11"))
+    find(page, "s10")
+    assert "It is lifted by then" in page.inner_text(".leaflet-popup")
     ask(page, "s21", "Add")
     assert page.inner_text("#changes .link") == "Add s21, 1 t"
 
