@@ -1,6 +1,7 @@
 """From the day's report, through the file that it saves and the command that it shows, to the next report."""
 
 import os
+import re
 import subprocess
 
 import pytest
@@ -43,8 +44,10 @@ def test_changes_made_on_the_map_reach_the_plan_the_report_and_the_sheets(prefec
 
     page.reload()
     assert page.locator("#changes li").count() == 0
-    told = page.inner_text("#last-change")
-    assert all(words in told for words in ("Taken out at 06:05", "Not to be lifted: s21", "Added from truck-1: +11"))
+    first, second, third = page.locator("#last-change td + td").all_inner_texts()
+    assert "Taken out at 06:05" in first
+    assert "Not to be lifted: s21 (was no. 2)" in second
+    assert re.search(r"Added from truck-1: .*\+11 \(no", third)
     find(page, "s10")
     assert "It is lifted by then" in page.inner_text(".leaflet-popup")
     ask(page, "s21", "Add")
