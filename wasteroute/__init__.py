@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from wasteroute.api import (
+        CalendarSummary,
         Comparison,
         DaySummary,
         DistrictPlan,
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
         RoundsSummary,
         compare,
         draw_rounds,
+        plan_calendar,
         plan_day,
         publish,
         replan,
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "CalendarSummary",
     "Comparison",
     "DaySummary",
     "DistrictPlan",
@@ -27,6 +30,7 @@ __all__ = [
     "RoundsSummary",
     "compare",
     "draw_rounds",
+    "plan_calendar",
     "plan_day",
     "publish",
     "replan",

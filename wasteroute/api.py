@@ -12,16 +12,19 @@ from typing import Any
 import pandas as pd
 
 from flows.preflight.changes import DayRequest, PublishRequest, ReplanRequest, WithdrawRequest
+from flows.preflight.calendar import checked_request, preview_calendar
 from flows.preflight.comparison import require_comparable
 from flows.preflight.day import checked_day
 from flows.preflight.preview import preview_day
 from flows.preflight.rounds import require_drawable
+from flows.summary.calendar import CalendarSummary
 from flows.summary.comparison import Comparison
 from flows.summary.plans import DaySummary, Status
 from flows.summary.rounds import RoundsSummary
 from schemas.config import Config
 from schemas.config.solver import REPEATS
 from schemas.errors import InputError
+from tasks.calendar.request import cycle_dates, with_calendar
 from tasks.compare.scenarios import load_request
 from tasks.cores import usable_cores
 from tasks.cost import cost_solution, plan_warnings
@@ -34,6 +37,7 @@ from wasteroute.changes import Given, as_flags, carry_out
 from wasteroute.frames import job_from_frame
 
 __all__ = [
+    "CalendarSummary",
     "Comparison",
     "DaySummary",
     "DistrictPlan",
@@ -41,6 +45,7 @@ __all__ = [
     "RoundsSummary",
     "compare",
     "draw_rounds",
+    "plan_calendar",
     "plan_day",
     "publish",
     "replan",
@@ -234,6 +239,42 @@ def withdraw(
 ) -> DaySummary:
     """Move a day's plans to the history, as `wasteroute withdraw` does. `replaced` lists them."""
     return carry_out(WithdrawRequest(DayRequest.of(config, _date(date), _chosen(districts), output)), dry_run)
+def plan_calendar(
+    config: str | os.PathLike[str],
+    first: dt.date | str,
+    *,
+    lifts: str | os.PathLike[str] | None = None,
+    stay_close: bool = False,
+    districts: Sequence[str] | None = None,
+    output: str | os.PathLike[str] | None = None,
+    algorithm: str | None = None,
+    seed: int | None = None,
+    seconds: float | None = None,
+    force: bool = False,
+    dry_run: bool = False,
+) -> CalendarSummary:
+    """Choose each site's days in the cycle from `first`, and publish it and its plans, as `wasteroute calendar` does.
+
+    With `dry_run` nothing is solved or written, and `replaced` lists the plans that would go.
+    """
+    path = config_file(os.fspath(config))
+    folder, file = (None if location is None else os.fspath(location) for location in (output, lifts))
+    settings = with_calendar(load_config(path, output=folder, algorithm=algorithm, seed=seed, seconds=seconds))
+    start, chosen = _date(first), _chosen(districts)
+    last = cycle_dates(settings, start)[-1]
+    if dry_run:
+        return CalendarSummary(
+            start, last, replaced=tuple(preview_calendar(settings, start, chosen, file, stay_close, force))
+        )
+    # The flow checks again, but a refusal should not wait for Prefect to start.
+    checked_request(settings, load_inputs(settings, start, last), start, chosen, file, stay_close, force)
+
+    from flows.calendar import calendar as flow
+    from flows.runtime.server import prefect_server
+    from wasteroute.console.session import quiet_prefect
+
+    with quiet_prefect(), prefect_server():
+        return flow(str(path), start, chosen, settings.output, algorithm, seed, seconds, file, stay_close, force)
 
 
 def _settings(config: Mapping[str, Any] | str | os.PathLike[str], **solver: Any) -> Config:

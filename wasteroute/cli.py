@@ -14,6 +14,7 @@ from flows.runtime.server_launch import starting_ahead
 from schemas.errors import InputError
 from wasteroute.commands.backfill import backfill
 from wasteroute.commands.changes import publish, replan, withdraw
+from wasteroute.commands.calendar import calendar
 from wasteroute.commands.compare import compare
 from wasteroute.commands.demo import demo
 from wasteroute.commands.evaluate import evaluate
@@ -30,13 +31,15 @@ from wasteroute.console.garbage import collect_seldom
 from wasteroute.console.interrupt import stopping_promptly
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (demo, init, kerbside, validate, run, backfill, serve, evaluate, replay, report, compare, rounds):
+COMMANDS = demo, init, kerbside, validate, run, backfill, serve, evaluate, replay, report, compare, rounds, calendar
+for command in COMMANDS:
     app.command()(command)
 for change in (replan, publish, withdraw):
     app.command()(change)
 
 # For these, Prefect's server starts at once.
-FLOW_COMMANDS = {"demo", "kerbside", "run", "backfill", "replay", "compare", "rounds", "replan", "publish", "withdraw"}
+FLOW_COMMANDS = {"demo", "kerbside", "run", "backfill", "replay", "compare", "rounds", "calendar"}
+FLOW_COMMANDS |= {"replan", "publish", "withdraw"}
 
 
 def _show_version(asked: bool) -> None:
