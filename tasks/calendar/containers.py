@@ -21,22 +21,26 @@ def in_use(rows: pd.DataFrame, first: dt.date, last: dt.date) -> pd.DataFrame:
     return rows[latest.isna() | (rows["valid_from"] == latest)]
 
 
+def respelled(config: Config, inputs: Inputs, rows: pd.DataFrame) -> pd.DataFrame:
+    """Each `stream` in the case that the tonnages or the config have for it."""
+    pooled = (stream for pool in config.pools for stream in pool.streams or ())
+    known = (MIXED, *pooled, *config.named_streams, *inputs.tonnages["stream"].unique())
+    spellings = {name.casefold(): name for name in (*sorted(set(rows["stream"]), reverse=True), *known)}
+    return rows.assign(stream=[spellings[name.casefold()] for name in rows["stream"]]).astype(dict.fromkeys(KEY, "str"))
+
+
 def site_rules(config: Config, inputs: Inputs, rows: pd.DataFrame) -> pd.DataFrame:
-    """These rows of Inputs.fill_rules, checked, with each stream spelled as elsewhere."""
+    """These rows of Inputs.fill_rules, checked."""
     for row in rows[rows["fault"] != ""].itertuples():
         raise InputError(f"{row.where}: {row.fault}")
-    weighed = set(inputs.tonnages["stream"].unique())
-    pooled = (stream for pool in config.pools for stream in pool.streams or ())
-    names = (*sorted(set(rows["stream"]), reverse=True), *pooled, *config.named_streams, *weighed)
-    spellings = {name.casefold(): name for name in names}
-    rows = rows.assign(stream=[spellings[name.casefold()] for name in rows["stream"]]).astype(dict.fromkeys(KEY, "str"))
+    rows = respelled(config, inputs, rows)
     rows = rows.drop_duplicates([*KEY, *NUMBERS])
     for row in rows[rows.duplicated(KEY)].itertuples():
         raise InputError(
             f"{row.where}: site {row.site_id!r} has other rules in an earlier row; give it one row, with its "
             "containers' tonnes added up, or one for each `stream`"
         )
-    if weighed == {MIXED}:  # then a site's only stream is the one that is weighed
+    if set(inputs.tonnages["stream"].unique()) == {MIXED}:  # then a site's only stream is the one that is weighed
         rows["stream"] = rows["stream"].where(rows.duplicated("site_id", keep=False), "")
     return rows[[*KEY, *NUMBERS]]
 
@@ -45,7 +49,9 @@ def site_streams(sites: pd.DataFrame, rules: pd.DataFrame, rates: pd.DataFrame, 
     """site_id and stream: as registry and tonnages name them, else as `listed`, else the district's main one."""
     named, weighed = rules.loc[rules["stream"] != "", KEY], rates.index.to_frame(index=False)
     known = pd.concat([named, weighed[(weighed["stream"] != MIXED) | ~weighed["site_id"].isin(named["site_id"])]])
-    known = pd.concat([known, listed.loc[(listed["stream"] != "") & ~listed["site_id"].isin(known["site_id"]), KEY]])
+    # A slip in the list must not split a rate that the registry gives.
+    settled = {*known["site_id"], *rules.loc[rules["fill_t_per_day"].notna(), "site_id"]}
+    known = pd.concat([known, listed.loc[(listed["stream"] != "") & ~listed["site_id"].isin(settled), KEY]])
     known = known.drop_duplicates().merge(sites[["site_id", "district"]], on="site_id")
     seen = weighed.merge(sites[["site_id", "district"]], on="site_id")
     main = seen.groupby("district")["stream"].agg(lambda streams: streams.mode().iloc[0]).to_dict()

@@ -18,6 +18,7 @@ from tasks.calendar.containers import (
     in_use,
     list_containers,
     require_rates,
+    respelled,
     site_rules,
     site_streams,
 )
@@ -127,7 +128,7 @@ def _listed_lifts(
     lifts["cycle_days"] = given_file.own_cycle_days(config.calendar, lifts, reading)
     if not (is_ours := lifts["site_id"].isin(sites["site_id"])).any():
         raise reading.error("none of its sites is in use in the chosen districts; name another file")
-    return lifts[is_ours], reading
+    return respelled(config, inputs, lifts[is_ours]), reading
 
 
 def _last_days(config: Config, sites: pd.DataFrame, first: dt.date, stay_close: bool) -> Days:

@@ -147,3 +147,15 @@ def test_a_given_calendar_is_laid_on_a_later_cycle_and_its_holiday_moves_lifts(t
     assert [its.last_days for its in close.values()] == [(1, 3), (1,), ()]
     with pytest.raises(InputError, match="the output has no calendar"):
         village.request(stay_close=True)
+
+
+def test_a_given_calendar_can_bring_the_rates_but_cannot_split_one_of_the_registry(tmp_path):
+    village, file = Village(tmp_path, [{"site_id": "a", "fill_t_per_day": 0.1}, {"site_id": "b"}]), tmp_path / "l.csv"
+    rows = "Date;Site;Stream;Tonnes\nMon 2026-03-02;a;Mixed;9\nMon 2026-03-02;b;glass;0,4\nThu 2026-03-05;b;Glass;1,0\n"
+    file.write_text(rows)
+    rates = {name: its.fill_t_per_day for name, its in village.demands(lifts_file=str(file)).items()}
+    assert rates == pytest.approx({"a": 0.1, "b/Glass": 0.2})
+
+    file.write_text(f"{rows}Thu 2026-03-05;a;mixd;1\n")
+    with pytest.raises(InputError, match="row 5: site 'a' has no stream 'mixd', only mixed"):
+        village.request(lifts_file=str(file))

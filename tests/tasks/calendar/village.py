@@ -4,6 +4,7 @@ import datetime as dt
 
 import pandas as pd
 
+from tasks.calendar.planning import plan_cycle
 from tasks.calendar.request import cycle_dates, prepare_calendar, with_calendar
 from tasks.calendar.tabulate import tabulate_calendar
 from tasks.prepare.day import load_inputs, prepare_day
@@ -84,8 +85,6 @@ class Village:
 
     def publish(self, first=0, **options):
         """Only the calendar, without its days' plans. Returns its tables."""
-        from tasks.calendar.planning import plan_cycle
-
         request = self.request(first, **options)
         self.planned = [plan_cycle(cycle, request.out_of_use) for cycle in request.cycles]
         tables = tabulate_calendar(request, self.planned, "run-1")
