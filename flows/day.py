@@ -20,7 +20,7 @@ from tasks.ingest.inputs import Inputs
 from tasks.model.day import Day
 from tasks.model.job import Job
 from tasks.model.plan import Plan
-from tasks.publish import held_jobs, preview_replacements, publish_day, refresh_views, withdraw_day
+from tasks.publish import held_jobs, preview_replacements, preview_withdrawal, publish_day, refresh_views, withdraw_day
 from tasks.publish.guesses import tell_new_guesses
 from tasks.publish.settle import settle_forecasts
 from tasks.report import renew_day_reports, reports_to_commit, write_dashboard
@@ -100,7 +100,10 @@ def publish_plans(config: Config, day: Day, plans: Sequence[Plan], protect_issue
 def close_day(config: Config, day: Day) -> DaySummary:
     """Nothing is due, so what was planned for the day goes to the history, and its sheets with it."""
     if replaced := preview_replacements(config, day, afresh=True):
-        withdraw(config, day.date, {plan.district for plan in replaced})
+        districts = {plan.district for plan in replaced}
+        if len(preview_withdrawal(config, day.date, districts)) > len(replaced):  # one that was changed by hand stays
+            return publish_plans(config, day, [], protect_issued=False)
+        withdraw(config, day.date, districts, reports_to_commit)
         with after_publishing(outdated=f"the report and sheets of {day.date}, the views and the dashboard"):
             report(config, day.date)
     return summarise_day(config, day, [], replaced)

@@ -11,8 +11,8 @@ from typing import Any
 
 import pandas as pd
 
-from flows.preflight.changes import DayRequest, PublishRequest, ReplanRequest, WithdrawRequest
 from flows.preflight.calendar import checked_request, preview_calendar
+from flows.preflight.changes import DayRequest, PublishRequest, ReplanRequest, WithdrawRequest
 from flows.preflight.comparison import require_comparable
 from flows.preflight.day import checked_day
 from flows.preflight.preview import preview_day
@@ -239,6 +239,8 @@ def withdraw(
 ) -> DaySummary:
     """Move a day's plans to the history, as `wasteroute withdraw` does. `replaced` lists them."""
     return carry_out(WithdrawRequest(DayRequest.of(config, _date(date), _chosen(districts), output)), dry_run)
+
+
 def plan_calendar(
     config: str | os.PathLike[str],
     first: dt.date | str,

@@ -13,8 +13,8 @@ from flows.runtime.quick_import import defer_model_building
 from flows.runtime.server_launch import starting_ahead
 from schemas.errors import InputError
 from wasteroute.commands.backfill import backfill
-from wasteroute.commands.changes import publish, replan, withdraw
 from wasteroute.commands.calendar import calendar
+from wasteroute.commands.changes import publish, replan, withdraw
 from wasteroute.commands.compare import compare
 from wasteroute.commands.demo import demo
 from wasteroute.commands.evaluate import evaluate

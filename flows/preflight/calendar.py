@@ -45,5 +45,5 @@ def _replacements(request: Request, force: bool) -> list[Replacement]:
     return [
         plan
         for day in (*days, *outlasting_days(request))
-        for plan in preview_replacements(request.config, day, afresh=True)
+        for plan in preview_replacements(request.config, day, afresh=True, protect=not force)
     ]

@@ -8,13 +8,13 @@ from functools import partial
 
 from prefect.task_runners import ThreadPoolTaskRunner
 from prefect.utilities.annotations import quote
-from tasks.calendar.search import compile_search
 
 from flows.runtime.progress import Advance, watcher
 from flows.runtime.step import uncached_task
 from flows.runtime.warm_up import await_compiled
 from tasks.calendar.planning import plan_cycle
 from tasks.calendar.request import Request
+from tasks.calendar.search import compile_search
 from tasks.cores import usable_cores
 from tasks.model.cycle import Cycle, PlannedCycle
 from tasks.model.job import Job

@@ -37,6 +37,7 @@ def day_of(request: Request, date: dt.date, jobs: Sequence[Job], nothing_due: st
         guesses=guesses,
         by_calendar=districts,
         nothing_due=nothing_due,
+        of_new_calendar=True,
     )
 
 

@@ -22,3 +22,4 @@ class Day:
     by_calendar: frozenset[str] = frozenset()
     nothing_due: str = ""  # why there is no job, if that is as it should be
     is_holiday: bool = False
+    of_new_calendar: bool = False  # then a plan without a job goes even if it was changed by hand

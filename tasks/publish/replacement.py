@@ -72,7 +72,7 @@ def find_replacements(
         taken = {**_regrouped(key, plan, due), **taken}
         reason = _why_replaced(stored, key, jobs.get(key)) if key in new else _why_removed(stored, key, taken)
         is_by_calendar = {part.district for part in plan.parts or [key]} <= day.by_calendar
-        if not reason and is_by_calendar and key not in stored.changed_by_hand:
+        if not reason and is_by_calendar and (day.of_new_calendar or key not in stored.changed_by_hand):
             reason = day.nothing_due or "the calendar has nothing due in it"
         if reason:
             reason += "; the changes made to it by hand go with it" if key in stored.changed_by_hand else ""

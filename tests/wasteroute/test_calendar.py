@@ -47,7 +47,7 @@ def test_the_command_publishes_the_cycle_and_the_nights_are_quiet_unless_input_i
     with duckdb.connect(village.out / "wasteroute.duckdb", read_only=True) as database:
         costs = database.sql(
             "SELECT sum(total_cost), (SELECT sum(total_cost) FROM costs) FROM calendar_days"
-        ).fetchone()
+        ).fetchall()[0]
     assert costs[0] == pytest.approx(costs[1])
     assert (
         "0 days planned (0 plans), 2 up to date"
@@ -71,12 +71,16 @@ def test_a_new_calendar_replaces_the_plans_of_the_last_but_a_failure_takes_nothi
     village = Village(tmp_path, SITES, WEEK.replace("7", "14"))
     wasteroute.plan_calendar(tmp_path, day(0), lifts=village.lifts_file(**{"a": [0, 10], "007": [0]}))
     village.configure(WEEK)
+    monkeypatch.setattr("schemas.config.Config.today", day(0))
+    wasteroute.replan(tmp_path, day(0), drop=["a"])
+    with pytest.raises(wasteroute.InputError, match="changed by hand"):
+        wasteroute.plan_calendar(tmp_path, day(0))
     file, search = village.lifts_file(**{"a": [1], "7": [1]}), planning.search_cycle
 
     with monkeypatch.context() as patch:
         patch.setattr("flows.calendar.publish", lambda *_: (tmp_path / "gone" / "calendar").read_bytes())
         with pytest.raises(OutputError, match="the new calendar is not published"):
-            wasteroute.plan_calendar(tmp_path, day(0), lifts=file, districts=["centre"])
+            wasteroute.plan_calendar(tmp_path, day(0), lifts=file, districts=["centre"], force=True)
     assert set(village.due(14)) == {"a", "007"}
 
     monkeypatch.setattr(

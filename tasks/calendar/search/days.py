@@ -45,7 +45,7 @@ def finish_days(
         start = NO_START if job.crews else _start(cycle, job, draft)
         is_whole = not needs_own_search(cycle) and _lifts_all(job, start)
         work = round(POLISH * default_work(len(job.sites))) if is_whole else None
-        return job, solve(_with_seconds(job, seconds), day_travel(cycle, travel, job), 1, report, start, work)
+        return job, solve(with_seconds(job, seconds), day_travel(cycle, travel, job), 1, report, start, work)
 
     with ThreadPoolExecutor(threads) as pool:
         return tuple(pool.map(finish, drafts))
@@ -81,6 +81,6 @@ def _lifts_all(job: Job, start: Start) -> bool:
     return sum(lifted) == len(job.sites)
 
 
-def _with_seconds(job: Job, seconds: float | None) -> Job:
+def with_seconds(job: Job, seconds: float | None) -> Job:
     solver = job.config.solver.model_copy(update={"seconds": seconds})
     return replace(job, config=job.config.model_copy(update={"solver": solver}))
