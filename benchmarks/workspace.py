@@ -19,14 +19,18 @@ from tasks.settings import CONFIG_NAME, load_config
 from tasks.travel import measure_travel
 
 
-def write_workspace(instance: Instance, folder: Path) -> None:
+def write_workspace(instance: Instance, folder: Path, travel: dict[str, Any] | None = None) -> None:
+    """`travel` is that section of the config. Without it, the instance's legs are written as a matrix."""
     job = instance.job
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / CONFIG_NAME).write_text(tomli_w.dumps(_config(instance)), encoding="utf-8")
+    (folder / CONFIG_NAME).write_text(
+        tomli_w.dumps(_config(instance) | ({"travel": travel} if travel else {})), encoding="utf-8"
+    )
     _sites(job).to_csv(folder / "sites.csv", index=False)
     tonnages = [{"date": job.date, "site_id": site.id, "tonnes": site.tonnes} for site in job.sites]
     pd.DataFrame(tonnages).to_csv(folder / "tonnages.csv", index=False)
-    _matrix(instance).to_parquet(folder / "matrix.parquet", index=False)
+    if not travel:
+        _matrix(instance).to_parquet(folder / "matrix.parquet", index=False)
 
 
 def publish_run(folder: Path, date: dt.date, results: Results, key: Key) -> None:

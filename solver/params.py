@@ -22,7 +22,7 @@ class Params(NamedTuple):
     fleet_trials: bool = True
     penalties: bool = True  # without them, no move may pass through a plan that is over a limit
     most_whole_sites: int = 1500  # a plan with more is searched as subproblems
-    subproblem_sites: int = 500  # that are free to move in each
+    subproblem_sites: int = 350  # that are free to move in each
 
 
 DEFAULT_PARAMS = Params()

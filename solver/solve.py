@@ -7,6 +7,7 @@ from functools import cache
 from threading import Lock
 
 from solver.fleet.candidates import cut_to
+from solver.large.coarsening import find_groups, parted
 from solver.large.phases import balance_large, search_large
 from solver.native.jit import cache_folder
 from solver.params import DEFAULT_PARAMS, Effort, Params
@@ -24,6 +25,7 @@ from solver.travel import with_table
 from solver.warm_up import smallest_problem
 
 BUNDLED = 0.85  # of the effort, where there are bundles
+GROUPED, HEAT_AFTER_GROUPS = 0.3, 0.3  # of the effort, where a large plan has long trips; of the usual first heat
 
 _compiling = Lock()
 
@@ -54,7 +56,12 @@ def _search(
     problem: Problem, effort: Effort, params: Params, start: Sequence[Route], is_nearly_done: bool = False
 ) -> Result:
     if problem.sites > params.most_whole_sites:
-        return search_large(problem, effort, params, start, is_nearly_done)
+        if not start and (groups := find_groups(problem)):
+            budget = Budget(problem.sites, effort)
+            coarse = _search(groups.without_inner_legs(), budget.effort_for(GROUPED), params, ())
+            routes = [parted(problem, groups, route) for route in coarse.routes]
+            return search_large(problem, budget.effort_for(1), params, routes, HEAT_AFTER_GROUPS)
+        return search_large(problem, effort, params, start, 0 if is_nearly_done else 1)
     budget = Budget(problem.sites, effort)
     with _chains(problem, effort, params) as chains:
         return _result((polish if is_nearly_done else run_phases)(chains, budget, start))

@@ -6,16 +6,15 @@ import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+from unittest.mock import patch
 
 from benchmarks.sets.generated import city
 from benchmarks.solvers import asking
 from solver import solve as plus
-from solver.params import DEFAULT_PARAMS, Effort
+from solver.params import Effort
 from solver.problem import Problem
-from solver.search.budget import Budget
-from solver.search.chains import Chains
-from solver.search.phases import run_phases
+from solver.search.anneal import anneal
 from tasks.cost import cost_solution
 from tasks.solve import solve
 from tasks.solve.arrays import build_problem
@@ -35,38 +34,45 @@ def start_up_s(cache: str) -> float:
 def problem_of(sites: int) -> Problem:
     instance = city(sites)
     lifts, _ = list_lifts(instance.job, instance.travel)
-    return build_problem(instance.job, instance.travel, near_together(instance.job, lifts))
+    return build_problem(instance.job, instance.travel, near_together(instance.job, lifts), may_be_lazy=True)
 
 
-def moves_per_s(problem: Problem, threads: int = 1) -> float:
-    with ThreadPoolExecutor(threads) as pool:
-        chains = Chains(problem, DEFAULT_PARAMS, 1, pool if threads > 1 else None)
-        run_phases(chains, Budget(problem.sites, Effort(seconds=SEARCH_S)))
-    return chains.moves / SEARCH_S
+def moves_per_s(problem: Problem, threads: int = 1, seconds: float = SEARCH_S) -> float:
+    """Over the whole search, with all that it does between moves."""
+    moves: list[int] = []
+
+    def counted(*arguments: Any) -> int:
+        moves.append(tried := anneal(*arguments))
+        return tried
+
+    with patch("solver.search.chain.anneal", counted):
+        plus.search(problem, Effort(seconds=seconds, threads=threads, lanes=threads))
+    return sum(moves) / seconds
 
 
-def report_largest() -> None:
+def report_seeds() -> None:
     instance = city(5000)
-    solution = solve(asking(instance.job, seconds=10), instance.travel)
-    plan = cost_solution(instance.job, instance.travel, solution)
-    peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-    print(f"5,000 sites: {plan.status} with {len(plan.shifts)} trucks in {solution.seconds:.2f} s, {peak_gb:.2f} GB")
+    for seed in range(1, 6):
+        solution = solve(asking(instance.job, seconds=10, seed=seed), instance.travel)
+        plan = cost_solution(instance.job, instance.travel, solution)
+        print(f"5,000 sites in 10 s, seed {seed}: {len(plan.shifts)} trucks, {plan.costs.total_cost:,.0f}")
+    print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB")
 
 
 def report_scaling() -> None:
-    small, large = problem_of(500), problem_of(5000)
-    small_rate, large_rate = moves_per_s(small), moves_per_s(large)
-    print(f"moves a second: {small_rate:,.0f} at 500 sites, {large_rate:,.0f} at 5,000 ({large_rate / small_rate:.2f})")
-    with ThreadPoolExecutor(2) as pool:
-        print(f"two districts on two threads: {sum(pool.map(moves_per_s, [small, small])) / small_rate:.2f} times one")
-    print(f"one district of 5,000 on two threads: {moves_per_s(large, 2) / large_rate:.2f} times one")
+    rates = {}
+    for sites in (200, 500, 1200, 5000, 25_000):
+        problem, seconds = problem_of(sites), SEARCH_S if sites < 5000 else 10
+        rates[sites], on_two = (moves_per_s(problem, threads, seconds) for threads in (1, 2))
+        print(f"{sites:,} sites: {rates[sites]:,.0f} moves a second, {on_two / rates[sites]:.2f} times as many on two")
+    print(f"at 5,000 sites, {rates[5000] / rates[500]:.2f} of those at 500")
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as cache:
         print(f"start-up: {start_up_s(cache):.1f} s the first time, {start_up_s(cache):.1f} s from the cache")
     plus.compile_kernels()
-    report_largest()
+    report_seeds()
     report_scaling()
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from solver.fleet.statistics import fleet_of, scale_of
 from solver.problem import Problem, Route
 
-SURCHARGE = 1.0  # on an hour of the shift that is drained, as a share of the price of any hour
+SURCHARGE = 2  # on an hour of the shift that is drained, as a share of the price of any hour
 SCARCE_HOUR = 2  # times what an hour of driving costs: the least price of an hour while sites are left out
 
 

@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 
 from solver.fleet.statistics import fleet_of
-from solver.large.annealing import Penalties, anneal_routes, with_few_spares
+from solver.large.annealing import anneal_routes, with_few_spares
 from solver.large.construction import Builder
 from solver.large.draining import Drain, may_stay_home, with_price_of_time
 from solver.large.lanes import Found, Lanes, Task
@@ -22,21 +22,21 @@ from solver.search.incumbent import Incumbent
 HOT, COLD = 0.5, 0.06  # the first, for each root of the sites on a trip, since long trips are hard to reshape; the last
 WORK_FOR_HOT = 160_000  # for each site. With less, a run could not cool from there in time; with more, from higher
 TURNS = 25  # for each site, where the budget allows
-WORK_PER_TURN = (14_000, 60_000)  # for each site, at least and at most
-CLOSING_UNTIL = 0.7  # of the run: the rest goes to the cost of driving
+WORK_PER_TURN = (18_000, 60_000)  # for each site, at least and at most
+CLOSING_UNTIL = 0.85  # of the run: the rest goes to the cost of driving
 LEAST_SPARE_TRUCKS = 0.6  # in all shifts together, for draining to be worth its detours
-TRIALS_EVERY, TRIALS_WORK = 8, 5  # subproblems; times the work of one
-NEARLY = 0.8  # of the emptiest shift: room for so much in the next emptiest is worth a trial
+TRIALS_EVERY, TRIALS_WORK = 5, 3  # subproblems; times the work of one
+SPARE_FOR_A_TRIAL = (0.95, 1.25)  # trucks, in the emptiest shifts together: at least, and enough
 SERVING_EVERY, HARD_SITES_EVERY = 3, 20  # subproblems
 
 
 class Improver:
-    def __init__(self, lanes: Lanes, builder: Builder, is_nearly_done: bool) -> None:
+    def __init__(self, lanes: Lanes, builder: Builder, heat: float) -> None:
         self._lanes, self._plan, self._builder = lanes, lanes.plan, builder
-        self._begin, self._turns, self._penalties = lanes.budget.spent, count(1), Penalties()
+        self._begin, self._turns = lanes.budget.spent, count(1)
         work_per_site = lanes.budget.work * lanes.speed_up / self._plan.problem.sites
         self._work = round(np.clip(work_per_site / TURNS, *WORK_PER_TURN) * lanes.regions.size)
-        self._hot = COLD if is_nearly_done else max(COLD, self._first_heat(work_per_site / WORK_FOR_HOT))
+        self._hot = max(COLD, heat * self._first_heat(work_per_site / WORK_FOR_HOT))
         self._best = self._plan.rank(), list(self._plan.shifts.values())
 
     def _first_heat(self, effort: float) -> float:
@@ -75,7 +75,6 @@ class Improver:
             self._anneal,
             before=[plan.shifts[number] for number in region.numbers],
             heat=self._hot * (COLD / self._hot) ** progress,
-            penalties=self._penalties,
             pressure=(prices_time, drains, is_scarce),
         )
         return Task(region, search)
@@ -92,9 +91,10 @@ class Improver:
         has_choice = plan.problem.types > 1 or (trucks["longest_s"] > trucks["shift_s"]).any()
         if has_choice and trial % 2 and (centre := regions.least_searched(~plan.is_unassigned)) is not None:
             return regions.of_shifts(regions.around(centre).numbers)
-        region = regions.of_shifts(emptiest[: regions.size])
-        least, *others = (plan.shifts[number].fullness for number in region.numbers)
-        return region if len(others) - sum(others) > NEARLY * least else None
+        least, enough = SPARE_FOR_A_TRIAL
+        spare = np.cumsum([1 - plan.shifts[number].fullness for number in emptiest])
+        region = regions.of_shifts(emptiest[: np.searchsorted(spare, enough) + 2], sizes=3)
+        return region if spare[len(region.numbers) - 1] > least else None
 
     def _try_fleets(self, subproblem: Subproblem) -> Found:
         chains, budget = subproblem.chains, Budget(0, Effort(work=TRIALS_WORK * self._work))
@@ -107,7 +107,6 @@ class Improver:
         subproblem: Subproblem,
         before: list[Shift],
         heat: float,
-        penalties: Penalties,
         pressure: tuple[bool, bool, bool],
     ) -> Found:
         (prices_time, drains, is_scarce), plain, routes = pressure, subproblem.chains.problem, subproblem.routes
@@ -115,15 +114,11 @@ class Improver:
         candidates = np.flatnonzero(may_stay_home(plain, routes)).tolist()
         if drains and candidates and len(routes) > 1:
             drain = Drain(plain, problem, routes, min(candidates, key=lambda index: before[index].fullness))
-            found, settled = anneal_routes(subproblem, drain.problem, drain.routes, heat, penalties, self._work)
-            found = drain.undone(found)
+            found = drain.undone(anneal_routes(subproblem, drain.problem, drain.routes, heat, self._work))
         else:
-            found, settled = anneal_routes(subproblem, problem, routes, heat, penalties, self._work)
+            found = anneal_routes(subproblem, problem, routes, heat, self._work)
         shifts = subproblem.shifts(found)
         added = fleet_of(plain, found) - fleet_of(plain, routes)
         wastes_a_truck = added @ plain.trucks["fixed_cost"][: plain.types] > 0 and cost_of(shifts) > cost_of(before)
         is_short = (fleet_of(plain, found) < subproblem.allowance.min_count).any()
-        return Found(None if wastes_a_truck or is_short else shifts, self._work, partial(self._hand_on, settled))
-
-    def _hand_on(self, penalties: Penalties) -> None:
-        self._penalties = penalties
+        return Found(None if wastes_a_truck or is_short else shifts, self._work)

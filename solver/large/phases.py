@@ -21,14 +21,13 @@ SPREAD_WITHIN = 0.7  # of the spread, for one subproblem, since the others settl
 BALANCING_WORK = 12_000_000  # for a subproblem of any size: the price of a long shift takes so long to rise
 
 
-def search_large(
-    problem: Problem, effort: Effort, params: Params, start: Sequence[Route], is_nearly_done: bool = False
-) -> Result:
+def search_large(problem: Problem, effort: Effort, params: Params, start: Sequence[Route], heat: float) -> Result:
+    """`heat` is a share of the usual first temperature."""
     lanes = Lanes(problem, effort, params, Budget(problem.sites, effort))
     builder, plan = Builder(lanes), lanes.plan
     builder.build(start)
     if plan.result().cost < inf:
-        Improver(lanes, builder, is_nearly_done).run()
+        Improver(lanes, builder, heat).run()
         for level in _levels_left_out(plan):
             builder.serve(plan.priorities >= level, 0)
     return plan.result()

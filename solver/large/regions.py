@@ -13,7 +13,7 @@ from solver.search.cut import may_join_runs
 from solver.search.goal import Sites, fixed_sites, sites_on
 from solver.travel import remoteness
 
-MARGIN = 10  # sites before and after a near one that are free too, so that a string seldom meets a run
+MARGIN = 3  # sites before and after a near one that are free too, so that a string seldom meets a run
 MOST_PLACES = 1.6  # times the size, where sites cannot join runs
 LEAST_ROUTED = 0.25  # of the size, beside unassigned sites: their shifts hand on the hours that they have to spare
 LONGEST_GIVEN_ROUTE = 4  # times the size. Of a longer one, only every so many sites are free
@@ -49,11 +49,11 @@ class Regions:
             ranks[_nearest(away, plan.shift_of == number, max(1, size // 10))] = -1
         return self._region(list(dict.fromkeys([*also, *plan.shift_of[near].tolist()])), ranks, size, unassigned)
 
-    def of_shifts(self, numbers: Sequence[int]) -> Region:
-        """As many of the first as fit."""
+    def of_shifts(self, numbers: Sequence[int], sizes: int = 1) -> Region:
+        """As many of the first as fit so many times the size."""
         ranks, sites = np.full(self._plan.problem.sites, np.inf), sites_of([self._plan.shifts[n] for n in numbers])
         ranks[sites] = np.arange(len(sites))
-        size = max(self.size, sum(len(self._plan.shifts[number].sites) for number in numbers[:3]))
+        size = max(sizes * self.size, sum(len(self._plan.shifts[number].sites) for number in numbers[:3]))
         return self._region(numbers, ranks, min(size, LONGEST_GIVEN_ROUTE * self.size), np.empty(0, np.int64))
 
     def of_routes(self, routes: Sequence[Route]) -> Region:

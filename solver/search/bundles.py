@@ -22,20 +22,21 @@ def find_bundles(problem: Problem) -> Cut | None:
     for site, others in enumerate(near):
         if is_free[site]:
             is_free[site] = False
-            members.append(_bundle(problem, site, others[is_free[others]]))
+            others = others[is_free[others]]
+            is_near = km_between(problem, others, slice(site, site + 1))[:, 0] <= SAME_ADDRESS_KM
+            members.append(bundle(problem, site, others[is_near]))
             is_free[members[-1]] = False
     if 2 * len(members) > problem.sites:
         return None
     return Cut(problem, np.concatenate(members), np.cumsum([0, *map(len, members[:-1])]))
 
 
-def _bundle(problem: Problem, site: int, others: NDArray[np.int64]) -> list[int]:
+def bundle(problem: Problem, site: int, others: NDArray[np.int64]) -> list[int]:
     """The site, and as many of the others with the same rules as fit."""
     places, trucks = problem.places, problem.trucks
     alike = (places["streams"][others] == places[site].streams) & (places["priority"][others] == places[site].priority)
     alike &= (problem.access[:, others] == problem.access[:, [site]]).all(axis=0)
     alike &= (problem.windows[:, others] == problem.windows[:, [site]]).all(axis=(0, 2))
-    alike &= km_between(problem, others, slice(site, site + 1))[:, 0] <= SAME_ADDRESS_KM
     sites = np.append(site, others[alike])
     limits = {
         "tonnes": min(problem.access["capacity_t"][:, site].min(), trucks["max_day_t"].min()),

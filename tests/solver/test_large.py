@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks.sets.generated import city
+from solver.large.coarsening import find_groups
 from solver.large.savings import savings_routes
 from solver.params import DEFAULT_PARAMS, Effort
 from solver.problem import Result
@@ -103,6 +104,16 @@ def test_a_small_fleet_serves_the_highest_priority_wherever_it_lies():
     lifted = served(searched(job, travel))
     assert {index for index, site in enumerate(job.sites) if site.priority} < lifted
     assert len(lifted) < 150
+
+
+def test_long_trips_are_shaped_from_groups_of_sites_that_keep_the_rules():
+    job, travel = town(200, capacity_t=40, shift_h=8)
+    job = replace(job, sites=tuple(replace(site, priority=number % 2) for number, site in enumerate(job.sites)))
+    groups = find_groups(build_problem(job, travel, list_lifts(job, travel)[0]))
+    coarse = groups.without_inner_legs()
+    assert coarse.sites < 130
+    assert coarse.places["lifts"][coarse.places["priority"] == 1].sum() == 100
+    assert len(served(searched(job, travel))) == 200
 
 
 def test_as_many_trucks_go_out_as_must():

@@ -1,0 +1,70 @@
+"""The whole command on one large plan: its time, its memory and its cost.
+
+python -m benchmarks.speed.large SITES [--seconds S ...] [--roads MAP] [--threads N]
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.sets.generated import city
+from benchmarks.sets.instance import Instance
+from benchmarks.speed.travel import draw_sites
+from benchmarks.workspace import write_workspace
+from tasks.settings import CONFIG_NAME
+from tasks.solve import compile_solver
+
+
+def on_roads(instance: Instance, roads: Path) -> Instance:
+    """The same weights beside the map's streets, with the depot and the stations at some of the sites."""
+    job = instance.job
+    spots = draw_sites(roads, len(job.sites), np.random.default_rng(1))
+    sites = tuple(replace(site, lon=spot.lon, lat=spot.lat) for site, spot in zip(job.sites, spots, strict=True))
+    middle, west, east = ({"lon": spots[n].lon, "lat": spots[n].lat} for n in len(spots) * np.array([2, 1, 3]) // 4)
+    stations = tuple(its.model_copy(update=at) for its, at in zip(job.config.stations, (west, east), strict=True))
+    facilities = {"depots": (job.config.depots[0].model_copy(update=middle),), "stations": stations}
+    return replace(instance, job=replace(job, config=job.config.model_copy(update=facilities), sites=sites))
+
+
+def run(instance: Instance, folder: Path, seconds: float) -> None:
+    command = ["run", str(folder), "--date", str(instance.job.date), "--seconds", str(seconds)]
+    started = time.perf_counter()
+    process = subprocess.Popen([Path(sys.executable).with_name("wasteroute"), *command], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    wall_s, (file,) = time.perf_counter() - started, folder.glob("*/costs/**/*.parquet")
+    plan = pd.read_parquet(file).iloc[0]
+    print(
+        f"{len(instance.job.sites):,} sites, a limit of {seconds:g} s: exit {os.waitstatus_to_exitcode(status)} after "
+        f"{wall_s:.0f} s and {usage.ru_maxrss / 1e6:.2f} GB; {plan['status']}, {plan['sites']:,} sites, "
+        f"{plan['vehicles']} trucks, {plan['total_cost']:,.0f}"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sites", type=int)
+    parser.add_argument("--seconds", type=float, nargs="+", default=[10])
+    parser.add_argument("--roads", type=Path)
+    parser.add_argument("--threads", type=int, default=1)
+    options = parser.parse_args()
+    instance = on_roads(city(options.sites), options.roads) if options.roads else city(options.sites)
+    travel = {"roads": str(options.roads.resolve())} if options.roads else {"speed_kmh": 25}
+    compile_solver(instance.job.config.solver.algorithm)
+    with tempfile.TemporaryDirectory() as folder:
+        write_workspace(instance, Path(folder), travel)
+        with (Path(folder) / CONFIG_NAME).open("a") as config:
+            config.write(f"\n[workers]\nthreads = {options.threads}\n")
+        for seconds in options.seconds:
+            run(instance, Path(folder), seconds)
+
+
+if __name__ == "__main__":
+    main()
