@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.native.records import Records, record_type
 
@@ -10,17 +11,22 @@ from solver.native.records import Records, record_type
 SLACK_T = 1e-9
 SLACK_S = 1e-6
 SLACK_KM = 1e-9
+SLACK_KWH = 1e-9
+
+MOST_STATIONS_IN_A_ROW = 4
 
 PLACE = record_type(
     tonnes=np.float64,
     work_s=np.float64,  # lifting or tipping
-    work_cost=np.float64,  # the fuel burnt meanwhile
+    along_km=np.float64,  # of a stretch of street. Each leg into it includes them
     fee_per_t=np.float64,
+    charger_kw=np.float64,
     own_variance_t2=np.float64,
     shared_sd_t=np.float64,
     streams=np.int64,  # a site's stream as one bit; 0 for other places
     lifts=np.int32,  # 1 for a site, or more for a bundle of them
     priority=np.int32,
+    twin=np.int32,  # the way that drives a stretch from its other end; 0 if there is none
 )
 # Times count from the type's shift_start.
 TRUCK = record_type(
@@ -31,7 +37,8 @@ TRUCK = record_type(
     min_count=np.int32,
     max_stops=np.int32,
     fixed_stops=np.int32,  # so many at the start of its route stay as they are
-    capacity_t=np.float64,  # of the stream that it holds most of
+    capacity_t=np.float64,  # of the stream that it holds most of; of all together in a split body
+    tare_t=np.float64,
     max_day_t=np.float64,
     max_km=np.float64,
     latest_start_s=np.float64,
@@ -39,11 +46,21 @@ TRUCK = record_type(
     longest_s=np.float64,  # with all the overtime that is allowed
     fixed_cost=np.float64,
     cost_per_km=np.float64,  # of the empty truck, with the fuel and carbon that its tare burns
+    cost_per_t_km=np.float64,  # fuel and carbon for carrying the load
+    cost_per_mj=np.float64,  # of work at the wheels
+    cost_per_lift=np.float64,
+    idle_cost_per_s=np.float64,  # while it lifts or tips
     cost_per_s=np.float64,
     overtime_cost_per_s=np.float64,  # on top of that
     break_s=np.float64,  # 0 without a break
     break_from_s=np.float64,
     break_until_s=np.float64,
+    usable_kwh=np.float64,  # 0 without a battery that could run empty
+    start_drained_kwh=np.float64,
+    kwh_per_mj=np.float64,
+    kwh_per_lift=np.float64,
+    is_split=np.bool_,  # has compartments
+    coupled=np.bool_,  # charge or load passes from one trip to the next, so its trips cannot be priced apart
     timed=np.bool_,  # may have to wait for a window or its break, so its day is more than a sum of durations
 )
 ACCESS = record_type(
@@ -61,6 +78,8 @@ NO_WINDOW = (np.inf, -np.inf)
 class Problem(NamedTuple):
     """Places are numbered sites first, then stations, then depots.
 
+    Legs run between ways. A place is its own way, and the twins of stretches are further ways after the places.
+
     Trucks are numbered vehicle types first, each of which stands for any truck of it. Then come the named trucks,
     which have a count of 1 and also count towards that of their type.
     """
@@ -73,7 +92,7 @@ class Problem(NamedTuple):
     access: Records  # ACCESS[truck, place]
     windows: Records  # WINDOW[type, place, number]
     legs: Records  # for solver.travel to read
-    cost_per_t_km: float  # fuel and carbon for carrying the load
+    mj_per_t_km: float  # the work of moving a mass, without that against the air
     reserve_sds: float  # room kept free in a load, in standard deviations of it; 0 on given weights
 
 
@@ -82,6 +101,7 @@ class Route(NamedTuple):
 
     truck: int
     places: tuple[int, ...]  # sites and stations in order, without the depot
+    reversed: frozenset[int] = frozenset()  # those of its sites that are driven by their twins
 
 
 class Result(NamedTuple):
@@ -89,7 +109,24 @@ class Result(NamedTuple):
     cost: float  # with the change costs; infinite if the fixed stops break a rule
 
 
-def without_empty_trips(problem: Problem, places: tuple[int, ...]) -> tuple[int, ...]:
-    """A solution has room only for tips that follow a site."""
-    after_site = (False, *(place < problem.sites for place in places))
-    return tuple(place for place, follows in zip(places, after_site, strict=False) if place < problem.sites or follows)
+def without_empty_trips(problem: Problem, route: Route) -> Route:
+    """A solution has room only for tips that follow a site. One tip of a coupled truck may take several stations."""
+    kept, room = [], 0
+    most = MOST_STATIONS_IN_A_ROW if problem.trucks[route.truck].coupled else 1
+    for place in route.places:
+        room = most if place < problem.sites else room - 1
+        if room >= 0:
+            kept.append(place)
+    return route._replace(places=tuple(kept))
+
+
+def ways_of(problem: Problem, route: Route) -> NDArray[np.int64]:
+    places = np.array(route.places, np.int64)
+    if not route.reversed:
+        return places
+    twins = problem.places["twin"][places]
+    return np.where(np.isin(places, list(route.reversed)) & (twins > 0), twins, places)
+
+
+def count_ways(problem: Problem) -> int:
+    return max(len(problem.places), int(problem.places["twin"].max()) + 1)

@@ -1,7 +1,7 @@
 """The only code that knows how legs are stored: a full table for each road network, or none for a large plan."""
 
 from collections.abc import Callable, Iterator
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from solver.native.jit import inlined
 from solver.native.records import Record, Records, at, record_type, records
-from solver.problem import Problem
+from solver.problem import Problem, count_ways
 
-LEG = record_type(km=np.float64, seconds=np.float64, drag_cost=np.float64)
+LEG = record_type(km=np.float64, seconds=np.float64, drag_mj=np.float64)
 ROWS_AT_ONCE = 256  # keeps temporaries small beside the table of a large plan
 MOST_WITHIN = 48
 
@@ -26,8 +26,8 @@ class LazyLegs(NamedTuple):
 
     between: Callable[[Numbers, Numbers], Records]  # as legs_between()
     of_pairs: Callable[[Numbers, Numbers], Records]  # as legs_of_pairs()
-    places: Numbers  # by place: its number for those two
-    points_km: NDArray[np.float64]  # by place: x and y, to tell which are near
+    places: Numbers  # by way: its number for those two
+    points_km: NDArray[np.float64]  # by way: x and y, to tell which are near
 
 
 class Fan(NamedTuple):
@@ -60,12 +60,13 @@ def leg_of(fan: Fan, other_end: int) -> Record:
 @inlined
 def leg_key(problem: Problem, truck: Record, origin: int, destination: int) -> int:
     """The same only for the same leg, so that a copy of one can be checked without reading the table."""
-    return (truck.network * len(problem.places) + origin) * len(problem.places) + destination
+    ways = problem.legs.shape[1]
+    return (truck.network * ways + origin) * ways + destination
 
 
 @inlined
-def leg_cost(problem: Problem, truck: Record, leg: Record, load_t: float) -> float:
-    return (truck.cost_per_km + problem.cost_per_t_km * load_t) * leg.km + leg.drag_cost
+def leg_cost(truck: Record, leg: Record, load_t: float) -> float:
+    return (truck.cost_per_km + truck.cost_per_t_km * load_t) * leg.km + truck.cost_per_mj * leg.drag_mj
 
 
 def new_legs(networks: int, places: int) -> Records:
@@ -80,8 +81,8 @@ def with_table(problem: Problem) -> Problem:
     """As the kernels need it."""
     if not isinstance(problem.legs, LazyLegs):
         return problem
-    places = np.arange(len(problem.places))
-    return problem._replace(legs=legs_between(problem, places, places))
+    ways = np.arange(count_ways(problem))
+    return problem._replace(legs=legs_between(problem, ways, ways))
 
 
 def legs_between(problem: Problem, origins: Numbers, destinations: Numbers) -> Records:
@@ -118,7 +119,8 @@ def add_to_legs_into(legs: Records, destinations: Numbers, steps: Records) -> No
 
 def legs_of_facilities(problem: Problem) -> Records:
     """All that start or end at a station or a depot."""
-    return np.concatenate([problem.legs[:, problem.sites :].ravel(), problem.legs[:, :, problem.sites :].ravel()])
+    facilities = slice(problem.sites, len(problem.places))
+    return np.concatenate([problem.legs[:, facilities].ravel(), problem.legs[:, :, facilities].ravel()])
 
 
 def km_between(problem: Problem, origins: Places, destinations: slice) -> NDArray[np.float64]:
@@ -128,6 +130,21 @@ def km_between(problem: Problem, origins: Places, destinations: slice) -> NDArra
         return legs_between(problem, places[origins], places[destinations])["km"].max(axis=0)
     km = problem.legs["km"][:, origins, destinations]
     return km.max(axis=0) if len(km) > 1 else km[0].copy()
+
+
+def km_apart(problem: Problem, sites: slice) -> NDArray[np.float64]:
+    """From these sites to each site. Between stretches, the shortest leg that joins any of their ends."""
+    places = problem.places[: problem.sites]
+    if not (places["twin"].any() or places["along_km"].any()):
+        return km_between(problem, sites, slice(problem.sites))
+    numbers, along_km = np.arange(problem.sites), places["along_km"]
+    both = numbers, np.where(places["twin"], places["twin"], numbers)
+    km = np.full((len(numbers[sites]), problem.sites), np.inf)
+    for ones, others in product(both, both):
+        there = legs_between(problem, ones[sites], others)["km"].max(axis=0) - along_km
+        back = legs_between(problem, others, ones[sites])["km"].max(axis=0) - along_km[sites]
+        km = np.minimum(km, np.minimum(there, back.T))
+    return km
 
 
 def haul_km(problem: Problem) -> NDArray[np.float64]:
@@ -163,7 +180,7 @@ def sites_within(problem: Problem, km: float) -> list[Numbers]:
 
 
 def longest_leg_s(legs: Records, network: int) -> float:
-    """Without a table, a bound: no way is slower than the one by the last place, which is a depot."""
+    """Without a table, a bound: no way is slower than one by any other place."""
     if isinstance(legs, LazyLegs):
         ways = legs.between(legs.places, legs.places[-1:]), legs.between(legs.places[-1:], legs.places)
         return sum(float(way["seconds"][network].max()) for way in ways)

@@ -10,4 +10,4 @@ def smallest_problem() -> Problem:
     places = records(3, PLACE)
     places[0].lifts = 1
     arrays = places, records(1, TRUCK), records((1, 3), ACCESS), records((1, 3, 1), WINDOW), new_legs(1, 3)
-    return Problem(1, 1, 1, *arrays, cost_per_t_km=0.0, reserve_sds=0.0)
+    return Problem(1, 1, 1, *arrays, mj_per_t_km=0.0, reserve_sds=0.0)

@@ -130,7 +130,7 @@ def build_model(job: Job, travel: Travel, scales: tuple[float, float, float] | N
         twins=twins,
         unserved=tuple(unserved),
         cost=np.rint(cost * per_money).astype(np.int64),
-        cost_per_load=loaded_km * (problem.cost_per_t_km * per_money / per_t),
+        cost_per_load=loaded_km * (problem.trucks[0].cost_per_t_km * per_money / per_t),
         trip_load=round(trip_t * per_t),
         driving=_up(driving_s * per_s),
         work=_up(work_s * per_s),
@@ -168,10 +168,10 @@ def _typical_loads(nodes: int, sites: int, trip_load: float) -> NDArray[np.float
 def _leg_costs(problem: Problem, trip_t: float) -> NDArray[np.float64]:
     truck, legs, sites = problem.trucks[0], problem.legs[0], problem.sites
     load_t = _typical_loads(len(legs), sites, trip_t)
-    cost = (truck.cost_per_km + problem.cost_per_t_km * load_t) * legs["km"] + legs["drag_cost"]
+    cost = (truck.cost_per_km + truck.cost_per_t_km * load_t) * legs["km"] + truck.cost_per_mj * legs["drag_mj"]
     cost += truck.cost_per_s * legs["seconds"]
     stations = problem.places[sites:]
-    cost[:sites, sites:] += stations["fee_per_t"] * trip_t + stations["work_cost"]
+    cost[:sites, sites:] += stations["fee_per_t"] * trip_t + stations["work_s"] * truck.idle_cost_per_s
     cost[:sites, sites:] += stations["work_s"] * truck.cost_per_s
     return cost
 

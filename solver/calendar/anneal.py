@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from solver.calendar.best import keep_if_best
 from solver.calendar.journal import added_cost, begin_move, end_move
 from solver.calendar.penalties import adapt_penalties
-from solver.calendar.recreate import Scope, choose_all_stations, place_site
+from solver.calendar.recreate import Scope, finish_on_all_days, place_site
 from solver.calendar.ruin import choose_strings, list_site, remove_listed, sort_listed
 from solver.calendar.state import Calendar, day_of, work_done
 from solver.native.jit import entry_point, inlined, kernel
@@ -77,7 +77,7 @@ def _try_move(calendar: Calendar) -> bool:
         site = calendar.removed[index].site
         place_site(calendar, site, Scope(all_days, FAR_TRIPS_ASKED, first_day if index < leaving else NONE))
         still_to_pay -= _least_cost(calendar, site)
-    choose_all_stations(calendar)
+    finish_on_all_days(calendar)
     return added_cost(calendar) <= allowance
 
 

@@ -9,7 +9,7 @@ from solver.calendar.rules import changed_lifts, lift_t
 from solver.calendar.state import Calendar, Day, day_of, set_weight, trucks_out
 from solver.native.jit import inlined, kernel
 from solver.native.records import Record
-from solver.operators.change_station import choose_stations
+from solver.operators.finish import finish_move
 from solver.operators.recreate import find_insertion, insert
 from solver.solution.routes import NONE, shift_of
 from solver.solution.unassigned import leave_unassigned
@@ -108,8 +108,7 @@ def _insert_lift(day: Day, site: int, tonnes: float, far_trips: int) -> None:
 
 
 @inlined
-def choose_all_stations(calendar: Calendar) -> None:
-    if calendar.first_day.problem.stations > 1:
-        for index in range(calendar.move.days):
-            day = day_of(calendar, calendar.moved_days[index])
-            choose_stations(day.problem, day.solution, day.context)
+def finish_on_all_days(calendar: Calendar) -> None:
+    for index in range(calendar.move.days):
+        day = day_of(calendar, calendar.moved_days[index])
+        finish_move(day.problem, day.solution, day.context)

@@ -47,7 +47,7 @@ def decode(problem: Problem, order: Order, steps: Steps) -> float:
             cost += SKIP_PENALTY
             continue
         there = leg(problem, truck, at, site)
-        cost += leg_cost(problem, truck, there, load_t) + place.work_cost
+        cost += leg_cost(truck, there, load_t) + truck.idle_cost_per_s * place.work_s
         at, load_t, clock_s = site, load_t + place.tonnes, clock_s + (there.seconds + place.work_s)
     return cost + _closing_cost(problem, at, load_t, clock_s)
 
@@ -68,7 +68,7 @@ def result_of(problem: Problem, order: Order) -> Result:
 @inlined
 def _tip_cost(problem: Problem, truck: Record, haul: Record, load_t: float) -> float:
     station = problem.places[problem.sites]
-    return leg_cost(problem, truck, haul, load_t) + station.work_cost + station.fee_per_t * load_t
+    return leg_cost(truck, haul, load_t) + truck.idle_cost_per_s * station.work_s + station.fee_per_t * load_t
 
 
 @inlined
@@ -79,5 +79,5 @@ def _closing_cost(problem: Problem, at: Index, load_t: float, clock_s: float) ->
         return 0.0
     to_tip, home = leg(problem, truck, at, station), leg(problem, truck, station, truck.depot)
     shift_s = clock_s + to_tip.seconds + problem.places[station].work_s + home.seconds
-    driving_cost = _tip_cost(problem, truck, to_tip, load_t) + leg_cost(problem, truck, home, 0.0)
+    driving_cost = _tip_cost(problem, truck, to_tip, load_t) + leg_cost(truck, home, 0.0)
     return driving_cost + truck.fixed_cost + truck.cost_per_s * shift_s

@@ -8,6 +8,7 @@ from solver.native.records import Record
 from solver.problem import SLACK_KM, SLACK_S, Problem
 
 OVERRUN_S_PER_KM = 120  # a km too many counts as the time that it takes in a town, so one penalty serves both
+OVERRUN_S_PER_KWH = 120  # a truck goes about a km on one
 
 
 @inlined

@@ -42,17 +42,21 @@ def join_loads(one: Load, other: Load) -> Load:
 
 
 @inlined
+def error_t(problem: Problem, load: Load) -> float:
+    """What the real weight passes a forecast by, at the risk that is accepted."""
+    return problem.reserve_sds * sqrt(load.own_variance_t2 + load.shared_sd_t**2) if problem.reserve_sds > 0 else 0.0
+
+
+@inlined
 def overload_t(problem: Problem, load: Load, limit_t: float) -> float:
     """With room for a forecast's error. A single lift needs none: no plan could make it safer."""
-    tonnes = load.tonnes
-    if problem.reserve_sds > 0 and load.lifts > 1:
-        tonnes += problem.reserve_sds * sqrt(load.own_variance_t2 + load.shared_sd_t**2)
+    tonnes = load.tonnes + (error_t(problem, load) if load.lifts > 1 else 0.0)
     return tonnes - limit_t if tonnes > limit_t + SLACK_T else 0.0
 
 
 @inlined
 def is_mixed(load: Load) -> bool:
-    """A truck carries one stream at a time."""
+    """Only a split body carries several streams at a time."""
     return load.streams & (load.streams - 1) != 0
 
 

@@ -1,28 +1,18 @@
 """How long a shift lasts, as it is or with a detour: the part before, joined to the detour and to the part after."""
 
 from math import inf
-from typing import NamedTuple
 
 from solver.evaluation.duration import Duration
 from solver.evaluation.timetable import HOME, Stretch, append, leave_depot, prepend, untimed_seconds, whole_shift_s
 from solver.native.jit import inlined, kernel
 from solver.native.records import Record
 from solver.problem import SLACK_S, Problem
-from solver.solution.routes import NONE, Durations, Solution
+from solver.solution.itinerary import Detour, list_stops
+from solver.solution.routes import NONE, Durations, Solution, place_of
 from solver.travel import leg
 
 NEXT_START_S = 1e-4  # how far past the starts that are settled the next ones begin
 WORK_PER_JOIN = 2
-
-
-class Detour(NamedTuple):
-    """In place of all between two nodes of a shift: a site, then a station. Either may be NONE."""
-
-    depot: int
-    origin: int
-    destination: int
-    site: int
-    station: int
 
 
 @inlined
@@ -38,16 +28,18 @@ def _timed_seconds(problem: Problem, solution: Solution, truck: Record, detour: 
     if min(head.plain.earliest_end_s, head.rested.earliest_end_s) == inf:
         return inf
     lower_s, upper_s = whole_shift_s(truck, head, leg_s, _tail(problem, solution, truck, detour))
-    return upper_s if upper_s <= lower_s + SLACK_S / 1000 else _by_each_start(problem, solution, truck, detour)
+    if upper_s <= lower_s + SLACK_S / 1000:
+        return upper_s
+    return seconds_of_stops(problem, solution, truck, list_stops(problem, solution, truck, detour))
 
 
 @kernel
-def _by_each_start(problem: Problem, solution: Solution, truck: Record, detour: Detour) -> float:
-    """Drive the whole shift. That settles the starts up to the first that misses a window; go on from there."""
+def seconds_of_stops(problem: Problem, solution: Solution, truck: Record, count: int) -> float:
+    """Drive all listed stops. That settles the starts up to the first that misses a window; go on from there."""
     best_s, earliest_s = inf, 0.0
     while earliest_s <= truck.latest_start_s:
-        head, leg_s = _drive_all(problem, solution, truck, detour, leave_depot(problem, truck, earliest_s))
-        lower_s, upper_s = whole_shift_s(truck, head, leg_s, HOME)
+        head = _drive_stops(problem, solution, truck, count, leave_depot(problem, truck, earliest_s))
+        lower_s, upper_s = whole_shift_s(truck, head, solution.stops[count - 1].leg_s, HOME)
         best_s = min(best_s, upper_s)
         if best_s <= lower_s + SLACK_S / 1000:
             break
@@ -61,23 +53,13 @@ def _settled_s(way: Duration) -> float:
 
 
 @inlined
-def _drive_all(
-    problem: Problem, solution: Solution, truck: Record, detour: Detour, head: Stretch
-) -> tuple[Stretch, float]:
-    """Up to the last stop, and the leg home."""
-    node = detour.depot
-    while node != detour.origin:
-        node = solution.nodes[node].next
-        head = append(problem, truck, head, solution.nodes[node].leg_s, solution.nodes[node].place)
-        solution.counts.work += WORK_PER_JOIN
-    head, leg_s = _drive_detour(problem, solution, truck, detour, head)
-    node = detour.destination
-    while node != detour.depot:
-        head = append(problem, truck, head, leg_s, solution.nodes[node].place)
-        node = solution.nodes[node].next
-        leg_s = solution.nodes[node].leg_s
-        solution.counts.work += WORK_PER_JOIN
-    return head, leg_s
+def _drive_stops(problem: Problem, solution: Solution, truck: Record, count: int, head: Stretch) -> Stretch:
+    """Up to the last stop before the depot."""
+    for position in range(1, count - 1):
+        stop = solution.stops[position]
+        head = append(problem, truck, head, stop.leg_s, stop.place, stop.charge_s)
+    solution.counts.work += WORK_PER_JOIN * count
+    return head
 
 
 @inlined
@@ -85,17 +67,17 @@ def _drive_detour(
     problem: Problem, solution: Solution, truck: Record, detour: Detour, head: Stretch
 ) -> tuple[Stretch, float]:
     """Up to its last stop, and the leg from there to its destination."""
-    here = _place(solution, truck, detour, detour.origin)
-    for place in (detour.site, detour.station):
+    here, station = _way(solution, truck, detour, detour.origin), detour.tipping.station
+    for place, way in ((detour.site, detour.way), (station, station)):
         if place != NONE:
-            head, here = append(problem, truck, head, leg(problem, truck, here, place).seconds, place), place
-    return head, leg(problem, truck, here, _place(solution, truck, detour, detour.destination)).seconds
+            head, here = append(problem, truck, head, leg(problem, truck, here, way).seconds, place, 0.0), way
+    return head, leg(problem, truck, here, _way(solution, truck, detour, detour.destination)).seconds
 
 
 @inlined
-def _place(solution: Solution, truck: Record, detour: Detour, node: int) -> int:
+def _way(solution: Solution, truck: Record, detour: Detour, node: int) -> int:
     """The depot of a shift that is not yet open has no place."""
-    return truck.depot if node == detour.depot else solution.nodes[node].place
+    return truck.depot if node == detour.depot else solution.nodes[node].way
 
 
 @inlined
@@ -107,7 +89,7 @@ def _head(problem: Problem, solution: Solution, truck: Record, detour: Detour) -
     head = leave_depot(problem, truck, 0.0) if node == detour.depot else _read(solution.heads, node)
     while node != detour.origin:
         node = nodes[node].next
-        head = append(problem, truck, head, nodes[node].leg_s, nodes[node].place)
+        head = append(problem, truck, head, nodes[node].leg_s, place_of(problem, solution, node), 0.0)
         _write(solution.heads, node, head)
         solution.counts.work += WORK_PER_JOIN
     return head
@@ -121,7 +103,7 @@ def _tail(problem: Problem, solution: Solution, truck: Record, detour: Detour) -
     tail = HOME if node == detour.depot else _read(solution.tails, node)
     while node != detour.destination:
         leg_s, node = nodes[node].leg_s, nodes[node].prev
-        tail = prepend(problem, truck, nodes[node].place, leg_s, tail)
+        tail = prepend(problem, truck, place_of(problem, solution, node), leg_s, tail)
         _write(solution.tails, node, tail)
         solution.counts.work += WORK_PER_JOIN
     return tail

@@ -32,14 +32,14 @@ def leave_depot(problem: Problem, truck: Record, earliest_s: float) -> Stretch:
 
 
 @kernel
-def append(problem: Problem, truck: Record, head: Stretch, leg_s: float, place: int) -> Stretch:
-    """The break may come on arrival or after the service."""
-    rested = _then_serve(problem, truck, head.rested, leg_s, place)
+def append(problem: Problem, truck: Record, head: Stretch, leg_s: float, place: int, charge_s: float) -> Stretch:
+    """The break may come on arrival, before any wait to charge, or after the service."""
+    rested = _then_serve(problem, truck, head.rested, leg_s + charge_s, place)
     if head.plain.earliest_end_s > truck.break_until_s + SLACK_S and not _may_start_after_break(truck):
         return Stretch(IMPOSSIBLE, rested)
-    plain = _then_serve(problem, truck, head.plain, leg_s, place)
+    plain = _then_serve(problem, truck, head.plain, leg_s + charge_s, place)
     if _rests(problem, truck, place):
-        on_arrival = _then_serve(problem, truck, join(head.plain, leg_s, _rest(truck)), 0.0, place)
+        on_arrival = _then_serve(problem, truck, join(head.plain, leg_s, _rest(truck)), charge_s, place)
         rested = either(either(rested, on_arrival), join(plain, 0.0, _rest(truck)))
     return Stretch(plain, rested)
 

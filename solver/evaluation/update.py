@@ -5,14 +5,17 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.evaluation.coupled import coupled_day
 from solver.evaluation.limits import day_overload_t, has_too_many_stops, overrun_s, uneven_s, wages
 from solver.evaluation.load import NO_LOAD, is_mixed, join_loads, load_of, may_tip, overload_t, store_load
-from solver.evaluation.shift_length import Detour, shift_seconds
+from solver.evaluation.running_cost import Driven, running_cost
+from solver.evaluation.shift_length import shift_seconds
 from solver.native.jit import inlined, kernel
 from solver.native.records import Record, at
 from solver.problem import Problem
+from solver.solution.itinerary import as_it_is
 from solver.solution.links import drop_tip
-from solver.solution.routes import NONE, Solution, is_site, touch
+from solver.solution.routes import Solution, is_site, touch
 from solver.solution.trucks import close_shift
 from solver.travel import leg, leg_key
 
@@ -61,18 +64,19 @@ def update_shift(problem: Problem, solution: Solution, depot: int) -> None:
 @kernel
 def _evaluate_trip(problem: Problem, solution: Solution, tip: int) -> None:
     """One walk back from the tip: a site's load costs its tonnes times the km that are left."""
-    trip, station = solution.trips[tip], touch(solution, tip).place
+    trip, station = solution.trips[tip], touch(solution, tip).way
     truck_number = solution.shifts[trip.shift].truck
     truck, places, accesses = problem.trucks[truck_number], problem.places, problem.access[truck_number]
-    cost = seconds = t_km = km_to_tip = 0.0
-    node, sites, load, allowed = tip, 0, NO_LOAD, True
+    change_cost = driving_s = work_s = t_km = drag_mj = km_to_tip = 0.0
+    node, number, sites, load, allowed = tip, station, 0, NO_LOAD, True
     while True:
         stop = at(solution.nodes, node)
-        place, access = at(places, stop.place), at(accesses, stop.place)
-        cost += _copy_leg(problem, solution, truck, node) + (place.work_cost + access.change_cost)
-        seconds += stop.leg_s + place.work_s
+        place, access = at(places, number), at(accesses, number)
+        _copy_leg(problem, solution, truck, node)
+        change_cost, drag_mj = change_cost + access.change_cost, drag_mj + stop.leg_drag_mj
+        driving_s, work_s = driving_s + stop.leg_s, work_s + place.work_s
         load = join_loads(load, load_of(place))
-        t_km += place.tonnes * km_to_tip
+        t_km += place.tonnes * (km_to_tip + place.along_km / 2)
         allowed &= access.allowed
         # The nodes between a change and the tip keep their values, and so stay out of the journal.
         if stop.km_to_tip != km_to_tip or stop.ahead_t != load.tonnes or stop.trip != tip:
@@ -81,26 +85,26 @@ def _evaluate_trip(problem: Problem, solution: Solution, tip: int) -> None:
         km_to_tip += stop.leg_km
         if not is_site(problem, stop.prev):
             break
-        node, sites = stop.prev, sites + 1
-    trip.first, trip.sites, trip.km, trip.seconds = node, sites, km_to_tip, seconds
+        node, number, sites = stop.prev, stop.prev, sites + 1
+    trip.first, trip.sites, trip.km, trip.seconds = node, sites, km_to_tip, driving_s + work_s
     store_load(trip, load)
     trip.barred = not allowed or is_mixed(load) or not may_tip(accesses[station], load)
-    trip.overload_t = overload_t(problem, load, accesses[node].capacity_t)
-    trip.cost = cost + problem.cost_per_t_km * t_km + places[station].fee_per_t * load.tonnes
+    trip.overload_t = overload_t(problem, load, truck.capacity_t if truck.is_split else accesses[node].capacity_t)
+    cost = running_cost(truck, Driven(km_to_tip, t_km, drag_mj, work_s, load.lifts))
+    trip.cost = cost + change_cost + places[station].fee_per_t * load.tonnes
     solution.counts.work += sites + 4
 
 
 @inlined
-def _copy_leg(problem: Problem, solution: Solution, truck: Record, node: int) -> float:
-    """Keep the leg that ends at the node, and return what it costs an empty truck."""
+def _copy_leg(problem: Problem, solution: Solution, truck: Record, node: int) -> None:
+    """Keep the leg that ends at the node."""
     stop = at(solution.nodes, node)
-    origin = at(solution.nodes, stop.prev).place
-    key = leg_key(problem, truck, origin, stop.place)
+    origin = at(solution.nodes, stop.prev).way
+    key = leg_key(problem, truck, origin, stop.way)
     if key != stop.leg_key:  # most legs stay as they were, and the table is seldom in the processor's cache
         touch(solution, node)
-        new = leg(problem, truck, origin, stop.place)
-        stop.leg_key, stop.leg_km, stop.leg_s, stop.leg_drag_cost = key, new.km, new.seconds, new.drag_cost
-    return truck.cost_per_km * stop.leg_km + stop.leg_drag_cost
+        new = leg(problem, truck, origin, stop.way)
+        stop.leg_key, stop.leg_km, stop.leg_s, stop.leg_drag_mj = key, new.km, new.seconds, new.drag_mj
 
 
 @kernel
@@ -114,17 +118,28 @@ def _evaluate_shift(problem: Problem, solution: Solution, depot: int, near: int)
     if home.next == depot:
         close_shift(problem, solution, depot)
         return
-    shift.running_cost = _copy_leg(problem, solution, truck, depot)
+    _copy_leg(problem, solution, truck, depot)
+    shift.running_cost = running_cost(truck, Driven(home.leg_km, 0.0, home.leg_drag_mj, 0.0, 0))
     shift.km, shift.busy_s = home.leg_km, home.leg_s
     _add_trips(solution, depot)
-    as_it_is = Detour(depot, solution.nodes[near].prev, near, NONE, NONE)
-    seconds = shift_seconds(problem, solution, truck, as_it_is, shift.busy_s)
+    if truck.coupled:  # the sums of its trips only guide the moves
+        day = coupled_day(problem, solution, shift.truck, as_it_is(solution, depot, depot))
+        shift.broken, shift.km, shift.busy_s, shift.seconds, shift.overload_t, shift.overrun_s, shift.running_cost = day
+    else:
+        _add_day_rules(problem, solution, depot, near)
+    _book(solution, shift, 1)
+
+
+@inlined
+def _add_day_rules(problem: Problem, solution: Solution, depot: int, near: int) -> None:
+    shift = solution.shifts[depot]
+    truck = problem.trucks[shift.truck]
+    seconds = shift_seconds(problem, solution, truck, as_it_is(solution, depot, near), shift.busy_s)
     shift.broken |= seconds == inf or has_too_many_stops(truck, load_of(shift))
     shift.seconds = seconds if seconds < inf else shift.busy_s
     shift.running_cost += wages(truck, shift.seconds)
     shift.overload_t += day_overload_t(problem, truck, load_of(shift))
     shift.overrun_s = overrun_s(truck, shift.km, shift.seconds)
-    _book(solution, shift, 1)
 
 
 @inlined

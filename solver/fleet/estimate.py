@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.fleet.range import range_km
 from solver.fleet.statistics import Fleet, statistics, total
 from solver.problem import Problem, Route
 
@@ -27,7 +28,8 @@ class FleetEstimate:
         added_driving_s = driving_share * (work.commute_s / len(routes) + part_hauls * work.hauling_s)
         whole_s = driving_s + work.lifting_s + hauls * work.tipping_s
         added_s = added_driving_s + part_hauls * work.tipping_s
-        per_km = trucks["cost_per_km"] + problem.cost_per_t_km * np.minimum(trucks["capacity_t"], work.tonnes) / 2
+        per_km = trucks["cost_per_km"] + trucks["cost_per_t_km"] * np.minimum(trucks["capacity_t"], work.tonnes) / 2
+        per_km += trucks["cost_per_mj"] * work.drag_mj / (work.km or 1)
         per_driving_s = per_km * work.km / (work.driving_s or 1)
         self._whole_cost = per_driving_s * driving_s + trucks["cost_per_s"] * whole_s
         self._shift_cost = trucks["fixed_cost"] + per_driving_s * added_driving_s + trucks["cost_per_s"] * added_s
@@ -35,7 +37,12 @@ class FleetEstimate:
         lifts = problem.places["lifts"][served].sum()
         by_caps = np.minimum(trucks["max_stops"] / lifts, trucks["max_day_t"] / max(work.tonnes, 1e-9))
         km_per_s = work.km / (work.driving_s or 1)
-        by_km = np.maximum(trucks["max_km"] - km_per_s * added_driving_s, 1e-3) / np.maximum(km_per_s * driving_s, 1e-3)
+        max_km = trucks["max_km"]
+        if not problem.places["charger_kw"].any():
+            max_km = np.minimum(
+                max_km, range_km(problem, trucks, work.drag_mj / (work.km or 1), lifts / (work.km or 1))
+            )
+        by_km = np.maximum(max_km - km_per_s * added_driving_s, 1e-3) / np.maximum(km_per_s * driving_s, 1e-3)
         self._share = np.min([by_hours, by_caps, by_km], axis=0)  # of the work, that one truck can do
         self._groups, self._group_shares = _access_groups(problem, served)
 
@@ -52,7 +59,11 @@ class FleetEstimate:
 
 def _truckloads(problem: Problem, sites: Sequence[int] | NDArray[np.int64]) -> NDArray[np.float64]:
     """By truck."""
-    return (problem.places["tonnes"][sites] / problem.access["capacity_t"][:, sites]).sum(axis=1)
+    places, trucks = problem.places[sites], problem.trucks
+    shares = places["tonnes"] / problem.access["capacity_t"][:, sites]
+    by_stream = np.array([shares[:, places["streams"] == bit].sum(axis=1) for bit in np.unique(places["streams"])])
+    side_by_side = np.maximum(by_stream.max(axis=0), places["tonnes"].sum() / trucks["capacity_t"])
+    return np.where(trucks["is_split"], side_by_side, by_stream.sum(axis=0))
 
 
 def _access_groups(problem: Problem, sites: NDArray[np.int64]) -> tuple[NDArray[np.bool_], NDArray[np.float64]]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.evaluation.limits import overrun_s as overrun_of
-from solver.problem import Problem, Route
+from solver.problem import Problem, Route, ways_of
 from solver.travel import legs_along
 
 Fleet = NDArray[np.int64]  # trucks by type
@@ -26,6 +26,7 @@ class Statistics(NamedTuple):
     trips: int = 0
     tonnes: float = 0
     km: float = 0
+    drag_mj: float = 0
     lifting_s: float = 0
     tipping_s: float = 0
     driving_s: float = 0
@@ -40,21 +41,24 @@ class Statistics(NamedTuple):
 
 def statistics(problem: Problem, route: Route) -> Statistics:
     truck, stops = problem.trucks[route.truck], np.array(route.places, np.int64)
-    path = np.concatenate([[truck.depot], stops, [truck.depot]])
+    path = np.concatenate([[truck.depot], ways_of(problem, route), [truck.depot]])
     legs, places = legs_along(problem, truck, path), problem.places[stops]
-    per_km = truck.cost_per_km + problem.cost_per_t_km * min(truck.capacity_t, places["tonnes"].sum()) / 2
+    per_km = truck.cost_per_km + truck.cost_per_t_km * min(truck.capacity_t, places["tonnes"].sum()) / 2
     is_site = stops < problem.sites
     return Statistics(
         sites=int(is_site.sum()),
         trips=int((~is_site).sum()),
         tonnes=places["tonnes"].sum(),
         km=legs["km"].sum(),
+        drag_mj=legs["drag_mj"].sum(),
         lifting_s=places["work_s"][is_site].sum(),
         tipping_s=places["work_s"][~is_site].sum(),
         driving_s=legs["seconds"].sum(),
         commute_s=legs["seconds"][[0, -1]].sum(),
         hauling_s=legs["seconds"][1:-1][is_site[:-1] != is_site[1:]].sum(),
-        driving_cost=(per_km * legs["km"] + legs["drag_cost"] + truck.cost_per_s * legs["seconds"]).sum(),
+        driving_cost=(
+            per_km * legs["km"] + truck.cost_per_mj * legs["drag_mj"] + truck.cost_per_s * legs["seconds"]
+        ).sum(),
     )
 
 

@@ -44,6 +44,6 @@ def _leg_cost(subproblem: Subproblem, problem: Problem, routes: Sequence[Route])
     is_free = (stops < problem.sites) & ~subproblem.is_run[stops]
     joined = np.flatnonzero(is_free[:-1] & is_free[1:])
     legs = legs_of_pairs(problem, stops[joined], stops[joined + 1])[truck.network]
-    per_km = truck.cost_per_km + problem.cost_per_t_km * truck.capacity_t / 2
-    cost = float((per_km * legs["km"] + legs["drag_cost"] + truck.cost_per_s * legs["seconds"]).sum())
+    per_km = truck.cost_per_km + truck.cost_per_t_km * truck.capacity_t / 2
+    cost = float((per_km * legs["km"] + truck.cost_per_mj * legs["drag_mj"] + truck.cost_per_s * legs["seconds"]).sum())
     return cost / len(joined) if cost else scale_of(problem, routes).per_site

@@ -54,7 +54,7 @@ class Builder:
         groups: list[list[Route]] = []
         room = 0
         for route in routes:
-            if places := without_empty_trips(self._problem, route.places):
+            if places := without_empty_trips(self._problem, route).places:
                 if len(places) > room:
                     groups.append([])
                     room = self._lanes.regions.size // 2

@@ -23,7 +23,8 @@ def suits_savings(problem: Problem) -> bool:
     """They join trips at either end, so a site must be left where it is entered."""
     sites = np.arange(problem.sites)
     are_points = not legs_of_pairs(problem, sites, sites)["km"].any()
-    return len(problem.trucks) == 1 and are_points and bool(open_all_day(problem).all())
+    is_plain = len(problem.trucks) == 1 and not problem.trucks[0].coupled and not problem.places["twin"].any()
+    return is_plain and are_points and bool(open_all_day(problem).all())
 
 
 def savings_routes(problem: Problem) -> list[Route]:

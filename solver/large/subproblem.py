@@ -88,4 +88,5 @@ class Subproblem:
         sites, begins = stops[stops < whole.sites], ~joins[stops < whole.sites]
         order = np.argsort(sites[begins][np.cumsum(begins) - 1], kind="stable")
         named = sorted({*self.allowance.idle, *(route.truck for route in routes if route.truck >= whole.types)})
-        return Cut(whole, sites[order], np.flatnonzero(begins[order]), named)
+        turned = frozenset().union(*(route.reversed for route in routes))
+        return Cut(whole, sites[order], np.flatnonzero(begins[order]), named, turned)

@@ -21,9 +21,11 @@ STATE = record_type(
 )
 # The cheapest way found so far to insert a site: before a node; with a station, as a trip of its own before that
 # node; with a truck too, as a new shift. It is tight unless it is on an old trip and within all limits.
-INSERTION = record_type(price=np.float64, tight=np.bool_, before=np.int64, station=np.int64, truck=np.int64)
+INSERTION = record_type(
+    price=np.float64, tight=np.bool_, way=np.int64, before=np.int64, station=np.int64, then=np.int64, truck=np.int64
+)
 # `stamp` marks a node as seen; the other fields serve one sort, split or trip at a time.
-SCRATCH = record_type(stamp=np.int64, key=np.float64, node=np.int64, link=np.int64, station=np.int64)
+SCRATCH = record_type(stamp=np.int64, key=np.float64, node=np.int64, link=np.int64, station=np.int64, then=np.int64)
 
 
 class Context(NamedTuple):

@@ -29,7 +29,7 @@ def cross(problem: Problem, solution: Solution, context: Context, site: int) -> 
         update_shift(problem, solution, depot)
         update_shift(problem, solution, other_depot)
     else:
-        _swap_trip_ends(solution, context, site, other)
+        _swap_trip_ends(problem, solution, context, site, other)
         update_trips(problem, solution, context.listed[:2])
 
 
@@ -40,18 +40,18 @@ def _reverse_between(problem: Problem, solution: Solution, context: Context, sit
         node = solution.nodes[node].next
     first, last = (site, other) if node == other else (other, site)
     if solution.nodes[first].next == last:
-        reverse(solution, first, last)
+        reverse(problem, solution, first, last)
     elif uniform(context.rng) < 0.5:
-        reverse(solution, solution.nodes[first].next, last)
+        reverse(problem, solution, solution.nodes[first].next, last)
     else:
-        reverse(solution, first, solution.nodes[last].prev)
+        reverse(problem, solution, first, solution.nodes[last].prev)
     update_trip(problem, solution, tip, last)
 
 
 @inlined
-def _swap_trip_ends(solution: Solution, context: Context, site: int, other: int) -> None:
+def _swap_trip_ends(problem: Problem, solution: Solution, context: Context, site: int, other: int) -> None:
     """After the site comes the other, and then what followed or what preceded it."""
     tip, other_tip = solution.nodes[site].trip, solution.nodes[other].trip
     if uniform(context.rng) < REVERSED_RATE and not solution.fixed[solution.trips[other_tip].first]:
-        reverse(solution, solution.trips[other_tip].first, solution.nodes[other_tip].prev)
+        reverse(problem, solution, solution.trips[other_tip].first, solution.nodes[other_tip].prev)
     swap_tails(solution, solution.nodes[site].next, tip, other, other_tip)

@@ -5,9 +5,11 @@ from solver.native.jit import inlined, kernel
 from solver.native.records import Record
 from solver.operators.context import Context
 from solver.operators.split import place_tips
+from solver.operators.tipping_options import tipping_in
 from solver.problem import Problem
-from solver.solution.links import set_station
+from solver.solution.links import set_tipping
 from solver.solution.routes import NONE, Solution
+from solver.solution.tipping import Tipping
 from solver.solution.unassigned import remove
 
 
@@ -21,20 +23,28 @@ def eject(problem: Problem, solution: Solution, context: Context, depot: int) ->
         tip = solution.nodes[depot].prev
         site = solution.nodes[tip].prev
         if solution.fixed[site]:
-            _try_other_stations(problem, solution, depot)
+            _try_other_stations(problem, solution, context, depot)
             return
         remove(solution, site)
         update_trip(problem, solution, tip, tip)
 
 
 @inlined
-def _try_other_stations(problem: Problem, solution: Solution, depot: int) -> None:
+def _try_other_stations(problem: Problem, solution: Solution, context: Context, depot: int) -> None:
     """For a last tip that follows a fixed site."""
-    tip = solution.nodes[depot].prev
     for station in range(problem.sites, problem.sites + problem.stations):
-        if _is_invalid(solution.shifts[depot]) and not solution.fixed[tip]:
-            set_station(solution, tip, station)
-            update_shift(problem, solution, depot)
+        _try_tipping(problem, solution, depot, Tipping(station, 0))
+    for option in context.neighbourhood.tippings[problem.trucks[solution.shifts[depot].truck].type]:
+        if option.then:
+            _try_tipping(problem, solution, depot, tipping_in(option))
+
+
+@inlined
+def _try_tipping(problem: Problem, solution: Solution, depot: int, tipping: Tipping) -> None:
+    tip = solution.nodes[depot].prev
+    if _is_invalid(solution.shifts[depot]) and not solution.fixed[tip]:
+        set_tipping(solution, tip, tipping)
+        update_shift(problem, solution, depot)
 
 
 @inlined

@@ -24,7 +24,7 @@ def move_trip(problem: Problem, solution: Solution, context: Context, site: int)
     list_trip(context, tip)
     if tip == other_tip or uniform(context.rng) < REVERSED_RATE:
         first, last = solution.trips[tip].first, solution.nodes[tip].prev
-        reverse(solution, first, last)
+        reverse(problem, solution, first, last)
         solution.trips[tip].first = last
     if tip != other_tip:
         _rearrange(solution, tip, other_tip, below(context.rng, 4))

@@ -5,10 +5,12 @@ from solver.evaluation.update import update_shift, update_trip
 from solver.native.jit import inlined, kernel
 from solver.native.rng import below, uniform
 from solver.operators.context import Context, first_sight, forget_sights, list_trip
-from solver.operators.insertion import try_as_shift, try_as_trip, try_in_trip
+from solver.operators.insertion import Lift, try_in_trip
+from solver.operators.new_trip import try_as_shift, try_as_trip
 from solver.problem import Problem
 from solver.solution.links import add_tip, paste
 from solver.solution.routes import NONE, Solution, shift_of
+from solver.solution.tipping import Tipping
 from solver.solution.trucks import open_shift
 from solver.solution.unassigned import leave_unassigned
 
@@ -40,18 +42,16 @@ def find_insertion(problem: Problem, solution: Solution, context: Context, site:
     insertion.price, insertion.tight, insertion.before, insertion.truck = solution.prices.worth[site], True, NONE, NONE
     ruined = state.listed
     _list_near_trips(solution, context, site)
-    for index in range(ruined, state.listed):
-        try_in_trip(problem, solution, context, site, context.listed[index])
+    _try_in_trips(problem, solution, context, site, ruined)
     if insertion.before == NONE:
         near = state.listed
         _list_far_trips(problem, solution, context, far_trips)
-        for index in range(near, state.listed):
-            try_in_trip(problem, solution, context, site, context.listed[index])
+        _try_in_trips(problem, solution, context, site, near)
     if insertion.tight or solution.totals.missing_trucks > 0 or uniform(context.rng) < NEW_TRIP_RATE:
         _list_far_trips(problem, solution, context, 1)
-        _try_as_trip_beside(problem, solution, context, site, ruined)
-        for truck in range(len(problem.trucks)):
-            try_as_shift(problem, solution, context, site, truck)
+        _try_alone(problem, solution, context, (site, site), ruined)
+        if problem.places[site].twin:
+            _try_alone(problem, solution, context, (site, problem.places[site].twin + 0), ruined)
     state.listed = ruined
 
 
@@ -61,10 +61,11 @@ def insert(problem: Problem, solution: Solution, context: Context, site: int) ->
     before = insertion.before if insertion.truck == NONE else open_shift(problem, solution, insertion.truck)
     depot = shift_of(problem, solution, before)
     paste(solution, site, site, before)
+    solution.nodes[site].way = insertion.way
     if insertion.station == NONE:
         update_trip(problem, solution, solution.nodes[before].trip, before)
     else:
-        add_tip(solution, depot, insertion.station, before)
+        add_tip(solution, depot, Tipping(insertion.station, insertion.then), before)
         update_shift(problem, solution, depot)
 
 
@@ -93,14 +94,26 @@ def _list_once(context: Context, tip: int) -> None:
         list_trip(context, tip)
 
 
+@inlined
+def _try_in_trips(problem: Problem, solution: Solution, context: Context, site: int, first_listed: int) -> None:
+    twin = problem.places[site].twin + 0
+    for index in range(first_listed, context.state.listed):
+        try_in_trip(problem, solution, context, (site, site), context.listed[index])
+        if twin:
+            try_in_trip(problem, solution, context, (site, twin), context.listed[index])
+
+
 @kernel
-def _try_as_trip_beside(problem: Problem, solution: Solution, context: Context, site: int, first_listed: int) -> None:
+def _try_alone(problem: Problem, solution: Solution, context: Context, lift: Lift, first_listed: int) -> None:
+    """As a trip of its own beside each listed one, and on each further truck."""
     for index in range(first_listed, context.state.listed):
         tip = context.listed[index]
         trip = solution.trips[tip]
-        try_as_trip(problem, solution, context, site, trip.shift, solution.nodes[tip].next)
+        try_as_trip(problem, solution, context, lift, trip.shift, solution.nodes[tip].next)
         if solution.nodes[trip.first].prev == trip.shift:
-            try_as_trip(problem, solution, context, site, trip.shift, trip.first)
+            try_as_trip(problem, solution, context, lift, trip.shift, trip.first)
+    for truck in range(len(problem.trucks)):
+        try_as_shift(problem, solution, context, lift, truck)
 
 
 @kernel

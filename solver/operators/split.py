@@ -2,16 +2,18 @@
 
 from math import inf
 
+from solver.evaluation.body import ALL_STREAMS, body_overload_t, lift, tip
 from solver.evaluation.limits import has_too_many_stops
-from solver.evaluation.load import NO_LOAD, is_mixed, join_loads, load_of, overload_t
+from solver.evaluation.load import NO_LOAD, is_mixed, join_loads, load_of
 from solver.evaluation.update import update_shift
 from solver.native.jit import inlined, kernel
 from solver.native.rng import below
-from solver.operators.context import Context, is_spare
-from solver.operators.tipping import by_station, cheapest_station, tipping_cost
+from solver.operators.context import Context, is_spare, list_trip
+from solver.operators.tipping import by_station, cheapest_tipping, tipping_cost
 from solver.problem import Problem
 from solver.solution.links import add_tip, drop_tip
 from solver.solution.routes import NONE, Solution, is_site
+from solver.solution.tipping import Tipping
 from solver.solution.trucks import assign_truck
 from solver.solution.unassigned import remove
 from solver.travel import leg, leg_cost
@@ -39,7 +41,9 @@ def place_tips(problem: Problem, solution: Solution, context: Context, depot: in
     last = sites - 1
     while last >= 0:
         cut_here = context.scratch[last]
-        add_tip(solution, depot, cut_here.station, solution.nodes[cut_here.node].next)
+        new_tip = add_tip(solution, depot, Tipping(cut_here.station, cut_here.then), solution.nodes[cut_here.node].next)
+        if problem.trucks[solution.shifts[depot].truck].coupled and context.state.listed < problem.sites:
+            list_trip(context, new_tip)  # its tipping was chosen blind to the battery and to what is on board
         last = cut_here.link
     update_shift(problem, solution, depot)
 
@@ -70,21 +74,26 @@ def _strip(problem: Problem, solution: Solution, context: Context, depot: int) -
 def _find_last_trip(problem: Problem, solution: Solution, context: Context, depot: int, last: int) -> None:
     """One step of Bellman's recursion: the cheapest way to have just tipped after this site."""
     truck, cut_here = problem.trucks[solution.shifts[depot].truck], context.scratch[last]
-    between = cut_here.node, solution.nodes[solution.nodes[cut_here.node].next].place
-    station, capacity_t = cheapest_station(problem, truck, between), problem.access[truck.type, between[0]].capacity_t
+    way = solution.nodes[cut_here.node].way
+    between = way, solution.nodes[solution.nodes[cut_here.node].next].way
+    station, cut_here.then = cheapest_tipping(problem, context, truck, cut_here.node, between)
     empty_cost = tipping_cost(problem, truck, station, between, 0.0)
     cost_per_t = tipping_cost(problem, truck, station, between, 1.0) - empty_cost
-    cost, load = empty_cost + truck.cost_per_s * by_station(problem, truck, station, between)[1], NO_LOAD
+    cost, load = (
+        empty_cost + truck.cost_per_s * by_station(problem, truck, station, between)[1],
+        tip(solution, ALL_STREAMS),
+    )
     cut_here.key, cut_here.link, cut_here.station = inf, NONE, station
     for first in range(last, -1, -1):
         site = context.scratch[first].node
         load = join_loads(load, load_of(problem.places[site]))
+        lift(problem, solution, truck, site)
         if first < last:
-            if is_mixed(load) or overload_t(problem, load, capacity_t) > 0:
+            if (is_mixed(load) and not truck.is_split) or body_overload_t(problem, solution, truck, load) > 0:
                 break
-            onward = leg(problem, truck, site, context.scratch[first + 1].node)
-            cost += leg_cost(problem, truck, onward, 0.0) + truck.cost_per_s * onward.seconds
-            cost_per_t += problem.cost_per_t_km * onward.km
+            onward, way = leg(problem, truck, solution.nodes[site].way, way), solution.nodes[site].way
+            cost += leg_cost(truck, onward, 0.0) + truck.cost_per_s * onward.seconds
+            cost_per_t += truck.cost_per_t_km * onward.km
         cost += cost_per_t * problem.places[site].tonnes
         total = cost + (context.scratch[first - 1].key if first > 0 else 0.0)
         if total < cut_here.key:

@@ -10,9 +10,10 @@ from solver.native.jit import entry_point, inlined, kernel
 from solver.native.records import Record
 from solver.native.reference import by_reference
 from solver.native.rng import roulette, uniform
-from solver.operators.change_station import choose_stations
+from solver.operators.choose_directions import choose_directions
 from solver.operators.context import Context
 from solver.operators.eject import eject
+from solver.operators.finish import finish_move
 from solver.operators.recreate import FAR_TRIPS_ASKED, recreate, sort_removed
 from solver.operators.remove_strings import remove_strings
 from solver.problem import Problem
@@ -59,6 +60,9 @@ def _start(problem: Problem, engine: Engine, plan: Snapshot) -> None:
     lay_out(problem, solution, plan)
     for depot in range(first_depot(problem), solution.totals.depots_end):
         update_shift(problem, solution, depot)
+    if solution.has_twins:
+        choose_directions(problem, solution, engine.context)
+    for depot in range(first_depot(problem), solution.totals.depots_end):
         if solution.shifts[depot].broken or not solution.prices.penalties.adapt:
             eject(problem, solution, engine.context, depot)
     engine.context.state.listed = 0
@@ -106,6 +110,5 @@ def _try_move(problem: Problem, solution: Solution, context: Context, strategy: 
     sort_removed(problem, solution, context)
     if totals.broken_shifts > 0 or not recreate(problem, solution, context, ceiling, FAR_TRIPS_ASKED):
         return False
-    if problem.stations > 1:
-        choose_stations(problem, solution, context)
+    finish_move(problem, solution, context)
     return totals.broken_shifts == 0 and objective(solution) <= ceiling

@@ -13,7 +13,7 @@ LARGEST_SHARE = 0.25  # of any limit of a truck: a larger bundle would pack badl
 
 def find_bundles(problem: Problem) -> Cut | None:
     """None unless they at least halve the sites."""
-    if problem.trucks["fixed_stops"].any():
+    if problem.trucks["fixed_stops"].any() or problem.places["twin"].any() or problem.places["along_km"].any():
         return None
     near = sites_within(problem, SAME_ADDRESS_KM)
     if 2 * sum(len(sites) > 1 for sites in near) < problem.sites:

@@ -22,7 +22,7 @@ from solver.search.penalty_schedule import limit_penalties, open_penalties
 from solver.search.strategies import new_odds
 from solver.solution.prices import new_prices
 from solver.solution.routes import clear, new_solution
-from solver.solution.snapshot import routes_in, snapshot_of
+from solver.solution.snapshot import places_in, routes_in, snapshot_of
 
 FIRST_UNASSIGNED_PRICE = 10  # times the driving cost per site
 FORBIDDING = 1e10  # times a site's worth: the penalty of a tonne or second that must not be exceeded
@@ -76,7 +76,7 @@ class Chain:
         problem, (solution, kept, context, *_) = self.problem, self.engine
         plan = snapshot_of(problem, routes)
         members = np.setdiff1d(sites, fixed_sites(problem, routes))
-        lacking = np.setdiff1d(members, plan.stops[: plan.score.length])
+        lacking = np.setdiff1d(members, places_in(plan))
         lacking = lacking[np.argsort(-problem.places["priority"][lacking], kind="stable")]
         clear(problem, solution)
         clear(problem, kept)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.fleet.range import without_ample_batteries
 from solver.native.rng import seeded
 from solver.operators.neighbourhood import neighbourhood_of
 from solver.params import Params
@@ -40,6 +41,7 @@ class Chains:
     def __init__(
         self, problem: Problem, params: Params, seed: int, threads: Executor | None = None, lanes: int = 1
     ) -> None:
+        problem = without_ample_batteries(problem)
         self.problem, self.params, self.lanes = problem, params, lanes
         self.draws = np.random.default_rng(seed)
         self.neighbourhood, self._seed, self._threads = neighbourhood_of(problem), seed, threads

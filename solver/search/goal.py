@@ -33,17 +33,18 @@ def sites_on(problem: Problem, routes: Sequence[Route]) -> Sites:
 
 def fixed_sites(problem: Problem, routes: Sequence[Route]) -> Sites:
     named = (route for route in routes if route.truck >= problem.types)
-    return sites_on(problem, [Route(truck, places[: problem.trucks[truck].fixed_stops]) for truck, places in named])
+    return sites_on(problem, [Route(truck, places[: problem.trucks[truck].fixed_stops]) for truck, places, _ in named])
 
 
 def _dearest_lone_shift(problem: Problem) -> float:
     trucks, places, legs = problem.trucks, problem.places, legs_of_facilities(problem)
-    per_km = trucks["cost_per_km"].max() + problem.cost_per_t_km * trucks["capacity_t"].max()
+    per_km = (trucks["cost_per_km"] + trucks["cost_per_t_km"] * trucks["capacity_t"]).max()
     return float(
         trucks["fixed_cost"].max()
         + ((trucks["cost_per_s"] + trucks["overtime_cost_per_s"]) * trucks["longest_s"]).max()
-        + 4 * (per_km * legs["km"] + legs["drag_cost"]).max()
+        + 4 * (per_km * legs["km"] + trucks["cost_per_mj"].max() * legs["drag_mj"]).max()
         + places["fee_per_t"].max() * places["tonnes"].max()
-        + 2 * places["work_cost"].max()
+        + 2 * trucks["idle_cost_per_s"].max() * places["work_s"].max()
+        + trucks["cost_per_lift"].max() * places["lifts"].max()
         + problem.access["change_cost"].max()
     )

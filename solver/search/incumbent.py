@@ -32,7 +32,7 @@ class Incumbent:
         (builder,), self.goal = self.chains.take(1), goal
         builder.set_terms(self.strict)
         given = self.routes if routes is None else routes
-        tidy = [Route(truck, without_empty_trips(self.problem, places)) for truck, places in given]
+        tidy = [without_empty_trips(self.problem, route) for route in given]
         builder.begin([route for route in tidy if route.places], goal.sites)
         if builder.engine.solution.totals.missing_trucks:
             # A truck for which no work is found even so is not asked for again, or no plan would be valid.

@@ -27,9 +27,9 @@ def _forget_durations(problem: Problem, solution: Solution, kept: Solution) -> N
         if is_depot(problem, node) and solution.shifts[node].truck != kept.shifts[node].truck:
             forget_heads(solution, now.next)
             forget_tails(solution, now.prev)
-        if solution.heads.known[node] and (now.prev != before.prev or now.place != before.place):
+        if solution.heads.known[node] and (now.prev != before.prev or now.way != before.way):
             forget_heads(solution, node)
-        if solution.tails.known[node] and (now.next != before.next or now.place != before.place):
+        if solution.tails.known[node] and (now.next != before.next or now.way != before.way):
             forget_tails(solution, node)
 
 

@@ -1,7 +1,9 @@
 """Rewire a solution's rings. Nothing here prices the result; evaluation.update does."""
 
 from solver.native.jit import inlined, kernel
-from solver.solution.routes import NONE, Solution, forget_heads, forget_tails, touch
+from solver.problem import Problem
+from solver.solution.routes import NONE, Solution, forget_heads, forget_tails, other_way, touch
+from solver.solution.tipping import Tipping
 
 
 @inlined
@@ -27,13 +29,16 @@ def paste(solution: Solution, first: int, last: int, before: int) -> None:
 
 
 @inlined
-def reverse(solution: Solution, first: int, last: int) -> None:
+def reverse(problem: Problem, solution: Solution, first: int, last: int) -> None:
+    """A run of sites, and each stretch in it that may be driven either way."""
     start, end = solution.nodes[first].prev, solution.nodes[last].next
     forget_heads(solution, first)
     forget_tails(solution, last)
     node = first
     while node != end:
         stop = touch(solution, node)
+        if solution.has_twins:
+            stop.way = other_way(problem, node, stop.way)
         node = stop.next
         stop.prev, stop.next = stop.next, stop.prev
     link(solution, start, last)
@@ -54,14 +59,14 @@ def swap_tails(solution: Solution, one: int, one_end: int, other: int, other_end
 
 
 @inlined
-def add_tip(solution: Solution, shift: int, station: int, before: int) -> int:
+def add_tip(solution: Solution, shift: int, tipping: Tipping, before: int) -> int:
     totals = solution.totals
     tip = totals.free_tip
     node = touch(solution, tip)
     totals.free_tip, totals.tips_end = node.next, max(totals.tips_end, tip + 1)
     totals.trips += 1
-    node.place, node.trip = station, tip
-    solution.trips[tip].shift = shift
+    node.way, node.trip = tipping.station, tip
+    solution.trips[tip].shift, solution.trips[tip].then = shift, tipping.then
     paste(solution, tip, tip, before)
     return tip
 
@@ -76,7 +81,13 @@ def drop_tip(solution: Solution, tip: int) -> None:
 
 
 @inlined
-def set_station(solution: Solution, tip: int, station: int) -> None:
-    forget_heads(solution, tip)
-    forget_tails(solution, tip)
-    touch(solution, tip).place = station
+def set_way(solution: Solution, node: int, way: int) -> None:
+    forget_heads(solution, node)
+    forget_tails(solution, node)
+    touch(solution, node).way = way
+
+
+@inlined
+def set_tipping(solution: Solution, tip: int, tipping: Tipping) -> None:
+    set_way(solution, tip, tipping.station)
+    solution.trips[tip].then = tipping.then

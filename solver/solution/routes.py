@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from solver.native.jit import inlined
 from solver.native.records import Record, Records, at, record_type, records
-from solver.problem import Problem
+from solver.problem import MOST_STATIONS_IN_A_ROW, Problem
 from solver.solution.prices import Prices
 
 NONE = -1
@@ -21,12 +21,12 @@ SPARE_NODES = 2  # a move may hold a tip or a shift that has no site yet
 NODE = record_type(
     prev=np.int64,
     next=np.int64,
-    place=np.int64,
+    way=np.int64,  # its place, or a stretch's twin
     trip=np.int64,  # NONE for a depot, a site that is on no route and an unused tip
     leg_key=np.int64,  # of the leg that ends here, of which the next three are a copy
     leg_km=np.float64,
     leg_s=np.float64,
-    leg_drag_cost=np.float64,
+    leg_drag_mj=np.float64,
     km_to_tip=np.float64,
     ahead_t=np.float64,  # what the trip lifts from here on
 )
@@ -42,6 +42,7 @@ TRIP = record_type(
     shift=np.int64,
     first=np.int64,
     sites=np.int64,
+    then=np.int64,  # the stations that follow the tip's own, as solution.tipping packs them
     barred=np.bool_,  # has a place that is closed to the truck, or streams that may not ride or be tipped together
     **LOAD_FIELDS,
     overload_t=np.float64,
@@ -82,6 +83,17 @@ TOTALS = record_type(
     tips_end=np.int64,  # no node from here on has been used
     depots_end=np.int64,
 )
+STOP = record_type(
+    place=np.int64,
+    way=np.int64,
+    aboard=np.int64,  # the streams on board on leaving, a bit each
+    leg_km=np.float64,
+    leg_s=np.float64,
+    leg_drag_mj=np.float64,
+    kwh=np.float64,  # for getting here and lifting
+    charge_s=np.float64,  # the wait before tipping
+)
+HOLD = record_type(**LOAD_FIELDS, capacity_t=np.float64)
 COUNTS = record_type(touched=np.int64, removed=np.int64, work=np.int64)  # work is nodes visited: it stands in for time
 
 
@@ -99,6 +111,9 @@ class Solution(NamedTuple):
     heads: Durations  # from the shift's start to leaving the node
     tails: Durations  # from reaching the node to the shift's end
     is_timed: bool  # without a timed truck, those two stay unknown
+    has_twins: bool
+    stops: Records  # STOP: scratch space for one shift
+    holds: Records  # HOLD, by stream: scratch space for one truck
     fixed: NDArray[np.bool_]  # by node: no move may take it away or put anything before it
     trucks_used: NDArray[np.int64]  # by truck; a named one counts for its type too
     totals: Record  # TOTALS
@@ -119,6 +134,9 @@ def new_solution(problem: Problem, prices: Prices) -> Solution:
         heads=Durations(records((size, 2), DURATION), np.zeros(size, np.bool_)),
         tails=Durations(records((size, 2), DURATION), np.zeros(size, np.bool_)),
         is_timed=bool(problem.trucks["timed"].any()),
+        has_twins=bool(problem.places["twin"].any()),
+        stops=records(most_stops(problem) + 2, STOP),
+        holds=records(max(1, int(problem.places["streams"].max()).bit_length()), HOLD),
         fixed=np.zeros(size, np.bool_),
         trucks_used=np.zeros(len(problem.trucks), np.int64),
         totals=totals[0],
@@ -137,7 +155,7 @@ def clear(problem: Problem, solution: Solution) -> None:
     for array in (solution.nodes, solution.shifts, solution.trucks_used, solution.totals_array, *flags):
         array.view(np.uint8).fill(0)
     ring = unassigned_ring(problem)
-    solution.nodes["place"][: problem.sites] = np.arange(problem.sites)
+    solution.nodes["way"][: problem.sites] = np.arange(problem.sites)
     solution.nodes["next"] = np.arange(1, ring + 2)
     solution.nodes["trip"] = solution.nodes["leg_key"] = solution.shifts["truck"] = NONE
     solution.nodes[ring].prev = solution.nodes[ring].next = ring
@@ -145,6 +163,11 @@ def clear(problem: Problem, solution: Solution) -> None:
     solution.totals.free_depot = solution.totals.depots_end = first_depot(problem)
     solution.totals.missing_trucks = solution.prices.min_count.sum()
     solution.counts.touched = solution.counts.removed = 0
+
+
+def most_stops(problem: Problem) -> int:
+    """Of all routes together, without the depots."""
+    return (1 + (MOST_STATIONS_IN_A_ROW if problem.trucks["coupled"].any() else 1)) * (problem.sites + SPARE_NODES)
 
 
 @inlined
@@ -166,6 +189,18 @@ def is_site(problem: Problem, node: int) -> bool:
 @inlined
 def is_depot(problem: Problem, node: int) -> bool:
     return node >= first_depot(problem)
+
+
+@inlined
+def place_of(problem: Problem, solution: Solution, node: int) -> int:
+    return node if is_site(problem, node) else solution.nodes[node].way
+
+
+@inlined
+def other_way(problem: Problem, site: int, way: int) -> int:
+    """The same way, for a site that has only one."""
+    twin = problem.places[site].twin
+    return twin if twin > 0 and way == site else site
 
 
 @inlined

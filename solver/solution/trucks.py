@@ -34,7 +34,7 @@ def assign_truck(problem: Problem, solution: Solution, depot: int, truck: int) -
     if truck != NONE:
         _book_truck(problem, solution, truck, 1)
         count_truck(problem, solution, truck, 1)
-        node.place = problem.trucks[truck].depot
+        node.way = problem.trucks[truck].depot
     shift.truck = truck
 
 

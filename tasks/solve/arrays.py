@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from schemas.config.energy import Energy
 from schemas.config.fleet import VehicleType
 from solver.native.records import Record, Records, records
 from solver.problem import ACCESS, NO_WINDOW, PLACE, TRUCK, WINDOW, Problem
 from solver.travel import longest_leg_s
+from tasks.cost.energy import JOULES_PER_KWH
 from tasks.cost.load import Load
 from tasks.model.clock import Span, break_span, horizon_s, latest_start_s, may_rest_at, opening_spans
 from tasks.model.job import Job, Place
@@ -30,8 +30,12 @@ def build_problem(job: Job, travel: Travel, lifts: Sequence[Lift], may_be_lazy: 
     visits, pairs = solver_visits(job, lifts), _depot_pairs(job)
     networks = list(dict.fromkeys(travel[vehicle.id] for vehicle in job.vehicles))
     exits = [job.node(visit.place, visit.reversed) for visit in visits]
-    legs = solver_legs(job, networks, exits, exits[: -len(pairs)] + [end for _, end in pairs], may_be_lazy)
+    turning = [number for number, lift in enumerate(lifts) if lift.may_turn]
+    twins = [job.node(visits[number].place, not visits[number].reversed) for number in turning]
+    entries = exits[: -len(pairs)] + [end for _, end in pairs]
+    legs = solver_legs(job, networks, exits + twins, entries + twins, may_be_lazy)
     places, windows = _places(job, visits), _windows(job, [job.nodes[index] for index in exits])
+    places["twin"][turning] = len(visits) + np.arange(len(turning))
     trucks, access = records(len(job.vehicles), TRUCK), records((len(job.vehicles), len(visits)), ACCESS)
     for number, (vehicle, truck) in enumerate(zip(job.vehicles, trucks, strict=True)):
         _write_access(job, vehicle, travel[vehicle.id], lifts, access[number])
@@ -40,6 +44,8 @@ def build_problem(job: Job, travel: Travel, lifts: Sequence[Lift], may_be_lazy: 
         truck.type, truck.network = number, networks.index(travel[vehicle.id])
         truck.depot = len(visits) - len(pairs) + pairs.index(_depot_pair(job, vehicle))
         longest_s = max(longest_leg_s(legs, truck.network), places["work_s"].max()) if truck.break_s else 0
+        if truck.usable_kwh and places["charger_kw"].any():
+            longest_s = math.inf  # a wait to charge may outlast any window
         truck.timed = _may_wait(job, vehicle, windows[number, access["allowed"][number], 0], longest_s)
     return Problem(
         sites=len(lifts),
@@ -50,7 +56,7 @@ def build_problem(job: Job, travel: Travel, lifts: Sequence[Lift], may_be_lazy: 
         access=access,
         windows=windows,
         legs=legs,
-        cost_per_t_km=_cost_per_t_km(job.config.energy),
+        mj_per_t_km=job.config.energy.newtons_per_kg,
         reserve_sds=job.reserve_sds,
     )
 
@@ -63,19 +69,15 @@ def _depot_pair(job: Job, vehicle: VehicleType) -> tuple[int, int]:
     return job.depot_index(vehicle), job.end_depot_index(vehicle)
 
 
-def _cost_per_t_km(energy: Energy) -> float:
-    return energy.cost_per_l * energy.newtons_per_kg / energy.useful_mj_per_l
-
-
 def _stream_bits(job: Job, streams: Sequence[str]) -> int:
     return sum(1 << job.streams.index(stream) for stream in streams)
 
 
 def _places(job: Job, visits: Sequence[Visit]) -> Records:
-    energy, places = job.config.energy, records(len(visits), PLACE)
+    places = records(len(visits), PLACE)
     places["work_s"] = [job.places[visit.place].work_min * 60 for visit in visits]
-    places["work_cost"] = places["work_s"] / 3600 * energy.idle_l_per_h * energy.cost_per_l
-    places["fee_per_t"] = [job.places[visit.place].fee_per_t for visit in visits]
+    for field in ("along_km", "fee_per_t", "charger_kw"):
+        places[field] = [getattr(job.places[visit.place], field) for visit in visits]
     lifted = [visit for visit in visits if visit.place < len(job.sites)]
     sites = [job.sites[visit.place] for visit in lifted]
     for field, values in zip(
@@ -103,7 +105,8 @@ def _write_access(job: Job, vehicle: VehicleType, network: AnyNetwork, lifts: Se
     access["allowed"] = np.array(admitted) & ~np.isin(indices, list(network.unreachable))
     access["rests"] = [may_rest_at(vehicle, place) for place in places]
     access["takes"][sites:] = [_stream_bits(job, list(filter(place.takes, job.streams))) for place in places[sites:]]
-    access["capacity_t"][:sites] = [job.capacity_t(vehicle, site) for site in places[:sites]]
+    # A site whose stream has no compartment is not allowed anyway, and the fleet's estimate divides by this.
+    access["capacity_t"][:sites] = [job.capacity_t(vehicle, site) or vehicle.capacity_t for site in places[:sites]]
     access["capacity_t"][sites:] = access["capacity_t"][:sites].max()
 
 
@@ -111,18 +114,35 @@ def _write_truck(job: Job, vehicle: VehicleType, truck: Record, lifts: int) -> N
     truck.count = min(vehicle.count or lifts, lifts)
     truck.min_count = min(vehicle.min_count, lifts)
     truck.max_stops = min(vehicle.max_stops or lifts, lifts)
-    truck.capacity_t = max(job.stream_capacity_t(vehicle, stream) for stream in job.streams)
+    holds_t = [held_t for stream in job.streams if (held_t := job.stream_capacity_t(vehicle, stream))]
+    truck.is_split = bool(vehicle.compartments) and len(holds_t) > 1
+    truck.capacity_t = vehicle.capacity_t if truck.is_split else max(holds_t, default=vehicle.capacity_t)
+    truck.coupled = truck.is_split or bool(vehicle.battery)
     truck.max_day_t = vehicle.max_day_t or math.inf
     truck.max_km = vehicle.max_km or math.inf
     truck.latest_start_s = latest_start_s(job, vehicle)
     truck.shift_s, truck.longest_s = vehicle.shift_h * 3600, vehicle.longest_h * 3600
     truck.fixed_cost = vehicle.fixed_cost
-    truck.cost_per_km = vehicle.cost_per_km + vehicle.tare_t * _cost_per_t_km(job.config.energy)
+    _write_energy(job, vehicle, truck)
     truck.cost_per_s = vehicle.cost_per_h / 3600
     truck.overtime_cost_per_s = vehicle.overtime.cost_per_h / 3600 if vehicle.overtime else 0
     span = break_span(job, vehicle)
     truck.break_s = vehicle.break_rule.minutes * 60 if vehicle.break_rule and span else 0
     truck.break_from_s, truck.break_until_s = span or Span(math.inf, math.inf)
+
+
+def _write_energy(job: Job, vehicle: VehicleType, truck: Record) -> None:
+    energy = job.config.energy
+    if battery := vehicle.battery:
+        truck.usable_kwh, truck.kwh_per_lift = battery.usable_kwh, battery.kwh_per_lift
+        truck.kwh_per_mj = 1e6 / (JOULES_PER_KWH * battery.efficiency)
+        truck.cost_per_mj = energy.cost_per_kwh * truck.kwh_per_mj
+        truck.cost_per_lift = energy.cost_per_kwh * battery.kwh_per_lift
+    else:
+        truck.cost_per_mj = energy.cost_per_l / energy.useful_mj_per_l
+        truck.idle_cost_per_s = energy.cost_per_l * energy.idle_l_per_h / 3600
+    truck.tare_t, truck.cost_per_t_km = vehicle.tare_t, truck.cost_per_mj * energy.newtons_per_kg
+    truck.cost_per_km = vehicle.cost_per_km + vehicle.tare_t * truck.cost_per_t_km
 
 
 def _may_wait(job: Job, vehicle: VehicleType, first_windows: Records, longest_leg_or_stay_s: float) -> bool:

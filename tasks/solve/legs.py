@@ -21,18 +21,18 @@ Values = NDArray[np.float64]
 def solver_legs(
     job: Job, networks: Sequence[AnyNetwork], exits: Sequence[int], entries: Sequence[int], may_be_lazy: bool
 ) -> Records:
-    """`exits` and `entries` are, for each of the solver's places, the nodes at which it is left and entered.
+    """`exits` and `entries` are, for each of the solver's ways, the nodes at which it is left and entered.
 
     The km and the drag of a leg include those along the stretch that it leads to. Its seconds do not.
     """
     energy, leaves, enters, places = job.config.energy, np.array(exits), np.array(entries), np.arange(len(exits))
     along_km, work_min = np.array([(job.nodes[node].along_km, job.nodes[node].work_min) for node in entries]).T
-    along_drag_cost = _drag_cost(energy, along_km, work_min * 60)
+    along_drag_mj = _drag_mj(energy, along_km, work_min * 60)
 
     def write(legs: Records, measured: Legs, destinations: Numbers) -> None:
         km, seconds = _without_gaps(measured.km), _without_gaps(measured.minutes) * 60
         legs["km"], legs["seconds"] = km + along_km[destinations], seconds
-        legs["drag_cost"] = _drag_cost(energy, km, seconds) + along_drag_cost[destinations]
+        legs["drag_mj"] = _drag_mj(energy, km, seconds) + along_drag_mj[destinations]
 
     def between(origins: Numbers, destinations: Numbers) -> Records:
         legs, step = records((len(networks), len(origins), len(destinations)), LEG), LEGS_AT_ONCE // len(destinations)
@@ -54,12 +54,11 @@ def solver_legs(
     return between(places, places)
 
 
-def _drag_cost(energy: Energy, km: Values, seconds: Values) -> Values:
-    cost_per_joule = energy.cost_per_l / (energy.useful_mj_per_l * 1e6)
-    if not cost_per_joule:
+def _drag_mj(energy: Energy, km: Values, seconds: Values) -> Values:
+    if not energy.drag_kg_per_m:
         return np.zeros_like(km)
     speed_m_s = km * 1000 / np.where(seconds > 0, seconds, np.inf)
-    return speed_m_s**2 * km * (1000 * energy.drag_kg_per_m * cost_per_joule)
+    return speed_m_s**2 * km * (energy.drag_kg_per_m / 1000)
 
 
 def _without_gaps(values: Values) -> Values:

@@ -44,7 +44,7 @@ def _on_best_trucks(problem: Problem, routes: Sequence[Route]) -> list[Route]:
     trucks = np.concatenate([np.arange(problem.types, len(problem.trucks)), own_types])
     costs = np.array([_costs_on(problem, route, trucks) for route in routes])
     chosen = trucks[scipy.optimize.linear_sum_assignment(costs)[1]].tolist()
-    moved = [Route(truck, route.places) for truck, route in zip(chosen, routes, strict=True)]
+    moved = [route._replace(truck=truck) for truck, route in zip(chosen, routes, strict=True)]
     fleet, types = fleet_of(problem, moved), problem.trucks[: problem.types]
     is_allowed = (fleet <= types["count"]) & (fleet >= np.minimum(types["min_count"], fleet_of(problem, routes)))
     return moved if is_allowed.all() else list(routes)

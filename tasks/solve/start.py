@@ -33,10 +33,13 @@ def with_start(job: Job, lifts: Sequence[Lift], problem: Problem, start: Start) 
                 access["allowed"][its_lifts] &= site not in start.pinned
         if truck is not None:
             taken = [_take(job, lifts, free_lifts, visit) for visit in route.visits]
-            routes.append(solver.Route(truck, tuple(place for place in taken if place is not None)))
+            places = tuple(place for place in taken if place is not None)
+            routes.append(solver.Route(truck, places, _turned(lifts, route.visits, taken)))
             if route.vehicle_id is not None:
                 fixed = (place for place in taken[: route.fixed_visits] if place is not None)
-                trucks[truck].fixed_stops = len(solver.without_empty_trips(problem, tuple(fixed)))
+                trucks[truck].fixed_stops = len(
+                    solver.without_empty_trips(problem, solver.Route(_type_of(job, route), tuple(fixed))).places
+                )
     problem = problem._replace(trucks=trucks, access=access)
     return problem, [drivable for route in routes if (drivable := _drivable(problem, route))]
 
@@ -44,9 +47,22 @@ def with_start(job: Job, lifts: Sequence[Lift], problem: Problem, start: Start) 
 def routes_of(job: Job, lifts: Sequence[Lift], result: Result, start: Start = NO_START) -> tuple[Route, ...]:
     visits, trucks = solver_visits(job, lifts), [*(Route(vehicle, ()) for vehicle in job.vehicles), *_named(job, start)]
     routes = [
-        trucks[truck]._replace(visits=tuple(visits[p] for p in places)) for truck, places in sorted(result.routes)
+        trucks[truck]._replace(visits=tuple(_other_way(visits[p]) if p in turned else visits[p] for p in places))
+        for truck, places, turned in sorted(result.routes)
     ]
     return with_best_names(job, routes, start)
+
+
+def _other_way(visit: Visit) -> Visit:
+    return visit._replace(reversed=not visit.reversed)
+
+
+def _turned(lifts: Sequence[Lift], visits: Sequence[Visit], places: Sequence[int | None]) -> frozenset[int]:
+    """The places whose visit drives the other way than their lift."""
+    pairs = (
+        (visit, place) for visit, place in zip(visits, places, strict=True) if place is not None and place < len(lifts)
+    )
+    return frozenset(p for visit, p in pairs if lifts[p].may_turn and visit.reversed != lifts[p].visit.reversed)
 
 
 def _named(job: Job, start: Start) -> list[Route]:
@@ -85,7 +101,7 @@ def _take(job: Job, lifts: Sequence[Lift], free_lifts: dict[int, list[int]], vis
 def _drivable(problem: Problem, route: solver.Route) -> solver.Route | None:
     """Without the places that are closed to its truck, and with a last tip. None if it lifts nothing."""
     access, fixed_stops = problem.access[route.truck], problem.trucks[route.truck].fixed_stops
-    listed = solver.without_empty_trips(problem, route.places)
+    listed = solver.without_empty_trips(problem, route).places
     places = [place for stop, place in enumerate(listed) if stop < fixed_stops or access[place].allowed]
     if not any(place < problem.sites for place in places):
         return None
