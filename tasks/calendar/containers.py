@@ -86,7 +86,7 @@ def list_containers(
         typical = rows.groupby(alike)[LEARNED].transform("median")
         rows.loc[stated.isna(), LEARNED] = rows[LEARNED].fillna(typical)[stated.isna()]
     given["fill_t_per_day"] = stated.fillna(rows["fill_t_per_day"])
-    return rows.assign(**given, learned=learned, is_guess=stated.isna(), is_dormant=is_dormant)
+    return rows.assign(**given, learned=learned & ~is_dormant, is_guess=stated.isna(), is_dormant=is_dormant)
 
 
 def require_rates(containers: pd.DataFrame, why_not_learned: str) -> None:

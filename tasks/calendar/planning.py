@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from tasks.calendar.search import search_cycle
+from tasks.calendar.search import ALGORITHM, search_cycle
 from tasks.calendar.search.days import day_travel, with_seconds
 from tasks.cost import cost_solution
 from tasks.model.cycle import Cycle, PlannedCycle
@@ -20,17 +20,26 @@ def plan_cycle(
 ) -> PlannedCycle:
     """A site that is out of use on one of its days keeps that day for the repeats, but is not in the day's plan."""
     travel, options = measure_travel(cycle.job), cycle.job.config.solver
-    found = search_cycle(cycle, travel, threads, on_progress)
+    found = search_cycle(_for_the_search(cycle), travel, threads, on_progress)
     days, plans = [list[int]() for _ in cycle.job.sites], []
     for job, solution in found.days:
         for site in cycle.place_indices(job)[: len(job.sites)]:
             days[site].append(cycle.dates.index(job.date))
         if sites := tuple(site for site in job.sites if site.id not in out_of_use.get(job.date, ())):
-            due = replace(job, sites=sites)
+            due = replace(job, config=cycle.job.config, sites=sites)
             its_travel = day_travel(cycle, travel, due)
-            # The search for days routes as capso-plus does, so only that algorithm keeps its routes.
-            if len(sites) < len(job.sites) or options.algorithm != "capso-plus":
+            if len(sites) < len(job.sites) or options.algorithm != ALGORITHM:
                 alone = with_seconds(due, options.seconds and options.seconds / len(found.days))
                 solution = solve(alone, its_travel, threads, lambda share: on_progress(1))
             plans.append(cost_solution(due, its_travel, solution))
     return PlannedCycle(cycle, tuple(map(tuple, days)), tuple(plans), dict(found.shortfalls))
+
+
+def _for_the_search(cycle: Cycle) -> Cycle:
+    """Only one algorithm can choose days. Another one routes those days afresh."""
+    config = cycle.job.config
+    if config.solver.algorithm == ALGORITHM:
+        return cycle
+    config = config.model_copy(update={"solver": config.solver.model_copy(update={"algorithm": ALGORITHM})})
+    crewed = {weekday: replace(job, config=config) for weekday, job in cycle.crewed.items()}
+    return replace(cycle, job=replace(cycle.job, config=config), crewed=crewed)

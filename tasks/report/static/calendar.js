@@ -45,10 +45,10 @@ function showTotals(days) {
     { id: "tonnes", label: "Waste", value: number(tonnes, 1), unit: "t", note: `${number(sum(rows, "km"))} km driven` },
     {
       id: "overflows",
-      label: "Would have overflowed",
+      label: "Past overflows",
       value: percent(sum(its, "tested_overflows"), tested),
-      unit: tested ? "% of lifts" : "",
-      note: real ? `${percent(sum(its, "real_overflows"), real)} % did, in the weeks before` : "no past weeks to test on",
+      unit: tested ? "%" : "",
+      note: real ? `under this calendar; ${percent(sum(its, "real_overflows"), real)} % as driven` : "no past weeks to test on",
     },
   ]);
 }
@@ -124,9 +124,9 @@ function siteRow(site) {
   data.dates.forEach((date, day) => {
     const [lift, marks] = [site.lifts.get(day), []];
     if (lift) {
-      const full = site.capacity_t ? lift.tonnes / site.capacity_t : 1;
+      const full = site.capacity_t ? lift.tonnes / site.capacity_t : 0.5;
       const title = `${date.label}: ${number(lift.tonnes, 2)} t after ${countOf(lift.gap_days, "day")}`;
-      marks.push(element("i", { title, className: full > 1.001 ? "over" : "", style: `opacity: ${0.25 + 0.75 * full}` }));
+      marks.push(element("i", { title, className: full > 1.001 ? "over" : site.capacity_t ? "" : "unknown", style: `opacity: ${0.25 + 0.75 * full}` }));
     }
     row.append(slot("td", date, ...marks));
   });

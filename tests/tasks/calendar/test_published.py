@@ -127,3 +127,12 @@ def test_a_damaged_calendar_raises_the_alarm_and_can_be_made_again(village):
     with pytest.raises(InputError, match="is damaged; restore it"):
         village.night(0)
     assert set(days_of(village.publish())) == {"a", "b"}
+
+
+def test_the_papers_algorithm_routes_the_days_that_are_chosen(tmp_path):
+    village, file = Village(tmp_path, SITES[:1]), tmp_path / "wasteroute.toml"
+    file.write_text(file.read_text().replace("[solver]", '[solver]\nalgorithm = "capso"'))
+    village.publish()
+
+    plans = village.planned[0].plans
+    assert [(plan.status, plan.job.config.solver.algorithm) for plan in plans] == [("planned", "capso")] * 2
