@@ -1,15 +1,18 @@
 """Where a day's list of due sites comes from: its own rows, a published calendar, or the forecast."""
 
 import datetime as dt
+from functools import cache
 from typing import NamedTuple
 
 import pandas as pd
 
 from schemas.config import Config
+from schemas.dates import WEEKDAYS
 from schemas.errors import NoInputError
 from schemas.wording import count_of, some_of
 from tasks.forecast import expected_rows, is_future
 from tasks.ingest import Inputs
+from tasks.model.repeats import Pattern, gap_on
 from tasks.prepare.calendar import Followed, follow_calendar
 
 
@@ -42,7 +45,7 @@ def list_due(
     if not is_gap and (followed := follow_calendar(config, inputs, date, sites)):
         return _by_calendar(config, inputs, date, sites, followed, fill_days)
     if inputs.covers(date):
-        return Listing(rows, [])
+        return Listing(_usual_rows(config, inputs, date), [])
     if not (fill_days and is_future(inputs, date, today)):
         raise NoInputError(_no_rows(config, inputs, date))
     rows, warnings = expected_rows(config, inputs, date, chosen)
@@ -60,7 +63,7 @@ def _by_calendar(
     others = sites[~sites["district"].isin(followed.districts)]
     names = tuple(sorted(others["district"].unique()))
     if names and inputs.covers(date):
-        return _with_others(listing, inputs.tonnages_on(date), others, [])
+        return _with_others(listing, _usual_rows(config, inputs, date), others, [])
     if not others["site_id"].isin(inputs.tonnages["site_id"]).any():
         idle = f"{date}: nothing is planned in {some_of(names)}, for want of a calendar and of recent tonnages"
         return listing._replace(warnings=listing.warnings + [idle] * bool(names))
@@ -68,6 +71,23 @@ def _by_calendar(
         raise NoInputError(f"{some_of(names)} has no calendar, and {_no_rows(config, inputs, date)}")
     rows, warnings = expected_rows(config, inputs, date, names)
     return _with_others(listing, rows, others, warnings)
+
+
+def _usual_rows(config: Config, inputs: Inputs, date: dt.date) -> pd.DataFrame:
+    """A kerbside registry's own weights, each raised by the days that a holiday has added to its gap."""
+    rows, options = inputs.tonnages_on(date), config.calendar
+    if not options.holidays:
+        return rows
+    monday = date - dt.timedelta(days=date.weekday(), weeks=8)  # before any holiday that can bear on the day
+    ordinary = options.model_copy(update={"holidays": ()})
+
+    @cache
+    def growth(days: tuple[int, ...] | None) -> float:
+        worked = tuple(day for day in days or range(7) if WEEKDAYS[day] in options.weekdays)
+        pattern = Pattern(monday, 7, worked, worked)
+        return (gap_on(options, pattern, date) or 1) / (gap_on(ordinary, pattern, date) or 1)
+
+    return rows.assign(tonnes=rows["tonnes"] * [growth(days) for days in inputs.sites.loc[rows.index, "days"]])
 
 
 def _with_others(listing: Listing, rows: pd.DataFrame, others: pd.DataFrame, warnings: list[str]) -> Listing:

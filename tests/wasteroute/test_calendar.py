@@ -55,6 +55,9 @@ def test_the_command_publishes_the_cycle_and_the_nights_are_quiet_unless_input_i
     )
     assert "3 plans would go" in command("calendar", tmp_path, "--from", day(0), "--dry-run").stdout
 
+    quiet = command("run", tmp_path, "--date", day(1))
+    assert (quiet.returncode, quiet.stdout.strip()) == (0, f"{day(1)}: nothing is due, since it is not a working day")
+
     with listening() as (url, posts):
         village.configure(f'{WEEK}holidays = [{day(3)}]\n[schedule]\nretries = 0\nwebhook_url = "{url}"')
         assert night(village, 3).message == f"{day(3)}: nothing is due, since it is a holiday"

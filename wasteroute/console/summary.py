@@ -115,7 +115,7 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 
 
 def _show_figures(summary: DaySummary | BackfillSummary) -> None:
-    if isinstance(summary, BackfillSummary) or summary.plans:
+    if isinstance(summary, BackfillSummary) or summary.plans or summary.nothing_due:
         print(printable(summary.headline), end="\n\n")
     if rows := figure_rows(summary):
         print_table(rows)

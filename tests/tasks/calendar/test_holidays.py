@@ -34,3 +34,13 @@ def test_a_working_day_without_rows_is_still_waited_for(village):
     with pytest.raises(NoInputError, match="no rows for") as late:
         village.night(1, fill_days=False)
     assert not isinstance(late.value, NothingDueError)
+
+
+def test_a_streets_usual_weight_grows_over_a_holiday_and_gives_a_calendar_its_rate(tmp_path):
+    village = Village(tmp_path, [{"site_id": "a"}], f"cycle_days = 14\nholidays = [{day(0)}]\n[kerbside]")
+    street = 'lane,centre,"LINESTRING (4.89 52.37, 4.891 52.371)",0.6,Mon'
+    (tmp_path / "sites.csv").write_text(f"site_id,district,geometry,tonnes,days\n{street}\n")
+
+    assert [village.due(number) for number in (-7, 7, 14)] == [{"lane": 0.6}, {"lane": 1.2}, {"lane": 0.6}]
+    (demand,) = village.demands(first=7).values()
+    assert (demand.fill_t_per_day, demand.longest_gap_days) == (pytest.approx(0.6 / 7), 7)
