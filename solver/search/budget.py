@@ -8,6 +8,8 @@ from solver.params import Effort
 WORK_PER_SECOND = 80_000_000  # roughly; it sizes slices and swarms, and never ends a search
 LONGEST_SLICE_S = 0.02
 SLICES_PER_RUN = 100
+# A short run has fewer: calling the kernels would take longer than so small a slice.
+FEWEST_SLICES, SMALL_SLICE_WORK = 25, 60_000
 
 
 def default_work(sites: int) -> int:
@@ -52,7 +54,9 @@ class Budget:
         """For a run that takes this share of the budget: how far it has come, and the work of its next slice."""
         begin = self.spent
         share = min(share, 1 - begin)
-        work = max(1000, int(min(share * self.work / SLICES_PER_RUN, LONGEST_SLICE_S * WORK_PER_SECOND)))
+        run_work = share * self.work
+        work = max(run_work / SLICES_PER_RUN, min(run_work / FEWEST_SLICES, SMALL_SLICE_WORK))
+        work = max(1000, int(min(work, LONGEST_SLICE_S * WORK_PER_SECOND)))
         while (spent := self.spent) < begin + share:
             self._effort.on_progress(spent)
             self._work_done += work
