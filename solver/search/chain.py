@@ -52,7 +52,8 @@ class Chain:
 
     def set_terms(self, terms: Terms) -> None:
         prices, penalties, worth = self._prices, self._prices.penalties, terms.goal.worth
-        self._scale, self._is_patient = terms.scale if self._params.penalties else None, terms.is_patient
+        self._scale = _with_change_costs(self.problem, terms.scale) if terms.scale and self._params.penalties else None
+        self._is_patient = terms.is_patient
         self.set_fleet(terms.goal.min_count, terms.quota)
         prices.truck[:] = np.where(terms.paid, 0, self.problem.trucks["fixed_cost"][: self.problem.types])
         prices.worth[:], penalties.missing_truck, penalties.adapt = worth, worth.min() / 2, self._scale is not None
@@ -102,3 +103,9 @@ class Chain:
         snapshot = snapshot_of(self.problem)
         freeze(self.problem, self.engine.solution, snapshot)
         return routes_in(snapshot)
+
+
+def _with_change_costs(problem: Problem, scale: Scale) -> Scale:
+    """Penalties must outweigh these too, or a shift would rather stay too long than hand a site to another truck."""
+    factor = 1 + problem.access["change_cost"][:, : problem.sites].max(axis=0).mean() / scale.per_site
+    return Scale(*(factor * rate for rate in scale))

@@ -7,6 +7,7 @@ import numpy as np
 from schemas.config.fleet import VehicleType
 from tasks.cost.drive import drive, legs_of
 from tasks.cost.load import Cargo
+from tasks.model.crews import Usual
 from tasks.model.job import Job
 from tasks.model.plan import Route, Start, Visit
 from tasks.solve.directions import quickest_directions
@@ -31,8 +32,13 @@ def usual_start(job: Job, travel: Travel, lifts: list[Lift]) -> Start:
         routes,
         CHANGE_SHARE * _cost_per_site(job, travel, routes) if given is None else given,
         frozenset(index for index, usual in usuals.items() if usual.pinned),
-        {index: NEW_SITE_SHARE if usual.is_new else usual.regularity for index, usual in usuals.items()},
+        {index: _change_share(usual) for index, usual in usuals.items()},
     )
+
+
+def _change_share(usual: Usual) -> float:
+    """Roughly the chance that a site which is due today is due again next week."""
+    return NEW_SITE_SHARE + (0 if usual.is_new else (1 - NEW_SITE_SHARE) * usual.regularity)
 
 
 def _directed(job: Job, travel: Travel, route: Route) -> Route:
