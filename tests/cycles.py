@@ -24,6 +24,10 @@ def random_cycle(seed, sites, days, district=random_district):
     """A district that mixes all rules of a shift, with sites that mix all those of a calendar."""
     (job, travel), rng = district(seed, sites), np.random.default_rng(seed)
 
+    # The calendar knows only the fixed cost of the trucks that min_count adds.
+    vehicles = tuple(vehicle.model_copy(update={"min_count": 0}) for vehicle in job.config.vehicles)
+    job = replace(job, config=job.config.model_copy(update={"vehicles": vehicles}))
+
     def some_days(rate):
         return tuple(np.flatnonzero(rng.random(days) < rate).tolist())
 

@@ -1,5 +1,6 @@
 """The best calendar so far: valid on every day, and judged by its real cost."""
 
+from solver.calendar.fleet_cost import min_count_cost
 from solver.calendar.state import Calendar, Day, day_of, trucks_out
 from solver.native.jit import inlined, kernel
 from solver.solution.routes import NONE, first_depot
@@ -28,8 +29,8 @@ def keep_if_best(calendar: Calendar, work: int) -> None:
 
 @inlined
 def _day_cost(calendar: Calendar, day: Day) -> float:
-    totals, penalties = day.solution.totals, day.solution.prices.penalties
-    cost = totals.running_cost + totals.fixed_cost + penalties.missing_truck * totals.missing_trucks
+    totals = day.solution.totals
+    cost = totals.running_cost + totals.fixed_cost + min_count_cost(day, NONE)
     for depot in range(first_depot(day.problem), totals.depots_end):
         shift = day.solution.shifts[depot]
         if shift.truck != NONE:

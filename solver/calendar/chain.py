@@ -26,7 +26,8 @@ NO_SITES = np.zeros(0, np.int64)
 
 class CalendarChain:
     def __init__(self, problem: Problem, rules: Rules, neighbourhood: Neighbourhood, seed: Sequence[int]) -> None:
-        self.problem, self.rules = problem._replace(trucks=problem.trucks.copy()), rules
+        self.problem, self.rules = problem._replace(trucks=problem.trucks.copy(), access=problem.access.copy()), rules
+        self._capacities_t, self.margin_t = problem.access["capacity_t"], 0.0
         self.counts: Fleet = problem.trucks["count"][: problem.types].astype(np.int64)
         self.chains = [
             Chain(
@@ -46,9 +47,11 @@ class CalendarChain:
 
     def forbid_excess(self) -> None:
         """Make every day valid, and keep it so. Room on other days is used before a further truck is."""
+        self.floors[:] = 0
+        self.set_margin(0)
         self._set_strict_terms()
         self.calendar.terms.largest_change_cost = self.problem.trucks["fixed_cost"].max()
-        self.set_quotas(np.maximum(self.fleets, self.floors))
+        self.set_quotas(self.fleets)
         for day in self.days:
             for site in self._sites_over_a_limit(day):
                 if site in self._sites_over_a_limit(day):
@@ -59,8 +62,8 @@ class CalendarChain:
 
     def _set_strict_terms(self) -> None:
         self.calendar.terms.penalty_step = 0
-        for chain, floor in zip(self.chains, self.floors, strict=True):
-            chain.set_terms(Terms(self._goal._replace(min_count=floor), self.counts))
+        for chain in self.chains:
+            chain.set_terms(Terms(self._goal, self.counts))
 
     def _sites_over_a_limit(self, day: int) -> Sites:
         """Those with the fewest lifts first, which are the easiest to move."""
@@ -79,6 +82,12 @@ class CalendarChain:
         sites = self.problem.places[: self.problem.sites]
         per_s_at_least = 0 if trucks["timed"].any() else trucks["cost_per_s"].min()  # a lift may fill a wait
         calendar.least_cost[:] = per_s_at_least * sites["work_s"]
+        for day in self.days:
+            self.rebook(day)
+
+    def set_margin(self, margin_t: float) -> None:
+        """Keep this much of each truck free. Giving it back absorbs the last few kilos of overload."""
+        self.problem.access["capacity_t"], self.margin_t = self._capacities_t - margin_t, margin_t
         for day in self.days:
             self.rebook(day)
 

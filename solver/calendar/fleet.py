@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from solver.calendar.chain import CalendarChain
 from solver.native.records import Records
-from solver.problem import Problem
+from solver.problem import Problem, Route
 from solver.solution.routes import NONE, first_depot
 
 PATIENCE = 2  # the looks at which a day may be overfull before it gets a further truck
@@ -37,6 +37,7 @@ class FleetFitter:
         """`is_dear` says by type whether its fixed cost is beyond what annealing changes by itself."""
         self._chain, self._is_dear = chain, is_dear
         self._overfull_for = np.zeros(len(chain.chains), np.int64)
+        self._second_chances = np.ones(len(chain.chains), np.int64)
 
     def drop_spare_shifts(self, use: float) -> None:
         """Until the others would be fuller than this. The days with the most trucks go first, which levels them."""
@@ -65,15 +66,21 @@ class FleetFitter:
             allowed = chain.rules.days["longest_gap"][[p for p in route.places if p < chain.problem.sites]].all(axis=0)
             days = np.flatnonzero(allowed & (fleets[:, route.truck] < chain.counts[route.truck]))
             idlest = int(days[trucks[days].argmin()]) if len(days) else busiest
-            if (
-                trucks[idlest] + 2 <= trucks[busiest]
-                and fleets[busiest, route.truck] > chain.floors[busiest, route.truck]
-            ):
-                floor = chain.floors[idlest, route.truck]
-                self._set_floor(idlest, route.truck, fleets[idlest, route.truck] + 1)
-                chain.drop_shift(busiest, route)
-                self._set_floor(idlest, route.truck, floor)
+            if trucks[idlest] + 2 <= trucks[busiest]:
+                self._hand_over(route, busiest, idlest)
                 return
+
+    def _hand_over(self, route: Route, day: int, other_day: int) -> None:
+        chain, truck_type = self._chain, route.truck
+        fleet, floors = chain.fleets[:, truck_type], chain.floors[:, truck_type].copy()
+        if floors[day] >= fleet[day]:  # it was overfull once, perhaps only because the whole cycle was
+            if self._second_chances[day] == 0:
+                return
+            self._second_chances[day] -= 1
+            self._set_floor(day, truck_type, fleet[day] - 1)
+        self._set_floor(other_day, truck_type, fleet[other_day] + 1)
+        chain.drop_shift(day, route)
+        self._set_floor(other_day, truck_type, floors[other_day])
 
     def relieve_overfull_days(self, use: float) -> None:
         """A day that stays fuller than this keeps one more truck from now on."""
@@ -96,8 +103,9 @@ class FleetFitter:
         self._chain.rebook(day)
 
     def _may_drop(self, day: int, shifts: Shifts, truck_type: int) -> bool:
-        is_above_floor = (shifts.types == truck_type).sum() > self._chain.floors[day, truck_type]
-        return bool(self._is_dear[truck_type] and is_above_floor)
+        chain, trucks = self._chain, (shifts.types == truck_type).sum()
+        is_paid_anyway = len(shifts.types) > 1 and trucks <= chain.problem.trucks[truck_type].min_count
+        return bool(self._is_dear[truck_type] and trucks > chain.floors[day, truck_type] and not is_paid_anyway)
 
     def _is_over_a_limit(self, day: int) -> bool:
         totals = self._chain.chains[day].engine.solution.totals

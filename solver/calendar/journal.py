@@ -2,12 +2,13 @@
 
 from math import inf
 
+from solver.calendar.fleet_cost import fleet_cost
 from solver.calendar.rules import lift_t
-from solver.calendar.state import Calendar, Day, day_of, set_weight, trucks_out
+from solver.calendar.state import Calendar, Day, day_of, set_weight
 from solver.evaluation.objective import objective
 from solver.native.jit import inlined, kernel
-from solver.native.records import Record
 from solver.solution.journal import commit, roll_back
+from solver.solution.routes import NONE
 
 
 @inlined
@@ -42,13 +43,8 @@ def added_cost(calendar: Calendar) -> float:
 
 
 @inlined
-def level_cost(terms: Record, trucks: int) -> float:
-    return terms.level_price * max(trucks - terms.level_trucks, 0) ** 2
-
-
-@inlined
 def _day_objective(calendar: Calendar, day: Day) -> float:
-    return objective(day.solution) + level_cost(calendar.terms, trucks_out(day))
+    return objective(day.solution) + fleet_cost(calendar.terms, day, NONE)
 
 
 @kernel

@@ -15,6 +15,8 @@ class Params(NamedTuple):
     heat: Ramp
     most_removed: int
     within_days: float  # the share of the work for moves that keep every site's days
+    margin: float  # in lifts: room that each trip keeps free until margin_until
+    margin_until: float = 0.88
     longest_string: int = 6
     near_sites: int = 12
     all_days_rate: float = 0.05
@@ -25,8 +27,8 @@ class Params(NamedTuple):
     penalty_step: float = 1  # for each sweep over the sites, or over 300 if they are fewer
     firm_from: float = 0.75  # from here the penalties' range closes in, until no limit is passed
     lowest_penalty: Ramp = (0.1, 1000)
-    highest_penalty: Ramp = (40, 1000)
-    use: Ramp = (1.005, 0.996)  # how full the shifts are made
+    highest_penalty: Ramp = (15, 1000)
+    use: Ramp = (0.998, 0.993)  # how full the shifts are made
     fleet_until: float = 0.8
     # Hours and lifts have a price before they add up to a truck.
     lift_price: float = 3
@@ -40,6 +42,7 @@ def params_for(work_per_pair: float, run: int) -> Params:
         heat=(along((0.4, 2), ample), along((0.015, 0.15), ample)),
         most_removed=round(along((4, 8), ample)),
         within_days=along((0.5, 0.25), ample),
+        margin=0.08 * max(0, 1 - 2 * ample),
         prices_until=0.3 if run % 2 else 1,
     )
 

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from solver.calendar.journal import level_cost, touch_day
+from solver.calendar.fleet_cost import fleet_cost
+from solver.calendar.journal import touch_day
 from solver.calendar.patterns import choose_pattern
 from solver.calendar.ruin import note_trip
 from solver.calendar.rules import changed_lifts, lift_t
-from solver.calendar.state import Calendar, Day, day_of, set_weight, trucks_out
+from solver.calendar.state import Calendar, Day, day_of, set_weight
 from solver.native.jit import inlined, kernel
-from solver.native.records import Record
 from solver.operators.finish import finish_move
 from solver.operators.recreate import find_insertion, insert
 from solver.solution.routes import NONE, shift_of
@@ -61,16 +61,11 @@ def _price_day(calendar: Calendar, site: int, number: int, scope: Scope) -> None
     offer.room_t, offer.overload_per_t = _room_t(day, site), day.solution.prices.penalties.overload_per_t
     offer.price = insertion.price + calendar.terms.lift_price - offer.overload_per_t * max(tonnes - offer.room_t, 0.0)
     if insertion.truck != NONE:
-        offer.price += _level_price(calendar.terms, trucks_out(day))
+        offer.price += fleet_cost(calendar.terms, day, insertion.truck) - fleet_cost(calendar.terms, day, NONE)
     if calendar.rules.sites[site].last_visits:  # half for a day that is given up, and half for one that is new
         offer.price += calendar.terms.change_cost * (-0.5 if rule.was_lifted else 0.5)
     if number == scope.shunned_day:
         offer.price += day.solution.prices.worth[site] / 4
-
-
-@inlined
-def _level_price(terms: Record, trucks: int) -> float:
-    return level_cost(terms, trucks + 1) - level_cost(terms, trucks)
 
 
 @inlined

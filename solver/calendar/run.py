@@ -1,7 +1,7 @@
 """One run from end to end: build a calendar, cool it while its fleet is fitted, and make it valid."""
 
 from collections.abc import Iterator
-from math import ceil, inf
+from math import ceil
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from solver.calendar.chain import CalendarChain, Map
 from solver.calendar.fleet import FleetFitter, planned_s
 from solver.calendar.params import Params, along
 from solver.calendar.rules import Result
-from solver.fleet.statistics import Fleet, Scale, scale_of, statistics, total
+from solver.fleet.statistics import Scale, scale_of, statistics, total
 from solver.search.budget import Budget
 
 COOLING = 0.97  # of the run; in the rest no limit may be passed
@@ -45,24 +45,14 @@ class Run:
         choice = np.count_nonzero(rules.days["longest_gap"], axis=1) / rules.sites["fewest_visits"]
         chain.place(np.lexsort((choice, rules.sites["last_visits"] == 0, -problem.places["priority"][: problem.sites])))
         terms.change_cost, terms.lift_price = rules.change_cost, 0
-        if (min_count := problem.trucks["min_count"]).any():
-            self._send_out(min_count)
-
-    def _send_out(self, min_count: Fleet) -> None:
-        """On each day that has as many lifts. A calendar that lacks these trucks only seems cheaper."""
-        chain = self.chain
-        for day in chain.days:
-            if len(chain.sites(day)) >= min_count.sum():
-                chain.floors[day] = min_count
-                chain.rebook(day)
-        chain.calendar.best.cost = inf
-        chain.move_between_days(0)
 
     def finish(self, budget: Budget) -> Result:
         self._cool(budget)
         self._drop_prices()
         self.chain.forbid_excess()
         self._fitter.drop_spare_shifts(1)
+        for _ in self.chain.days:
+            self._fitter.level_days()
         for _, work in _slices(budget, 1):
             self.chain.move_between_days(work)
         self.chain.move_between_days(0)
@@ -74,6 +64,7 @@ class Run:
             penalties.overload_per_t, penalties.overrun_per_s = FIRST_PENALTY * scale.per_t, FIRST_PENALTY * scale.per_s
         turn = max(WORK_PER_LIFT * np.count_nonzero(chain.calendar.gaps), WORK_PER_DAY * len(chain.days))
         looks, owed = 0, 0.0
+        chain.set_margin(params.margin * min(self._lift_t, chain.problem.trucks["capacity_t"].min() / 10))
         for progress, work in _slices(budget, COOLING - budget.spent):
             self._set_terms(progress)
             if progress * FLEET_LOOKS >= looks:
@@ -89,6 +80,8 @@ class Run:
         chain, params = self.chain, self.params
         if progress >= params.prices_until:
             self._drop_prices()
+        if progress >= params.margin_until and chain.margin_t:
+            chain.set_margin(0)
         if progress < params.fleet_until:
             self._fitter.drop_spare_shifts(along(params.use, progress / params.fleet_until))
             self._fitter.level_days()

@@ -1,6 +1,7 @@
 """The calendar's moves: its choice of days against all patterns, and its books against the evaluator."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -19,6 +20,7 @@ from tasks.solve.lifts import list_lifts
 from tasks.solve.start import routes_of
 from tests.builders import flat_job, flat_travel, site, truck
 from tests.cycles import cycle_of, legal_patterns, random_cycle
+from tests.districts import electric_district, random_district
 
 
 def test_a_site_gets_the_cheapest_of_its_legal_patterns():
@@ -49,9 +51,11 @@ def test_a_site_gets_the_cheapest_of_its_legal_patterns():
         assert rule.fewest_visits == min(map(len, legal))
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_after_moves_kept_and_taken_back_each_day_costs_what_the_evaluator_says(seed):
-    cycle, travel = random_cycle(seed, sites=14, days=6)
+@pytest.mark.parametrize(
+    ("district", "seed"), [*product([random_district], range(4)), *product([electric_district], range(6))]
+)
+def test_after_moves_kept_and_taken_back_each_day_costs_what_the_evaluator_says(district, seed):
+    cycle, travel = random_cycle(seed, sites=14, days=6, district=district)
     lifts, _ = list_lifts(cycle.job, travel)
     problem, rules = build_arrays(cycle, travel, lifts)
     chain = CalendarChain(problem, rules, neighbourhood_of(problem), (seed,))
