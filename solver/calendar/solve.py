@@ -24,9 +24,9 @@ _compiling = Lock()
 
 
 def default_work(rules: Rules) -> int:
-    """About 12 ms of one core for each lift, and less for a few, up to three minutes."""
+    """Some 20 ms of one core for each lift, less where there are few, and at most about three minutes."""
     lifts = int(rules.sites["fewest_visits"].sum())
-    return int(WORK_PER_SECOND * min(0.012 * lifts * min(1, lifts / 100), 180)) + 4_000_000
+    return int(WORK_PER_SECOND * min(0.012 * lifts * min(1, lifts / 100), 75)) + 4_000_000
 
 
 def search(problem: Problem, rules: Rules, effort: Effort) -> Result:

@@ -20,7 +20,7 @@ from tasks.solve.lifts import list_lifts
 from tasks.solve.start import routes_of
 from tests.builders import flat_job, flat_travel, site, truck
 from tests.cycles import cycle_of, legal_patterns, random_cycle
-from tests.districts import electric_district, random_district
+from tests.districts import electric_district, kerbside_district, random_district
 
 
 def test_a_site_gets_the_cheapest_of_its_legal_patterns():
@@ -52,7 +52,8 @@ def test_a_site_gets_the_cheapest_of_its_legal_patterns():
 
 
 @pytest.mark.parametrize(
-    ("district", "seed"), [*product([random_district], range(4)), *product([electric_district], range(6))]
+    ("district", "seed"),
+    [*product([random_district], range(4)), *product([electric_district, kerbside_district], range(3))],
 )
 def test_after_moves_kept_and_taken_back_each_day_costs_what_the_evaluator_says(district, seed):
     cycle, travel = random_cycle(seed, sites=14, days=6, district=district)
