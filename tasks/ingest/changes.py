@@ -12,6 +12,7 @@ from schemas.wording import suggest_name
 from tasks.ingest.files import find_file
 from tasks.ingest.opening import open_table, tidy_columns
 from tasks.ingest.reading import Reading
+from tasks.ingest.sites.keys import loosely
 from tasks.ingest.values.numbers import parse_numbers
 from tasks.ingest.values.text import as_names, clean_name
 from tasks.model.changes import VERBS, Change, Verb
@@ -42,7 +43,7 @@ def parse_flags(verb: Verb, texts: Iterable[str]) -> list[Change]:
 
 
 def _checked(word: str, name: str, value: str, origin: str) -> Change:
-    verb = next((verb for verb in VERBS if verb == word.casefold().removeprefix("--")), None)
+    verb = next((verb for verb in VERBS if verb == loosely(word).removeprefix("--")), None)
     if verb is None:
         raise InputError(f"{origin}: change is {word!r}; {suggest_name(word.casefold(), VERBS)}")
     if not name:
