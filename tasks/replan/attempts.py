@@ -109,6 +109,9 @@ class Attempts:
         routes = rest.routes if start is None else rest.solver_routes(playable(self._routes(start, trucks)))
         params = DEFAULT_PARAMS._replace(fleet_trials=any(not it.truck.id for it in trucks))
         result = plus.search(rest.problem, effort, params, routes)
+        if result.cost == math.inf:  # cutting a route short may leave it the wrong stations for the load on board
+            homeward = [(it.truck, _rest(it.truck, it.home)) for it in trucks]
+            result = plus.search(rest.problem, effort, params, rest.solver_routes(homeward))
         return None if result.cost == math.inf else self._driven(trucks, rest.routes_in(result))
 
     @property
@@ -159,7 +162,8 @@ class Attempts:
         """Timed, priced and checked apart from the solver."""
         found, shifts, spares = {truck: visits for truck, visits in routes if truck.id}, {}, []
         for it in (it for it in trucks if it.truck.id):
-            shift = drive_on(self.job, self.travel, it.truck, found[it.truck]) if it.truck in found else it.home
+            lifts_more = _lifts(self.job.sites, found.get(it.truck, ()))
+            shift = drive_on(self.job, self.travel, it.truck, found[it.truck]) if lifts_more else it.home
             if self._had_better_keep(it, shift):
                 continue
             if not broken_rules(self.job, shift) <= it.unavoidable:

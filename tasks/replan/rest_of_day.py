@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -150,7 +151,12 @@ class RestOfDay:
     def _loads(self, truck: Truck, top_priority: int) -> Iterator[Place]:
         """No heavier than the truck, which only a forced plan can make them."""
         job = self._whole
-        for stream, load in truck.carried(job).cargo.loads:
+        loads = truck.carried(job).cargo.loads
+        if not loads and truck.has_lifted and truck.ahead and truck.ahead[0].place in job.station_indices:
+            # The solver calls at a station only after a lift, and this truck is to charge before its next.
+            sites = (job.sites[visit.place] for visit in truck.ahead if visit.place < len(job.sites))
+            loads = tuple((job.stream_of(site), Load()) for site in islice(sites, 1))
+        for stream, load in loads:
             yield replace(
                 _start(job, truck, f"{self._types[truck].id} {stream}"),
                 kind="site",
@@ -229,5 +235,7 @@ def _set_limits(job: Job, truck: Truck, row: Record, loads: int) -> None:
         row.max_day_t = max(
             LEAST, on_board.tonnes + on_board.error_t(job), row.max_day_t - tipped.tonnes - tipped.error_t(job)
         )
+    if battery := vehicle.battery:  # the solver counts each load as a lift
+        row.start_drained_kwh = max(0, truck.carried(job).drained_kwh - loads * battery.kwh_per_lift)
     if vehicle.max_stops:
         row.max_stops = vehicle.max_stops - day.lifts + loads

@@ -40,6 +40,7 @@ def test_two_replans_at_once_both_take_effect_and_one_beside_a_run_is_refused(tm
     assert len(history_rows(street.config.output, "changes", DAY)) == 2
 
 
+@pytest.mark.slow
 def test_until_its_day_ends_only_force_replaces_a_changed_plan(tmp_path):
     street = Street(tmp_path, SITES, date=dt.date.today() + dt.timedelta(days=2)).plan(*ROUTES)
     street.replan(drop="s20")
@@ -54,6 +55,7 @@ def test_until_its_day_ends_only_force_replaces_a_changed_plan(tmp_path):
     assert street.unserved() == {}
 
 
+@pytest.mark.slow
 def test_each_name_goes_to_one_plan_of_the_day(tmp_path):
     street = Street(tmp_path, SITES, [{"names": ["41", "42", "43", "44"]}]).plan(*ROUTES)
     assert street.rows("shifts", "district", "vehicle_id") == [("east", "41"), ("west", "42")]

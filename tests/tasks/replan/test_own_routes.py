@@ -42,6 +42,7 @@ def test_each_breach_is_named_and_force_marks_the_plan_also_after_a_replan(stree
     assert "s7 is not due" in breaches
 
 
+@pytest.mark.slow
 def test_they_heed_the_replans_before_them(street):
     street.replan("06:05", drop="s30", late="truck-1=10", out="truck-2", add="s7=1")
     before = street.stops("truck-1")

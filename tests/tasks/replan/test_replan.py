@@ -33,6 +33,7 @@ def test_a_drop_changes_one_list_and_keeps_its_order(street):
     assert street.rows("costs", "sites", "tonnes", "vehicles") == [(6, 6, 2)]
 
 
+@pytest.mark.slow
 def test_a_move_holds_in_later_replans_and_an_emptied_truck_stays_home(street):
     summary = street.replan(move="s5=truck-1 s6=truck-1")
     assert list(street.routes()) == ["truck-1"]
@@ -64,6 +65,7 @@ def test_one_truck_with_time_goes_before_a_spare(street):
     assert street.unserved() == {}
 
 
+@pytest.mark.slow
 def test_a_truck_that_is_out_before_it_leaves_still_counts_and_priority_decides(tmp_path):
     sites = SITES | {"s30": {"priority": 1}}
     street = Street(tmp_path, sites, [{"count": 2, "shift_h": 1.6}]).plan(FAR, NEAR)
@@ -113,6 +115,7 @@ def test_a_break_is_taken_once_and_in_its_window_however_late(tmp_path):
     assert street.rows("runs", "breaches") == [(None,)]
 
 
+@pytest.mark.slow
 def test_a_closed_station_stays_closed_and_the_last_one_cannot_strand_a_load(tmp_path):
     street = Street(tmp_path, SITES, stations=[TIP, TIP | {"id": "far", "km": 25}]).plan(FAR, NEAR)
     summary = street.replan("06:27", out="tip")
@@ -133,6 +136,7 @@ def test_a_truck_goes_on_with_its_load_its_stops_and_the_hours_of_a_site(tmp_pat
     assert street.unserved() == {"s22": "out of reach within a shift", "s23": "fleet full"}
 
 
+@pytest.mark.slow
 def test_the_rest_of_a_split_site_goes_to_smaller_trucks(tmp_path):
     trucks = [{"count": 1}, {"id": "small", "capacity_t": 3}]
     street = Street(tmp_path, {"s10": 15}, trucks).plan("s10=10 tip s10=5 tip")
@@ -141,6 +145,7 @@ def test_the_rest_of_a_split_site_goes_to_smaller_trucks(tmp_path):
     assert sorted(lifts) == [("small", 2), ("small", 3), ("truck", 10)]
 
 
+@pytest.mark.slow
 def test_a_night_shift_is_replanned_after_midnight(tmp_path):
     street = Street(tmp_path, SITES, [{"shift_start": "23:30"}]).plan(FAR, NEAR)
     street.replan("00:08", out="truck-1")
@@ -148,6 +153,7 @@ def test_a_night_shift_is_replanned_after_midnight(tmp_path):
     assert street.stops("truck-3")[0]["departure"] == dt.datetime(2020, 3, 2, 23, 8, tzinfo=dt.UTC)
 
 
+@pytest.mark.slow
 def test_an_earlier_time_stops_only_the_truck_that_is_out(street):
     street.replan("06:45", add="s7=1")
     summary = street.replan("06:15", out="truck-1")
@@ -157,6 +163,7 @@ def test_an_earlier_time_stops_only_the_truck_that_is_out(street):
     assert summary.notes == ("west was replanned at 06:45, so its trucks go on from then.",)
 
 
+@pytest.mark.slow
 def test_a_site_without_a_weight_is_forecast(tmp_path):
     history = [(DAY - dt.timedelta(days=7 * n), name, 2) for n in (1, 2, 3) for name in SITES]
     street = Street(tmp_path, SITES, history=history).plan(FAR, NEAR)
@@ -166,6 +173,7 @@ def test_a_site_without_a_weight_is_forecast(tmp_path):
     assert [name for name, guess in street.rows("stops", "location_id", "estimated") if guess] == ["s7"]
 
 
+@pytest.mark.slow
 def test_a_pinned_site_is_unserved_without_its_truck_until_it_is_moved(tmp_path):
     (tmp_path / "rounds.csv").write_text("site_id,vehicle_id,pinned\ns30,41,yes\ns5,42,\ns7,43,\n")
     street = Street(tmp_path, SITES, [{"names": ["41", "42", "43"]}], crews={"rounds": "rounds.csv"})
@@ -176,6 +184,7 @@ def test_a_pinned_site_is_unserved_without_its_truck_until_it_is_moved(tmp_path)
     assert street.routes()["43"] == "s30 tip"
 
 
+@pytest.mark.slow
 def test_trucks_of_two_plans_are_told_apart_and_the_other_plan_stays(tmp_path):
     street = Street(tmp_path, SITES | {"e8": {"district": "east"}, "n9": {"district": "north", "tonnes": None}})
     street.plan(FAR, NEAR, "e8 tip")
@@ -224,3 +233,23 @@ def test_what_cannot_hold_is_refused_by_name(unchanged, asked, message):
 @pytest.fixture(scope="module")
 def unchanged(tmp_path_factory):
     return Street(tmp_path_factory.mktemp("street"), SITES).plan(FAR, NEAR)
+
+
+def test_an_electric_truck_goes_on_with_what_is_left_in_its_battery(tmp_path):
+    # Only lifts draw on it, so it makes three. No station charges.
+    battery = {"usable_kwh": 30, "kwh_per_lift": 9}
+    energy = {"rolling_resistance": 1e-6, "drag_coefficient": 1e-6}
+    sites = {"s10": 1, "s20": 1, "s21": None, "s22": None}
+    street = Street(tmp_path, sites, [{"count": 1, "shift_h": 5, "battery": battery}], energy=energy)
+    street.plan("s10 s20 tip").replan("06:25", add="s21=2 s22=1")
+    assert street.routes() == {"truck-1": "s10 s20 s21 tip"}
+    assert street.unserved() == {"s22": "fleet full"}
+
+
+def test_a_split_body_that_is_out_tips_each_stream_where_it_is_taken(tmp_path):
+    sites = {"s10": {"stream": "glass"}, "s11": {"stream": "paper"}, "s30": {"stream": "glass"}}
+    stations = [TIP | {"streams": ["glass"]}, TIP | {"id": "mill", "km": 5, "streams": ["paper"]}]
+    trucks, pools = [{"compartments": {"glass": 4, "paper": 6}}], [{"id": "all", "streams": ["glass", "paper"]}]
+    street = Street(tmp_path, sites, trucks, stations, pools=pools).plan("s10 s11 s30 mill tip")
+    street.replan("06:25", out="truck-1")
+    assert street.routes() == {"truck-1": "s10 s11 mill tip", "truck-2": "s30 tip"}
