@@ -52,4 +52,4 @@ def _cheaper_neighbour(problem: Problem, rings: Rings, side: int, site: Index) -
 @inlined
 def _transport_cost(problem: Problem, origin: Index, destination: Index) -> float:
     truck = problem.trucks[0]
-    return leg_cost(problem, truck, leg(problem, truck, origin, destination), 0.0)
+    return leg_cost(truck, leg(problem, truck, origin, destination), 0.0)

@@ -63,7 +63,7 @@ def slow_greedy_crossover(problem, sites, teacher, site):
         if not parents[0]:
             return child
         legs = problem.legs[0, site]
-        costs = [leg_cost(problem, problem.trucks[0], legs[candidate], 0) for candidate, _ in candidates]
+        costs = [leg_cost(problem.trucks[0], legs[candidate], 0) for candidate, _ in candidates]
         site, side = candidates[np.argmin(costs)]
         sides = (side,)
 
