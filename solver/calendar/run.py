@@ -62,7 +62,7 @@ class Run:
         chain, params, scale = self.chain, self.params, self.scale
         for penalties in map(chain.penalties, chain.days):
             penalties.overload_per_t, penalties.overrun_per_s = FIRST_PENALTY * scale.per_t, FIRST_PENALTY * scale.per_s
-        turn = max(WORK_PER_LIFT * np.count_nonzero(chain.calendar.gaps), WORK_PER_DAY * len(chain.days))
+        turn = max(WORK_PER_LIFT * int(np.count_nonzero(chain.calendar.gaps)), WORK_PER_DAY * len(chain.days))
         looks, owed = 0, 0.0
         chain.set_margin(params.margin * min(self._lift_t, chain.problem.trucks["capacity_t"].min() / 10))
         for progress, work in _slices(budget, COOLING - budget.spent):
