@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.problem import Problem, Route
-from solver.search.bundles import bundle
+from solver.search.bundles import bundle, may_bundle
 from solver.search.cut import Cut
 from solver.travel import legs_of_pairs, nearest_among
 
@@ -12,9 +12,9 @@ LEAST_GROUP, LARGEST_GROUP = 3, 12  # sites
 
 
 def find_groups(problem: Problem) -> Cut | None:
-    """None where trips are short."""
+    """None where trips are short, or where sites cannot be taken as one."""
     size = min(round(_sites_per_trip(problem) / GROUPS_PER_TRIP), LARGEST_GROUP)
-    if size < LEAST_GROUP or problem.trucks["fixed_stops"].any():
+    if size < LEAST_GROUP or not may_bundle(problem):
         return None
     sites = np.arange(problem.sites)
     near = nearest_among(problem, sites, 2 * size)

@@ -34,6 +34,7 @@ class Improver:
     def __init__(self, lanes: Lanes, builder: Builder, heat: float) -> None:
         self._lanes, self._plan, self._builder = lanes, lanes.plan, builder
         self._begin, self._turns = lanes.budget.spent, count(1)
+        self._has_closed = True  # while trials save trucks, one follows another
         work_per_site = lanes.budget.work * lanes.speed_up / self._plan.problem.sites
         self._work = round(np.clip(work_per_site / TURNS, *WORK_PER_TURN) * lanes.regions.size)
         self._hot = max(COLD, heat * self._first_heat(work_per_site / WORK_FOR_HOT))
@@ -63,7 +64,8 @@ class Improver:
         if is_due and (centre := lanes.regions.least_searched(offered)) is not None:
             return self._builder.task(lanes.regions.around(centre, offered, self._emptiest()[:1]), self._work)
         is_closing = lanes.params.fleet_trials and progress < CLOSING_UNTIL
-        if is_closing and turn % TRIALS_EVERY == 0 and (region := self._region_for_trials(turn // TRIALS_EVERY)):
+        is_due, self._has_closed = turn % TRIALS_EVERY == 0 or self._has_closed, False
+        if is_closing and is_due and (region := self._region_for_trials(turn)):
             return Task(region, self._try_fleets)
         if (centre := lanes.regions.least_searched(~plan.is_unassigned)) is None:
             return None
@@ -83,24 +85,29 @@ class Improver:
         shifts = self._plan.shifts
         return sorted(filter(self._lanes.regions.is_free, shifts), key=lambda number: shifts[number].fullness)
 
-    def _region_for_trials(self, trial: int) -> Region | None:
+    def _region_for_trials(self, turn: int) -> Region | None:
         """The emptiest shifts, wherever they are, if one fewer might do. Else neighbours, if other trucks might."""
         plan, regions, trucks = self._plan, self._lanes.regions, self._plan.problem.trucks
         if not trucks["fixed_cost"].any() or not (emptiest := self._emptiest()):
             return None
         has_choice = plan.problem.types > 1 or (trucks["longest_s"] > trucks["shift_s"]).any()
-        if has_choice and trial % 2 and (centre := regions.least_searched(~plan.is_unassigned)) is not None:
+        if has_choice and turn % (2 * TRIALS_EVERY) == 0 and (centre := regions.least_searched(~plan.is_unassigned)) is not None:
             return regions.of_shifts(regions.around(centre).numbers)
         least, enough = SPARE_FOR_A_TRIAL
         spare = np.cumsum([1 - plan.shifts[number].fullness for number in emptiest])
-        region = regions.of_shifts(emptiest[: np.searchsorted(spare, enough) + 2], sizes=3)
+        region = regions.of_shifts(emptiest[: np.searchsorted(spare, max(enough, spare[-1] / 2)) + 2], sizes=3)
         return region if spare[len(region.numbers) - 1] > least else None
 
     def _try_fleets(self, subproblem: Subproblem) -> Found:
         chains, budget = subproblem.chains, Budget(0, Effort(work=TRIALS_WORK * self._work))
         plan = Incumbent(chains, budget, whole_goal(chains.problem), subproblem.routes)
         try_fleets(plan)
-        return Found(subproblem.shifts(plan.routes), round(budget.spent * budget.work))
+        shifts = subproblem.shifts(plan.routes)
+
+        def note_closing() -> None:
+            self._has_closed |= len(shifts) < len(subproblem.routes)
+
+        return Found(shifts, round(budget.spent * budget.work), note_closing)
 
     def _anneal(
         self,

@@ -13,8 +13,8 @@ FEWEST_SLICES, SMALL_SLICE_WORK = 25, 60_000
 
 
 def default_work(sites: int) -> int:
-    """About 5 s of one core for 200 sites, growing with the district up to a few minutes."""
-    return int(WORK_PER_SECOND * min(0.025 * sites * min(1, sites / 60), 240)) + 2_000_000
+    """About 5 s of one core for 200 sites, growing with the district up to two minutes."""
+    return int(WORK_PER_SECOND * min(0.025 * sites * min(1, sites / 60), 120)) + 2_000_000
 
 
 class Budget:

@@ -11,9 +11,14 @@ SAME_ADDRESS_KM = 0.025
 LARGEST_SHARE = 0.25  # of any limit of a truck: a larger bundle would pack badly
 
 
+def may_bundle(problem: Problem) -> bool:
+    places = problem.places
+    return not (problem.trucks["fixed_stops"].any() or places["twin"].any() or places["along_km"].any())
+
+
 def find_bundles(problem: Problem) -> Cut | None:
     """None unless they at least halve the sites."""
-    if problem.trucks["fixed_stops"].any() or problem.places["twin"].any() or problem.places["along_km"].any():
+    if not may_bundle(problem):
         return None
     near = sites_within(problem, SAME_ADDRESS_KM)
     if 2 * sum(len(sites) > 1 for sites in near) < problem.sites:

@@ -1,10 +1,13 @@
 """What lies under a printed map: the user's tiles, or else the registry's sites and the streets driven that day."""
 
 import re
+from bisect import bisect_left
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from schemas.config import Config
 from tasks.report.lines import vertices
@@ -14,6 +17,22 @@ from tasks.report.published import PublishedDay
 # Of one map; more would only make the file heavy.
 MOST_DOTS = 400
 MOST_SEGMENTS = 1200
+
+
+class _WestToEast:
+    """A large plan has thousands of maps, so none may look at all its points."""
+
+    def __init__(self, points: Points) -> None:
+        self._order = np.argsort(points[:, 0], kind="stable")
+        self._points = points[self._order]
+
+    def near(self, frame: MapFrame) -> NDArray[np.intp]:
+        """The positions, in order, of those within half the frame's width of it."""
+        margin = frame.width / 2
+        first, end = (
+            bisect_left(self._points, x, key=lambda point: frame.px(point)[0]) for x in (-margin, frame.width + margin)
+        )
+        return np.sort(self._order[first:end][frame.holds(frame.px(self._points[first:end]), -margin)])
 
 
 @dataclass(frozen=True)
@@ -39,13 +58,21 @@ class Backdrop:
             return {"tiles": frame.tiles(self.tiles_url), "attribution": self.attribution, "dots": "", "streets": ""}
         return {"tiles": [], "attribution": "", "dots": self._dots(frame), "streets": self._streets(frame)}
 
+    @cached_property
+    def _site_index(self) -> _WestToEast:
+        return _WestToEast(self.sites)
+
+    @cached_property
+    def _end_index(self) -> _WestToEast:
+        return _WestToEast(self.streets.reshape(-1, 2))
+
     def _dots(self, frame: MapFrame) -> str:
-        px = frame.px(self.sites)
+        px = frame.px(self.sites[self._site_index.near(frame)])
         dots = px[frame.holds(px)].round().astype(int)
         return "".join(f"M{x} {y}h0" for x, y in dots[:: len(dots) // MOST_DOTS + 1].tolist())
 
     def _streets(self, frame: MapFrame) -> str:
-        px = frame.px(self.streets)
+        px = frame.px(self.streets[np.unique(self._end_index.near(frame) // 2)])
         px = px[frame.holds(px, margin=-frame.width / 4).any(axis=1)]
         longest = np.argsort(-np.hypot(*(px[:, 1] - px[:, 0]).T), kind="stable")[:MOST_SEGMENTS]
         ends = px[longest].round().astype(int).reshape(-1, 4).tolist()

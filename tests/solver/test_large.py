@@ -20,7 +20,7 @@ from tasks.solve.arrays import build_problem
 from tasks.solve.lifts import list_lifts
 from tasks.solve.start import routes_of, with_start
 from tasks.travel import measure_travel, network
-from tests.districts import random_district
+from tests.districts import electric_district, kerbside_district, random_district
 
 SMALL = DEFAULT_PARAMS._replace(most_whole_sites=20, subproblem_sites=30)
 WORK = 4_000_000
@@ -54,9 +54,10 @@ def served(plan):
     return {stop.place for shift in plan.shifts for stop in shift.stops if stop.kind == "site"}
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_every_plan_keeps_every_rule_and_costs_what_the_search_says(seed):
-    assert searched(*random_district(seed, 80), work=1_000_000).shifts
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("district", [random_district, electric_district, kerbside_district])
+def test_every_plan_keeps_every_rule_and_costs_what_the_search_says(district, seed):
+    assert searched(*district(seed, 80), work=1_000_000).shifts
 
 
 def test_a_seed_fixes_the_plan_whatever_the_threads():
