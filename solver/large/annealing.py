@@ -7,6 +7,7 @@ import numpy as np
 from solver.fleet.statistics import fleet_of, scale_of
 from solver.large.subproblem import Subproblem
 from solver.native.rng import seeded
+from solver.operators.tipping_options import tipping_options
 from solver.problem import Problem, Route
 from solver.search.chain import Chain, Terms
 from solver.search.goal import whole_goal
@@ -22,7 +23,8 @@ def anneal_routes(
     No limit may be passed: a subproblem has too little slack to come back from that without a further trip.
     """
     chains, goal = subproblem.chains, whole_goal(problem)
-    chain = Chain(problem, chains.neighbourhood, chains.params, seeded(subproblem.seed))
+    neighbourhood = chains.neighbourhood._replace(tippings=tipping_options(problem))  # by type, and a drain adds one
+    chain = Chain(problem, neighbourhood, chains.params, seeded(subproblem.seed))
     chain.set_terms(Terms(goal, problem.trucks["count"][: problem.types].astype(np.int64)))
     chain.begin(routes, goal.sites)
     chain.run(heat * _leg_cost(subproblem, problem, routes), 0, work)
