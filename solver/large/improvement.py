@@ -91,7 +91,11 @@ class Improver:
         if not trucks["fixed_cost"].any() or not (emptiest := self._emptiest()):
             return None
         has_choice = plan.problem.types > 1 or (trucks["longest_s"] > trucks["shift_s"]).any()
-        if has_choice and turn % (2 * TRIALS_EVERY) == 0 and (centre := regions.least_searched(~plan.is_unassigned)) is not None:
+        if (
+            has_choice
+            and turn % (2 * TRIALS_EVERY) == 0
+            and (centre := regions.least_searched(~plan.is_unassigned)) is not None
+        ):
             return regions.of_shifts(regions.around(centre).numbers)
         least, enough = SPARE_FOR_A_TRIAL
         spare = np.cumsum([1 - plan.shifts[number].fullness for number in emptiest])
