@@ -33,6 +33,7 @@ def night(village, number):
         return client.read_flow_run(run.id).state
 
 
+@pytest.mark.slow
 def test_the_command_publishes_the_cycle_and_the_nights_are_quiet_unless_input_is_missing(tmp_path, command, prefect):
     village = Village(tmp_path, SITES, 'cycle_days = 7\nweekdays = ["Mon", "Thu"]')
     done = command("calendar", tmp_path, "--from", day(0))

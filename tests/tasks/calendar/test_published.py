@@ -129,6 +129,7 @@ def test_a_damaged_calendar_raises_the_alarm_and_can_be_made_again(village):
     assert set(days_of(village.publish())) == {"a", "b"}
 
 
+@pytest.mark.slow
 def test_the_papers_algorithm_routes_the_days_that_are_chosen(tmp_path):
     village, file = Village(tmp_path, SITES[:1]), tmp_path / "wasteroute.toml"
     file.write_text(file.read_text().replace("[solver]", '[solver]\nalgorithm = "capso"'))
