@@ -169,9 +169,10 @@ def _cheapest_shift(job, travel, charges_first, kind, sites):
     if not all(job.sites[index].admits(vehicle) for index in sites):
         return best
     routes = (
-        Route(vehicle, tuple(Visit(place, job.places[place].tonnes) for place in places))
+        Route(vehicle, tuple(Visit(job.site_of(n), job.nodes[n].tonnes, n >= len(job.places)) for n in nodes))
         for order in permutations(sites)
         for places in with_any_stations(job, vehicle, order, charges_first)
+        for nodes in product(*map(job.ways, places))
     )
     for least, route in sorted(
         ((_least_cost(job, travel, route), route) for route in routes), key=lambda pair: pair[0]

@@ -7,18 +7,18 @@ import pandas as pd
 import pytest
 
 from schemas.errors import InputError
-from tasks.cost import price_solution
+from tasks.cost import cost_solution, price_solution
 from tasks.cost.drive import drive
 from tasks.cost.rules import find_breaches, shift_breaches
 from tasks.evaluate.tips import place_tips
 from tasks.model.plan import Route, Solution, Visit
 from tasks.model.stretch import Stretch
 from tasks.publish.fingerprint import fingerprint
-from tasks.solve import require_solvable
+from tasks.solve import require_solvable, solve
 from tasks.solve.lifts import list_lifts
 from tasks.travel import measure_travel
 from tests.builders import flat_job, site, station, truck
-from tests.districts import kerbside_district
+from tests.districts import brute_force_costs, kerbside_district
 from tests.tasks.evaluate.street import KM, Street, breaches, figures, place
 
 KM_PER_DEG = 111.3195  # along the equator
@@ -108,6 +108,13 @@ def test_directions_and_tips_are_the_best_for_the_order(seed):
     assert rank(found) == pytest.approx(best)
     unturned = found._replace(visits=tuple(visit._replace(reversed=False) for visit in found.visits))
     assert rank(place_tips(job, travel[vehicle.id], unturned, [tip], range(len(found.visits)))) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_search_finds_the_best_order_and_directions(seed):
+    job, travel = kerbside_district(seed, 4)
+    plan = cost_solution(job, travel, solve(job, travel, work=300_000))
+    assert plan.costs.total_cost == pytest.approx(brute_force_costs(job, travel)[frozenset(range(4))])
 
 
 def test_evaluate_keeps_the_files_directions_and_chooses_the_others(tmp_path):
