@@ -56,7 +56,8 @@ def main() -> None:
     parser.add_argument("--threads", type=int, default=1)
     options = parser.parse_args()
     instance = on_roads(city(options.sites), options.roads) if options.roads else city(options.sites)
-    travel = {"roads": str(options.roads.resolve())} if options.roads else {"speed_kmh": 25}
+    speed_kmh = 25 * max(1, options.sites / 25_000) ** 0.5  # or the corners of a larger city would be out of reach
+    travel = {"roads": str(options.roads.resolve())} if options.roads else {"speed_kmh": speed_kmh}
     compile_solver(instance.job.config.solver.algorithm)
     with tempfile.TemporaryDirectory() as folder:
         write_workspace(instance, Path(folder), travel)

@@ -17,7 +17,7 @@ from solver.travel import legs_of_pairs
 
 def anneal_routes(
     subproblem: Subproblem, problem: Problem, routes: Sequence[Route], heat: float, work: int
-) -> Sequence[Route]:
+) -> list[Route]:
     """`problem` is the subproblem's, perhaps at other prices. `heat` is in units of the cost of a leg between sites.
 
     No limit may be passed: a subproblem has too little slack to come back from that without a further trip.
@@ -28,7 +28,7 @@ def anneal_routes(
     chain.set_terms(Terms(goal, problem.trucks["count"][: problem.types].astype(np.int64)))
     chain.begin(routes, goal.sites)
     chain.run(heat * _leg_cost(subproblem, problem, routes), 0, work)
-    return chain.routes if is_valid(chain.engine.solution.totals) else routes
+    return list(chain.routes if is_valid(chain.engine.solution.totals) else routes)
 
 
 def with_few_spares(problem: Problem, routes: Sequence[Route]) -> Problem:
