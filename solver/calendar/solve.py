@@ -19,6 +19,7 @@ from solver.warm_up import smallest_problem
 
 MOST_RUNS = 64
 LEAST_WORK_FOR_A_RUN = 2_000_000
+LEAST_BUILDS_A_RUN = 40  # a run lasts at least so many times as long as building its first calendar
 
 _compiling = Lock()
 
@@ -37,10 +38,16 @@ def search(problem: Problem, rules: Rules, effort: Effort) -> Result:
     results = []
     with ThreadPoolExecutor(effort.threads) as threads:
         for number in range(runs):
-            part = budget.part(1 / runs)
+            before = budget.spent
             chain = CalendarChain(problem, rules, neighbourhood, (effort.seed, number))
             params = params_for(budget.work / runs / lifts**2 or 1, number)
-            results.append(Run(chain, params, threads.map if effort.threads > 1 and runs == 1 else map).finish(part))
+            run = Run(chain, params, threads.map if effort.threads > 1 and runs == 1 else map)
+            # Under a time limit, a slow or busy machine makes fewer runs. Building spends no counted work.
+            share = max(1 / runs, LEAST_BUILDS_A_RUN * (budget.spent - before))
+            is_last = number == runs - 1 or budget.spent + 1.5 * share > 1
+            results.append(run.finish(budget.part(1 if is_last else share)))
+            if is_last:
+                break
     return min(results, key=lambda result: (result.unassigned_worth, result.cost))
 
 

@@ -119,3 +119,11 @@ def test_a_cycle_too_large_for_one_table_is_searched_by_area(monkeypatch):
     days, plans, _ = planned([site(f"s{n}", n, 1) for n in range(5)], 2, [Demand(0.5, 1, (0, 1))] * 5)
     assert days == [(0, 1)] * 5
     assert [(len(plan.shifts), plan.unserved) for plan in plans] == [(1, ())] * 2
+
+
+def test_a_time_limit_that_is_over_at_once_still_gives_a_whole_calendar():
+    job = flat_job([site(f"s{n}", n, 1) for n in range(5)], solver={"seconds": 1e-6})
+    cycle = cycle_of(job, 4, [Demand(0.5, 2, (0, 1, 2, 3))] * 5)
+    found = search_cycle(cycle, flat_travel(job))
+    assert all(days in legal_patterns(cycle.demands[0], 4) for days in days_in(cycle, found))
+    assert not any(plan.unserved for plan in plans_in(cycle, flat_travel(job), found))
