@@ -92,7 +92,7 @@ def list_containers(
 def require_rates(containers: pd.DataFrame, why_not_learned: str) -> None:
     if len(lacking := containers.loc[containers["fill_t_per_day"].isna(), "site_id"].unique()):
         raise InputError(
-            f"no fill rate is known for {count_of(len(lacking), 'site')}: {some_of(lacking)}. Give the list of sites a "
+            f"no fill rate is known for {count_of(len(lacking), 'site')}: {some_of(lacking)}. Give the registry a "
             f"column fill_t_per_day, or tonnages to learn it from: {why_not_learned}"
         )
 

@@ -65,7 +65,7 @@ def _doubt_list(history: History, sites: pd.DataFrame, due: pd.DataFrame) -> Ite
         newest_first = unknown.sort_values("valid_from", na_position="first", kind="stable")["site_id"][::-1]
         yield (
             f"the forecast leaves out {count_of(len(unknown), 'site')} with no `days` and no recent lift: "
-            f"{some_of(newest_first)}. Give a new site its `days` in the list of sites"
+            f"{some_of(newest_first)}. Give a new site its `days` in the registry"
         )
     idle = ~sites["district"].isin(working_districts(history, history.date))
     if len(scheduled := sites.loc[idle & sites["site_id"].isin(due["site_id"]), "site_id"]):

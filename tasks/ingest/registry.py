@@ -16,7 +16,7 @@ def read_all_sites(config: Config, id_header: str | None = None) -> Registry:
     if config.kerbside and config.kerbside.makes_stretches:
         parts.append(_made_stretches(config))
     if not parts:
-        raise InputError("the config has no [sites]; add it, with the path of the list of sites")
+        raise InputError("the config has no [sites]; add it, with the path of the registry of sites")
     registry = parts[0] if len(parts) == 1 else _joined(*parts)
     names = {name for column in ("round", "street_id") for name in registry.sites[column].dropna()}
     others = frozenset(registry.sites["site_id"]).difference(registry.keys.ids).union(names)
