@@ -35,6 +35,8 @@ def _cause(job: Job, travel: Travel, lift: Lift, route: Route, is_crowded_out: b
     if not job.sites[place].admits(vehicle):
         return f"{name} is of type {vehicle.id}, which is not allowed there"
     if obstacle := Reach(job, travel[vehicle.id], vehicle).obstacle(place):
+        if obstacle.reason == reasons.OUT_OF_RANGE:  # another type's battery may last
+            return f"it is out of reach of the battery of {name}"
         is_a_state = obstacle.reason.startswith(("out of", "closed", "in reach"))
         return f"for {name}{' it is' if is_a_state else ','} {obstacle.reason}"
     if vehicle.id not in lift.vehicles:

@@ -124,6 +124,7 @@ def test_a_pin_holds_whatever_it_costs():
         ({}, {"vehicles": ("truck",)}, "41 is of type small, which is not allowed there"),
         ({"capacity_t": 2}, {"tonnes": 3}, "41 is too small for its load"),
         ({"shift_h": 0.1}, {}, "for 41 it is out of reach within a shift"),
+        ({"battery": {"usable_kwh": 1}}, {}, "it is out of reach of the battery of 41"),
     ],
 )
 def test_a_pin_that_cannot_hold_names_its_cause(small, fields, cause):
