@@ -10,7 +10,7 @@ from solver.native.records import Record, Records, record_type, records
 from solver.problem import MOST_STATIONS_IN_A_ROW, Problem
 from solver.solution.routes import NONE
 from solver.solution.tipping import Tipping, extended
-from solver.travel import legs_along
+from solver.travel import legs_between
 
 OPTION = record_type(station=np.int64, then=np.int64, last=np.int64, takes=np.int64, inner_km=np.float64)
 
@@ -35,10 +35,9 @@ def tipping_in(option: Record) -> Tipping:
 def _options(problem: Problem, truck: Record) -> list[tuple[int, int, int, int, float]]:
     """Of those that begin, end and take alike, only the shortest."""
     shortest: dict[tuple[int, int, int], tuple[float, Stations]] = {}
-    for stations in _in_a_row(problem, truck, ()):
-        key = stations[0], stations[-1], _takes(problem, truck, stations)
-        found = float(legs_along(problem, truck, np.array(stations))["km"].sum()), stations
-        shortest[key] = min(shortest.get(key, found), found)
+    for stations, takes, km in _Calls(problem, truck).after((), 0, 0.0):
+        key = stations[0], stations[-1], takes
+        shortest[key] = min(shortest.get(key, (km, stations)), (km, stations))
     options = [
         (
             *reduce(lambda so_far, station: extended(problem, so_far, station), stations[1:], Tipping(first, 0)),
@@ -51,21 +50,29 @@ def _options(problem: Problem, truck: Record) -> list[tuple[int, int, int, int, 
     return sorted(options, key=lambda option: (-option[3].bit_count(), option[4]))
 
 
-def _in_a_row(problem: Problem, truck: Record, before: Stations) -> Iterator[Stations]:
-    """Each further station takes a further stream of a split body. Or they are two, and one is a charger."""
-    takes, most = _takes(problem, truck, before), MOST_STATIONS_IN_A_ROW if truck.is_split else 2
-    for station in range(problem.sites, problem.sites + problem.stations):
-        if station in before or not problem.access[truck.type, station].allowed:
-            continue
-        stations = (*before, station)
-        adds_stream = (truck.is_split or not takes) and _takes(problem, truck, stations) != takes
-        charges = truck.usable_kwh > 0 and problem.places[station].charger_kw > 0
-        follows_charger = truck.usable_kwh > 0 and len(before) == 1 and problem.places[before[0]].charger_kw > 0
-        if adds_stream or charges or (follows_charger and _takes(problem, truck, stations) != takes):
-            yield stations
-            if len(stations) < most and (adds_stream or not before):
-                yield from _in_a_row(problem, truck, stations)
+class _Calls:
+    """The stations that a truck may call at in a row. In plain dicts, since twenty stations make thousands of rows."""
 
+    def __init__(self, problem: Problem, truck: Record) -> None:
+        access = problem.access[truck.type]
+        stations = problem.sites + np.flatnonzero(access["allowed"][problem.sites : problem.sites + problem.stations])
+        numbers, km = stations.tolist(), legs_between(problem, stations, stations)["km"][truck.network].tolist()
+        self._is_split = bool(truck.is_split)
+        self._takes = dict(zip(numbers, access["takes"][stations].tolist(), strict=True))
+        self._km = {origin: dict(zip(numbers, row, strict=True)) for origin, row in zip(numbers, km, strict=True)}
+        self._chargers = {n for n in numbers if truck.usable_kwh > 0 and problem.places[n].charger_kw > 0}
 
-def _takes(problem: Problem, truck: Record, stations: Stations) -> int:
-    return int(np.bitwise_or.reduce(problem.access["takes"][truck.type, list(stations)]))
+    def after(self, before: Stations, takes: int, km: float) -> Iterator[tuple[Stations, int, float]]:
+        """Each with the streams that it takes and its km. It tips, and may charge before and after that.
+
+        Each further tip takes a further stream of a split body. A charger is called at twice only around a plain tip.
+        """
+        follows_charger = bool(before) and before[-1] in self._chargers
+        may_tip = self._is_split or not takes or (follows_charger and len(before) == 1)
+        for station, its in self._takes.items():
+            tips = may_tip and its & ~takes
+            if tips or (station in self._chargers and not (follows_charger and station in before)):
+                row = (*before, station), takes | its, km + (self._km[before[-1]][station] if before else 0)
+                yield row
+                if len(before) + 1 < MOST_STATIONS_IN_A_ROW and (tips or not before):
+                    yield from self.after(*row)

@@ -45,6 +45,14 @@ def test_a_truck_waits_to_charge_and_leaves_out_only_what_no_battery_reaches():
     )
 
 
+@pytest.mark.parametrize("body", [{}, {"compartments": {"glass": 4, "paper": 6}}])
+def test_a_truck_charges_on_its_way_to_a_far_station_and_again_on_its_way_back(body):
+    sites = [site("a", 10, 0, 0, stream="glass"), site("a", 10, 0, 0, stream="paper")][: 1 + len(body)]
+    stations = [station("plug", 20, 0, streams=[], charger_kw=60), station("landfill", 30, 0)]
+    plan = planned(flat_job(sites, [electric(25, **body)], stations, energy=KWH_A_KM))
+    assert (reasons(plan), routes(plan)) == ({}, [f"yard {'a ' * len(sites)}plug landfill plug yard"])
+
+
 def test_a_split_body_lifts_two_streams_in_one_visit_and_empties_at_two_stations():
     sites = [site("a", 10, 0, 3, stream="glass"), site("a", 10, 0, 5, stream="paper")]
     stations = [station("kiln", 6, 1, streams=["glass"]), station("mill", 3, 1, streams=["paper"])]
