@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from itertools import permutations
+from itertools import permutations, product
 
 from schemas.config.fleet import VehicleType
 from tasks.cost.charging import Carried, charged_kwh, charged_timings
@@ -142,10 +142,13 @@ def ways_home(job: Job, travel: Travel, truck: Truck, stations: Sequence[int]) -
     wanted = {
         s for stream in cargo.streams for s in [s for s in usable if job.places[s].takes(stream)][:NEAREST_STATIONS]
     }
-    if truck.vehicle.battery:
-        wanted.update([s for s in usable if job.places[s].charger_kw][:2])
+    chargers = [s for s in usable if job.places[s].charger_kw][:2] if truck.vehicle.battery else []
+    wanted.update(chargers)
     most = max(len(cargo.streams), min(MOST_LAST_TIPS, len(cargo.streams) + bool(truck.vehicle.battery)))
-    for order in (order for tips in range(most + 1) for order in permutations(sorted(wanted), tips)):
+    orders = [order for tips in range(most + 1) for order in permutations(sorted(wanted), tips)]
+    uncharged = [order for order in orders if order and len(order) <= len(cargo.streams) and not {*order} & {*chargers}]
+    orders += [(before, *order, after) for order in uncharged for before, after in product(chargers, repeat=2)]
+    for order in orders:
         is_empty = all(any(job.places[station].takes(stream) for station in order) for stream in cargo.streams)
         if is_empty and (shift := drive_on(job, travel, truck, list(map(Visit, order)))):
             yield shift

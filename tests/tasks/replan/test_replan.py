@@ -3,6 +3,7 @@ import datetime as dt
 import pytest
 
 from schemas.errors import InputError
+from tests.builders import KWH_A_KM
 from tests.tasks.replan.street import DAY, TIP, Street
 
 SITES = {"s10": 1, "s20": 1, "s30": 1, "s5": 1, "s6": 1, "s7": None}
@@ -253,3 +254,12 @@ def test_a_split_body_that_is_out_tips_each_stream_where_it_is_taken(tmp_path):
     street = Street(tmp_path, sites, trucks, stations, pools=pools).plan("s10 s11 s30 mill tip")
     street.replan("06:25", out="truck-1")
     assert street.routes() == {"truck-1": "s10 s11 mill tip", "truck-2": "s30 tip"}
+
+
+def test_an_electric_truck_that_is_taken_out_charges_before_and_after_a_far_tip(tmp_path):
+    stations = [{"id": "plug", "km": 20, "streams": [], "charger_kw": 60}, {"id": "tip", "km": 30}]
+    truck = {"tare_t": 10, "shift_h": 4, "count": 1, "battery": {"usable_kwh": 25, "efficiency": 1}}
+    street = Street(tmp_path, {"s10": 0.1, "s12": 0.1}, [truck], stations, energy=KWH_A_KM)
+    street.plan("s10 s12 plug tip plug").replan("06:05", out="truck-1")
+    assert street.routes() == {"truck-1": "s10 plug tip plug"}
+    assert not street.rows("runs")[0]["breaches"]
