@@ -26,6 +26,7 @@ class Rank(NamedTuple):
     """Lower is better."""
 
     shortage: tuple[tuple[int, float], ...]  # the sites and tonnes left out, by priority from the highest down
+    late_spares: int  # that leave after their type's latest_start, which only serving more sites can justify
     lists: int  # that change, besides those that do in any case
     cost: float  # with the price of each site that changes truck, and of each list whose order does
 
@@ -69,6 +70,10 @@ class Attempts:
 
     def size(self, trucks: Collection[Candidate]) -> int:
         return len(self._loose) + sum(len(self._owed.get(it, ())) for it in trucks)
+
+    def is_late(self, spare: Truck) -> bool:
+        """It has a type of its own then, from leaving_as_late_as()."""
+        return spare.vehicle not in self.job.vehicles
 
     def may_lift(self, candidate: Candidate, visit: Visit) -> bool:
         truck, site = candidate.truck, visit.place
@@ -199,7 +204,8 @@ class Attempts:
         left = {site: max(0.0, left_t[site]) for site, count in lifts.items() if count > 0}
         changed = tuple(it for it in self._owed if it.truck.id in new and not it.is_touched)
         cost = sum(map(_cost, (*shifts.values(), *(shift for _, shift in spares)))) + upsets * self.change_cost
-        rank = Rank(self._shortage(left), len(changed) + SPARE_LISTS * len(spares), cost)
+        late_spares = sum(self.is_late(truck) for truck, _ in spares)
+        rank = Rank(self._shortage(left), late_spares, len(changed) + SPARE_LISTS * len(spares), cost)
         return Outcome(shifts, tuple(spares), left, left.keys() <= self.situation.unserved.keys(), changed, rank)
 
     def _shortage(self, left_t: Mapping[int, float]) -> tuple[tuple[int, float], ...]:

@@ -70,6 +70,8 @@ class Search:
 
     def _widen(self, others: list[Candidate]) -> None:
         spares, count = self.situation.spares, 1
+        if 0 < len(on_time := [it for it in spares if not self.attempts.is_late(it.truck)]) < len(spares):
+            self._try(on_time, TRYING)
         if spares:
             self._try(spares, TRYING)
         for pair in combinations(others[:PAIRED], 2):
@@ -77,7 +79,7 @@ class Search:
         trucks: list[Candidate] = []
         while len(trucks) < len(others) and self.attempts.size(others[:count]) <= MOST_SITES:
             trucks, count = others[:count], max(3, 2 * count)
-            if len(trucks) > 2 and self._may_gain(3):
+            if len(trucks) > 2 and (self.best.rank.late_spares or self._may_gain(3)):
                 self._try(trucks, TRYING)
             if spares and self._may_gain(SPARE_LISTS + (len(trucks) + 1) // 2):
                 self._try([*trucks, *spares], TRYING)

@@ -59,6 +59,15 @@ def test_a_truck_that_is_out_tips_and_goes_home_and_a_spare_leaves_then(street):
     assert sorted(street.routes()["truck-3"].split()) == ["s30", "s7", "tip"]
 
 
+@pytest.mark.parametrize(("keys", "trucks"), [({}, 4), ({"latest_start": "07:00"}, 5)])
+def test_a_spare_leaves_after_its_latest_start_only_if_the_others_cannot_share_the_work(tmp_path, keys, trucks):
+    street = Street(tmp_path, {f"s{km}": 1 for km in range(1, 11)}, [{"max_stops": 3}, {"id": "spare", **keys}])
+    street.plan("spare: s1 s2 s3 s4 tip", "s5 s6 tip", "s7 s8 tip", "s9 s10 tip")
+    street.replan("06:01", out="spare-1")
+    assert street.unserved() == {}
+    assert len(street.routes()) == trucks
+
+
 def test_one_truck_with_time_goes_before_a_spare(street):
     street.replan("06:05", out="truck-1")
     assert set(street.routes()) == {"truck-1", "truck-2"}
