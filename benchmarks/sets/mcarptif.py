@@ -104,5 +104,5 @@ def _streets(links: list[Link]) -> Streets:
         ends = numbers[link.start], numbers[link.end]
         for way in (ends, ends[::-1])[: 1 + link.either]:
             quickest[way] = min(quickest.get(way, np.inf), link.figures["trav_cost" if link.is_required else "cost"])
-    starts, finishes = np.array(list(quickest)).T
+    starts, finishes = np.array(list(quickest), np.int32).T  # SciPy 1.14 takes no wider indices
     return Streets(numbers, csr_array((list(quickest.values()), (starts, finishes)), shape=(len(numbers),) * 2))

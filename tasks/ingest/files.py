@@ -146,4 +146,5 @@ def gunzip(name: str, content: bytes) -> bytes:
             size += len(block)
             require_size(name, size, MAX_UNPACKED_BYTES, " unpacked")
             require_memory(name, COPIES_WHILE_DECODING * size)
-    return gzip.decompress(content)
+        stream.seek(0)
+        return stream.read(size)  # gzip.decompress() would hold it twice

@@ -115,7 +115,7 @@ def test_a_stream_that_was_last_lifted_long_ago_is_known(street):
 
 
 def test_the_limit_of_visits_holds_for_the_pool(street, monkeypatch):
-    monkeypatch.setattr("tasks.validate.MAX_VISITS_PER_PLAN", 4)
+    monkeypatch.setattr("tasks.validate.MAX_VISITS_IN_A_TABLE", 4)
     assert len(jobs(street)) == 2
     with pytest.raises(InputError, match=r"pool city needs 5 visits.*smaller pools"):
         jobs(street, pools=[CITY])

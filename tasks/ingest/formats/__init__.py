@@ -115,6 +115,6 @@ def _read_text(content: bytes, hints: Hints, reading: Reading) -> Iterator[Grid]
         raise reading.error(f"this is no table that wasteroute reads; export it as {FORMATS}")
     elif re.match(rb"\{|\[\s*[\[{\]]|//|/\*", start):
         yield from read_json(utf8, hints, reading)
-    elif utf8.strip():
+    elif utf8 and not utf8.isspace():  # strip() would copy it
         reading.facts["format"] = "delimited text"
         yield read_delimited(utf8, hints, reading)

@@ -56,7 +56,7 @@ def test_a_site_within_reach_only_through_another_is_served_after_that_one():
     minutes[2:, 1] = 1000
     problem, steps = District(job, {"truck": Network(km, minutes)}).problem, np.zeros(2, np.int8)
     assert decode(problem, order_of(0, 1), steps) == 104 < decode(problem, order_of(1, 0), steps)
-    assert result_of(problem, order_of(1, 0)) == (((0, (0, 2)),), 102)
+    assert result_of(problem, order_of(1, 0)) == (((0, (0, 2), frozenset()),), 102)
 
 
 def slow_decode(district, order):
