@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba._dispatcher import compute_fingerprint
 from numba.core.typing.templates import infer_global
 
 from solver.native.code_cache import cache_of
@@ -14,6 +15,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so reference counting is off: on tuples of arrays it would cost more than the search.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 _dispatchers: list[object] = []  # Numba holds them only weakly
+_compiled: dict[tuple[object, bytes], object] = {}  # by entry point and the types of its arguments
 
 
 def kernel(function: Function) -> Function:
@@ -39,7 +41,10 @@ def compiled_for(entry: Function, *arguments: object) -> Function:
     Numba would work their types out again for each call, which takes as long as fifty moves.
     """
     dispatcher: Any = entry
-    return cast(Function, dispatcher.compile(tuple(map(numba.typeof, arguments))))
+    # numba.typeof() takes ten milliseconds for so many records. The fingerprint is Numba's own quick key for a type.
+    if (key := (entry, compute_fingerprint(cast(Any, arguments)))) not in _compiled:
+        _compiled[key] = dispatcher.compile(tuple(map(numba.typeof, arguments)))
+    return cast(Function, _compiled[key])
 
 
 def _register(function: Function, forceinline: bool) -> Function:

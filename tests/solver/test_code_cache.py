@@ -1,6 +1,9 @@
+import numba
+import numpy as np
 import pytest
 
 from solver.native import code_cache
+from solver.native.jit import compiled_for
 
 
 @pytest.fixture
@@ -23,3 +26,12 @@ def test_an_editors_lock_file_is_no_source(digests, tmp_path):
     before = digests()
     (tmp_path / ".#load.py").symlink_to("someone@somewhere.1")
     assert digests() == before
+
+
+def test_code_is_looked_up_by_the_types_of_the_arguments():
+    @numba.njit
+    def first(rows):
+        return rows[0]["km"]
+
+    whole, real = (np.array([2.5]).astype([("km", kind)]) for kind in (np.int64, np.float64))
+    assert [compiled_for(first, rows)(rows) for rows in (whole, real, whole.copy())] == [2, 2.5, 2]
