@@ -9,6 +9,7 @@ from benchmarks.peers.limits import rules_not_modelled
 from benchmarks.peers.model import differ_only_in_depot
 from benchmarks.sets import Instance
 from schemas.errors import InputError
+from solver.native.code_cache import source_digest
 from tasks import solve as ours
 from tasks.model.plan import Solution
 
@@ -23,7 +24,7 @@ def version(solver: str) -> str:
     if solver not in SOLVERS:
         raise InputError(f"there is no solver {solver!r}; choose among {', '.join(SOLVERS)}")
     if solver in OURS:
-        return ours.solver_version(solver)
+        return source_digest()
     try:
         return metadata.version(PEER_PACKAGES[solver])
     except metadata.PackageNotFoundError:

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING
 from flows.runtime.progress import Advance, watcher
 from schemas.config.operations import LOCAL_CLUSTER
 from schemas.errors import InputError
+from solver.native.code_cache import source_digest
 from tasks.model.job import Job
 from tasks.model.plan import Solution
-from tasks.solve import solve, solver_version
+from tasks.solve import solve
 from tasks.travel.network import Travel
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ class Cluster:
 
     def solve(self, job: Job, travel: Travel, threads: int, on_progress: Advance) -> Solution:
         """As `tasks.solve.solve`, on one thread. If its worker dies, Dask hands the job to another."""
-        version = solver_version(job.config.solver.algorithm)
+        version = source_digest()
         future = self._client.submit(_solve_on_worker, _Payload(job, travel), version, pure=False)
         last_worker_seen = time.monotonic()
         try:
@@ -89,7 +90,7 @@ def _solve_on_worker(payload: _Payload, version: str) -> Solution:
     from distributed import get_worker
 
     worker = get_worker()
-    if solver_version(payload.job.config.solver.algorithm) != version:
+    if source_digest() != version:
         raise InputError(f"the Dask worker at {worker.address} has another solver; install one wasteroute everywhere")
     task = worker.state.tasks[worker.get_current_task()]
 

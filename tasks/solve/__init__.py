@@ -6,7 +6,6 @@ from collections.abc import Callable
 
 from solver import capso
 from solver import solve as plus
-from solver.native.code_cache import source_digest
 from solver.params import Effort
 from solver.problem import Result
 from tasks.model.job import Job
@@ -23,10 +22,6 @@ from tasks.solve.usual_order import in_usual_order
 from tasks.travel.network import Travel
 
 ALGORITHMS = {"capso": capso, "capso-plus": plus}
-
-
-def solver_version(algorithm: str) -> str:
-    return source_digest()
 
 
 def is_compiled(algorithm: str) -> bool:

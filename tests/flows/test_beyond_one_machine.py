@@ -56,7 +56,7 @@ def test_dask_gives_the_plans_of_threads(town, dask, algorithm):
 
 def test_a_worker_with_another_solver_is_refused(town, dask, monkeypatch):
     town.configure(f'[workers]\ndask = "{dask[0].scheduler.address}"')
-    monkeypatch.setattr(cluster, "solver_version", lambda algorithm: "newer")
+    monkeypatch.setattr(cluster, "source_digest", lambda: "newer")
 
     with pytest.raises(InputError, match="another solver"):
         plan_day(str(town.folder), MONDAY)
