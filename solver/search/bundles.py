@@ -27,12 +27,12 @@ def find_bundles(problem: Problem) -> Cut | None:
     for site, others in enumerate(near):
         if is_free[site]:
             is_free[site] = False
-            others = others[is_free[others]]
-            is_near = km_between(problem, others, slice(site, site + 1))[:, 0] <= SAME_ADDRESS_KM
-            members.append(bundle(problem, site, others[is_near]))
+            if len(others := others[is_free[others]]):
+                others = others[km_between(problem, others, slice(site, site + 1))[:, 0] <= SAME_ADDRESS_KM]
+            members.append(bundle(problem, site, others) if len(others) else [site])
             is_free[members[-1]] = False
-    if 2 * len(members) > problem.sites:
-        return None
+            if 2 * len(members) > problem.sites:
+                return None
     return Cut(problem, np.concatenate(members), np.cumsum([0, *map(len, members[:-1])]))
 
 
