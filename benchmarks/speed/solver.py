@@ -8,9 +8,13 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import product
 from typing import Any, NamedTuple
 from unittest.mock import patch
+
+import numpy as np
 
 from benchmarks.jobs import with_solver
 from benchmarks.sets.generated import city
@@ -95,12 +99,14 @@ def report_seeds(seconds: float) -> None:
     print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB")
 
 
-def report_scaling(seconds: float, sizes: Sequence[int]) -> None:
+def report_scaling(seconds: float, sizes: Sequence[int], repeats: int) -> None:
+    """Sizes and threads take turns, since the speed of a shared machine drifts."""
     print("moves a second: in the whole search, and without that of trips alone")
-    rates = {}
+    problems, runs, rates = {sites: problem_of(sites) for sites in sizes}, defaultdict(list), {}
+    for _, sites, threads in product(range(repeats), sizes, (1, 2)):
+        runs[sites, threads].append(moves_per_s(problems[sites], threads, seconds))
     for sites in sizes:
-        problem = problem_of(sites)
-        rates[sites], on_two = (moves_per_s(problem, threads, seconds) for threads in (1, 2))
+        rates[sites], on_two = (Rates(*np.mean(runs[sites, threads], axis=0)) for threads in (1, 2))
         one = " and ".join(f"{rate:,.0f}" for rate in rates[sites])
         print(f"{sites:,} sites: {one}; on two threads {_times(on_two, rates[sites])}", flush=True)
     if {500, 5000} <= rates.keys():
@@ -118,6 +124,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--seconds", type=float, default=10, help="of each search")
     parser.add_argument("--sites", type=int, nargs="+", default=[200, 500, 1200, 2000, 5000, 25_000])
+    parser.add_argument("--repeats", type=int, default=3, help="of each size and number of threads")
     arguments = parser.parse_args()
     if "start" in arguments.only:
         report_start_up()
@@ -125,7 +132,7 @@ def main() -> None:
     if "seeds" in arguments.only:
         report_seeds(arguments.seconds)
     if "scaling" in arguments.only:
-        report_scaling(arguments.seconds, arguments.sites)
+        report_scaling(arguments.seconds, arguments.sites, arguments.repeats)
 
 
 if __name__ == "__main__":

@@ -106,7 +106,7 @@ class Builder:
             return None
         region = lanes.regions.around(int(np.where(ready, self._haul_km, -1).argmax()), due)
         due[region.unassigned] = False
-        work = share * lanes.budget.work * lanes.speed_up * len(region.unassigned) / self._problem.sites
+        work = share * lanes.budget.work_of_all * len(region.unassigned) / self._problem.sites
         return self.task(region, round(work) if lanes.budget.spent < HURRY_FROM else 0)
 
     def _serve_by_priority(self) -> None:

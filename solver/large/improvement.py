@@ -27,6 +27,8 @@ CLOSING_UNTIL = 0.85  # of the run: the rest goes to the cost of driving
 LEAST_SPARE_TRUCKS = 0.6  # in all shifts together, for draining to be worth its detours
 TRIALS_EVERY, TRIALS_WORK = 5, 3  # subproblems; times the work of one
 SPARE_FOR_A_TRIAL = (0.95, 1.25)  # trucks, in the emptiest shifts together: at least, and enough
+# Of a shift, on average. With less to spare in each, a trial seldom succeeds, so it is made only now and then.
+THIN_SPARE, THIN_TRIALS_EVERY = 0.085, 25
 SERVING_EVERY, HARD_SITES_EVERY = 3, 20  # subproblems
 
 
@@ -35,7 +37,7 @@ class Improver:
         self._lanes, self._plan, self._builder = lanes, lanes.plan, builder
         self._begin, self._turns = lanes.budget.spent, count(1)
         self._has_closed = True  # while trials save trucks, one follows another
-        work_per_site = lanes.budget.work * lanes.speed_up / self._plan.problem.sites
+        work_per_site = lanes.budget.work_of_all / self._plan.problem.sites
         self._work = round(np.clip(work_per_site / TURNS, *WORK_PER_TURN) * lanes.regions.size)
         self._hot = max(COLD, heat * self._first_heat(work_per_site / WORK_FOR_HOT))
         self._best = self._plan.rank(), list(self._plan.shifts.values())
@@ -100,6 +102,8 @@ class Improver:
         least, enough = SPARE_FOR_A_TRIAL
         spare = np.cumsum([1 - plan.shifts[number].fullness for number in emptiest])
         region = regions.of_shifts(emptiest[: np.searchsorted(spare, max(enough, spare[-1] / 2)) + 2], sizes=3)
+        if turn % TRIALS_EVERY == 0 and turn % THIN_TRIALS_EVERY != 0:
+            least = max(least, THIN_SPARE * len(region.numbers))
         return region if spare[len(region.numbers) - 1] > least else None
 
     def _try_fleets(self, subproblem: Subproblem) -> Found:

@@ -51,10 +51,9 @@ class Lanes:
     def __init__(self, problem: Problem, effort: Effort, params: Params, budget: Budget) -> None:
         self.plan, self.params, self.budget = LargePlan(problem), params, budget
         self.draws = np.random.default_rng(effort.seed)
-        self._threads, self._in_turn = effort.threads, effort.seconds is None
+        self._threads, self._in_turn = effort.threads, not budget.is_timed
         self.count = count_lanes(problem, effort, params)
-        self.speed_up = 1 if self._in_turn else effort.threads  # a time limit buys the work of each thread
-        self.regions = Regions(self.plan, _subproblem_size(problem, params, budget.work * self.speed_up), self.draws)
+        self.regions = Regions(self.plan, _subproblem_size(problem, params, budget.work_of_all), self.draws)
         self._running: dict[Future[Found], Subproblem] = {}
 
     def run(self, draw: Callable[[], Task | None], on_change: Callable[[], None] = lambda: None) -> None:

@@ -28,6 +28,12 @@ def below(rng: Rng, bound: int) -> int:
     return int(uniform(rng) * bound)
 
 
+@inlined
+def kept_of(rng: Rng, chosen: int, latest: int, seen: int) -> int:
+    """One step of reservoir sampling: each of the values `seen` so far is then as likely as the next."""
+    return latest if below(rng, seen) == 0 else chosen
+
+
 @kernel
 def shuffle(rng: Rng, values: NDArray[np.integer]) -> None:
     for last in range(len(values) - 1, 0, -1):

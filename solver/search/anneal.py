@@ -19,6 +19,7 @@ from solver.problem import Problem
 from solver.search.first_site import draw_first_site
 from solver.search.odds import Odds, note_draw, update_odds
 from solver.search.penalties import adapt_penalties, period_is_over
+from solver.search.penalty_schedule import limit_penalties
 from solver.search.strategies import Strategy, disturb
 from solver.solution.journal import commit, roll_back
 from solver.solution.routes import Solution, clear, first_depot
@@ -46,8 +47,11 @@ def start(problem: Problem, engine: Engine, plan: Snapshot) -> None:
 
 
 @entry_point
-def anneal(problem: Problem, engine: Engine, best: Snapshot, work: int) -> int:
-    """Search at the context's temperature for this much work, and return the number of moves tried."""
+def anneal(problem: Problem, engine: Engine, best: Snapshot, temperature: float, progress: float, work: int) -> int:
+    """Search for this much work, at that point of a run. Returns the number of moves tried."""
+    engine.context.state.temperature = temperature
+    if engine.solution.prices.penalties.adapt:
+        limit_penalties(engine.solution.prices.penalties, progress)
     return _anneal(by_reference(problem), by_reference(engine), by_reference(best), work)
 
 
@@ -81,7 +85,7 @@ def _anneal(problem: Problem, engine: Engine, best: Snapshot, work: int) -> int:
     while counts.work < end and context.state.members > 0:
         strategy, work_before = roulette(context.rng, engine.odds.odds), counts.work
         before, gain = objective(solution), 0.0
-        if _try_move(problem, solution, context, strategy):
+        if _try_move(problem, solution, context, strategy, before):
             gain = max(before - objective(solution), 0.0)
             commit(problem, solution, engine.kept)
         else:
@@ -101,11 +105,11 @@ def _anneal(problem: Problem, engine: Engine, best: Snapshot, work: int) -> int:
 
 
 @inlined
-def _try_move(problem: Problem, solution: Solution, context: Context, strategy: int) -> bool:
-    """Whether to keep it. The allowance is drawn first, so that a hopeless move is given up early."""
+def _try_move(problem: Problem, solution: Solution, context: Context, strategy: int, before: float) -> bool:
+    """Whether to keep it, with the objective `before` it. The allowance is drawn first, to give up early."""
     totals, counts = solution.totals, solution.counts
     allowance = -context.state.temperature * log(1 - uniform(context.rng))
-    ceiling, money_ceiling = objective(solution) + allowance, money(solution) + allowance
+    ceiling, money_ceiling = before + allowance, money(solution) + allowance
     site = draw_first_site(problem, solution, context)
     context.state.listed = counts.removed = 0
     counts.work += WORK_PER_MOVE

@@ -1,6 +1,7 @@
 """Even out the shifts of a finished plan by sharing out its work. It serves the same sites, with no more trucks."""
 
 from collections.abc import Sequence
+from math import inf
 
 import numpy as np
 
@@ -27,7 +28,6 @@ def balance(chains: Chains, budget: Budget, routes: Sequence[Route], max_spread_
     as_given = running[0].best
     if as_given.score.spread_steps == 0:
         return as_given
-    run = Run(1, *plan.temperatures(plan.packing_heat), good_enough=0, counts_from=COLD_FROM)
-    for progress, work in budget.slices(run.share):
-        chains.run(running, run, progress, work)
+    run = Run(1, *plan.temperatures(plan.packing_heat), good_enough=-inf, counts_from=COLD_FROM)
+    chains.run(running, budget, run)
     return min(as_given, *(chain.best for chain in running), key=rank)

@@ -23,6 +23,8 @@ class Budget:
         self._work_done, self._shared_out = 0, 0.0
         counted = effort.work or default_work(sites)
         self.work = counted if effort.seconds is None else int(effort.seconds * WORK_PER_SECOND)
+        self.is_timed = effort.seconds is not None
+        self.work_of_all = self.work * (effort.threads if self.is_timed else 1)  # a time limit buys each thread's
 
     def effort_for(self, share: float) -> Effort:
         """For a search of its own that takes this share of the budget, or what is left: 1 asks for all the rest."""

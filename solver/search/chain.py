@@ -20,7 +20,7 @@ from solver.search.anneal import Engine, anneal, freeze, start
 from solver.search.goal import Goal, fixed_sites
 from solver.search.odds import new_odds
 from solver.search.penalties import PERIOD
-from solver.search.penalty_schedule import limit_penalties, open_penalties
+from solver.search.penalty_schedule import open_penalties
 from solver.solution.prices import new_prices
 from solver.solution.routes import new_solution
 from solver.solution.snapshot import Snapshot, places_in, routes_in, snapshot_of
@@ -48,30 +48,29 @@ class Chain:
         self.engine = Engine(solution, kept, context, odds, records(1, PERIOD)[0])
         self.best = snapshot_of(problem)
         self.moves = 0
-        self._scale: Scale | None = None
-        self._is_patient = True
         self._start = compiled_for(start, problem, self.engine, self.best)
-        self._anneal = compiled_for(anneal, problem, self.engine, self.best, 0)
+        self._anneal = compiled_for(anneal, problem, self.engine, self.best, 0.0, 0.0, 0)
 
     def set_terms(self, terms: Terms, work_shares: Sequence[float] | None = None) -> None:
         """Other shares than the params' switch on no strategy that those have off."""
         usual = np.array(self._params.work_shares)
         self.engine.odds.work_share[:] = usual if work_shares is None else np.where(usual, work_shares, 0)
         prices, penalties, worth = self._prices, self._prices.penalties, terms.goal.worth
-        self._scale = _with_change_costs(self.problem, terms.scale) if terms.scale and self._params.penalties else None
-        self._is_patient = terms.is_patient
+        scale = _with_change_costs(self.problem, terms.scale) if terms.scale and self._params.penalties else None
         self.set_fleet(terms.goal.min_count, terms.quota)
         prices.truck[:] = np.where(terms.paid, 0, self.problem.trucks["fixed_cost"][: self.problem.types])
-        prices.worth[:], penalties.missing_truck, penalties.adapt = worth, worth.min() / 2, self._scale is not None
+        prices.worth[:], penalties.missing_truck, penalties.adapt = worth, worth.min() / 2, scale is not None
         penalties.max_spread_s, penalties.even_s, penalties.uneven_per_s = terms.max_spread_s, inf, 0
-        if self._scale is None:
+        if scale is None:
             penalties.overload_per_t = penalties.overrun_per_s = FORBIDDING * worth.max()
             prices.unassigned[:] = worth
         else:
-            open_penalties(penalties, self._scale)
+            penalties.usual_per_t, penalties.usual_per_s = scale.per_t, scale.per_s
+            penalties.is_patient = terms.is_patient
+            open_penalties(penalties)
             # Leaving a site out would be the easiest way to shorten a long shift.
-            prices.unassigned[:] = worth if terms.max_spread_s < inf else FIRST_UNASSIGNED_PRICE * self._scale.per_site
-            penalties.unassigned_step = self._scale.per_site
+            prices.unassigned[:] = worth if terms.max_spread_s < inf else FIRST_UNASSIGNED_PRICE * scale.per_site
+            penalties.unassigned_step = scale.per_site
 
     def set_fleet(self, min_count: Fleet, quota: Fleet, named: NDArray[np.bool_] | bool = True) -> None:
         """`named` says which of the named trucks may be used."""
@@ -100,15 +99,8 @@ class Chain:
         self._start(self.problem, self.engine, plan)
         self.best = snapshot_of(self.problem)
 
-    def reset_penalties(self) -> None:
-        if self._scale is not None:
-            open_penalties(self._prices.penalties, self._scale)
-
     def run(self, temperature: float, progress: float, work: int) -> None:
-        self.engine.context.state.temperature = temperature
-        if self._scale is not None:
-            limit_penalties(self._prices.penalties, self._scale, progress, self._is_patient)
-        self.moves += self._anneal(self.problem, self.engine, self.best, work)
+        self.moves += self._anneal(self.problem, self.engine, self.best, temperature, progress, work)
 
     @property
     def objective(self) -> float:

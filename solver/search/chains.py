@@ -1,6 +1,6 @@
 """The chains of one search, and the threads that run them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from functools import partial
 from typing import NamedTuple
@@ -12,10 +12,10 @@ from solver.native.rng import seeded
 from solver.operators.neighbourhood import neighbourhood_of
 from solver.params import Params
 from solver.problem import Problem, Route
+from solver.search.budget import Budget
 from solver.search.chain import Chain
+from solver.search.slices import Job, run_slices
 from solver.solution.snapshot import Snapshot, snapshot_of
-
-LEAST_WORK_FOR_A_THREAD = 50_000
 
 
 class Run(NamedTuple):
@@ -46,7 +46,7 @@ class Chains:
         problem = without_ample_batteries(problem)
         self.problem, self.params, self.lanes = problem, params, lanes
         self.draws = np.random.default_rng(seed)
-        self.neighbourhood, self._seed, self._threads = neighbourhood_of(problem), seed, threads
+        self.neighbourhood, self._seed, self.threads = neighbourhood_of(problem), seed, threads
         self._chains: list[Chain] = []
 
     @property
@@ -59,16 +59,18 @@ class Chains:
             self._chains.append(Chain(self.problem, self.neighbourhood, self.params, seeded(self._seed, number)))
         return self._chains[:count]
 
-    def run(self, running: Sequence[Chain], run: Run, progress: float, work: int) -> None:
-        """One slice. Chains share nothing that changes, so the threads' order cannot matter."""
-        each, temperature = work // len(running), run.temperature(progress)
-        self.side_by_side([partial(chain.run, temperature, progress, each) for chain in running], each)
-        for chain in running if progress < run.counts_from else ():
-            chain.best = snapshot_of(self.problem)
+    def run(self, running: Sequence[Chain], budget: Budget, run: Run) -> None:
+        """Each chain on a lane. They share nothing that changes, so the threads' order cannot matter."""
 
-    def side_by_side(self, jobs: Sequence[Callable[[], None]], work_each: int) -> None:
-        """The first runs on this thread, which would only wait."""
-        threads = self._threads if work_each > LEAST_WORK_FOR_A_THREAD else None
-        others = [threads.submit(job).result if threads else job for job in jobs[1:]]
-        for finish in (jobs[0], *others):
-            finish()
+        def anneal(chain: Chain, progress: float, work: int) -> None:
+            chain.run(run.temperature(progress), progress, work)
+            if progress < run.counts_from:
+                chain.best = snapshot_of(self.problem)
+
+        def jobs_of(progress: float, work: int) -> list[Job]:
+            return [partial(anneal, chain, progress, work) for chain in running]
+
+        def is_met() -> bool:
+            return any(run.is_met_by(chain.best) for chain in running)
+
+        run_slices(self.threads, len(running), budget, run.share, jobs_of, is_met)

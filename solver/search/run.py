@@ -18,8 +18,5 @@ def run_chains(
     for chain, its_terms in zip(running, terms, strict=True):
         chain.set_terms(its_terms)
         chain.begin(routes, its_terms.goal.sites)
-    for progress, work in budget.slices(run.share):
-        chains.run(running, run, progress, work)
-        if any(run.is_met_by(chain.best) for chain in running):
-            break
+    chains.run(running, budget, run)
     return running

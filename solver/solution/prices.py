@@ -19,6 +19,9 @@ PENALTIES = record_type(
     overload_limit=np.float64,  # this and the next are the ceilings of the first two penalties
     overrun_limit=np.float64,
     unassigned_step=np.float64,  # what a site's price gains for each period that it stays unassigned
+    usual_per_t=np.float64,  # this and the next are what driving costs here, the unit of the first two penalties
+    usual_per_s=np.float64,
+    is_patient=np.bool_,  # with overrun, until late in a run
     adapt=np.bool_,  # if false, they stay so high that no limit is ever passed
     may_spike=np.bool_,  # whether the overrun's penalty may pass its ceiling, to free a plan that is stuck
 )

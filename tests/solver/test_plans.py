@@ -59,7 +59,7 @@ def test_the_search_comes_near_a_known_optimum_at_a_counted_effort(monkeypatch):
 
 def test_a_seed_fixes_the_plan_whatever_the_threads(monkeypatch):
     monkeypatch.setattr("solver.search.budget.default_work", lambda sites: 20_000_000)
-    monkeypatch.setattr("solver.search.chains.LEAST_WORK_FOR_A_THREAD", 0)
+    monkeypatch.setattr("solver.search.slices.LEAST_WORK_FOR_A_THREAD", 0)
     job, travel = random_district(3, 30)
     alone, together = (solve(job, travel, threads) for threads in (1, 3))
     assert alone.routes == together.routes

@@ -105,7 +105,7 @@ def test_a_swarm_keeps_every_rule_and_its_plan_does_not_depend_on_the_threads(di
     swarms = []
     monkeypatch.setattr(run, "Particle", lambda best: swarms.append(best) or Particle(best))
     monkeypatch.setattr("solver.search.phases.swarm_size", lambda plan, share: 5)
-    monkeypatch.setattr("solver.search.chains.LEAST_WORK_FOR_A_THREAD", 0)
+    monkeypatch.setattr("solver.search.slices.LEAST_WORK_FOR_A_THREAD", 0)
     monkeypatch.setattr("tasks.solve.Effort", lambda *effort: Effort(*effort, lanes=2))
     for seed in range(3):
         job, travel = district(seed, 24)

@@ -49,7 +49,7 @@ def search_trips(problem: Problem, effort: Effort, params: Params) -> list[Sites
     rings = _rings_of(problem, first)
     lanes = [new_lane(rings, seeded(effort.seed, number)) for number in range(count_lanes(problem, effort, params))]
     first_length, begin, sweep_work = length(rings), budget.spent, WORK_PER_SITE * problem.sites
-    all_sweeps = (1 - begin) * budget.work * (1 if effort.seconds is None else effort.threads) / sweep_work
+    all_sweeps = (1 - begin) * budget.work_of_all / sweep_work
     hot, sweeps = max(COLD, HOT * min(1, all_sweeps / SWEEPS_FOR_HOT)), max(1, int(all_sweeps / ROUNDS))
     with ThreadPoolExecutor(effort.threads) as threads:
         while (spent := budget.spent) < 1:

@@ -4,11 +4,12 @@ from enum import IntEnum
 
 from solver.native.jit import entry_point, inlined, kernel
 from solver.native.reference import by_reference
-from solver.native.rng import below
+from solver.native.rng import kept_of
 from solver.operators.context import Context, forget_sights
 from solver.operators.draws import any_site
 from solver.problem import Problem
 from solver.search.anneal import Engine
+from solver.search.penalty_schedule import open_penalties
 from solver.search.swarm.family import Family, focus_on
 from solver.search.swarm.take_legs import take_legs
 from solver.search.swarm.take_trips import take_trips
@@ -30,7 +31,7 @@ class Crossover(IntEnum):
 def breed(
     problem: Problem, engine: Engine, family: Family, crossover: int, own: Snapshot, donor: Snapshot, child: Snapshot
 ) -> None:
-    """It also lists the sites that the child lacks as removed, and sets the focus on where it needs repair."""
+    """It readies the engine for the repair: the sites that the child lacks, the focus, and low penalties."""
     plans = by_reference(own), by_reference(donor), by_reference(child)
     _breed(by_reference(problem), by_reference(engine), by_reference(family), crossover, plans)
 
@@ -53,6 +54,8 @@ def _breed(
         focus_on(context, any_site(context), REHEATED_SITES)
     write_trips(problem, own, family.child, child)
     list_left_out(family.own, family.child, engine.solution)
+    if engine.solution.prices.penalties.adapt:
+        open_penalties(engine.solution.prices.penalties)
     engine.solution.counts.work += WORK_PER_SITE * problem.sites
 
 
@@ -62,6 +65,5 @@ def _site_that_differs(family: Family, context: Context) -> int:
     for site in range(len(family.own.links)):
         if not has_same_legs(family.own, family.donor, site):
             seen += 1
-            if below(context.rng, seen) == 0:
-                chosen = site
+            chosen = kept_of(context.rng, chosen, site, seen)
     return chosen

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import isclose
+from random import Random
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from solver.search.swarm.crossover import Crossover, breed
 from solver.search.swarm.family import new_family
 from solver.solution.snapshot import Snapshot, snapshot_of
 
+CROSSOVERS = range(len(Crossover))  # plain numbers, as the kernel takes them
 CROSSOVER_SHARES = (0.45, 0.45, 0.1)  # of the work, by Crossover
 REPAIR_SHARES = (0.15, 0.03, 0.02, 0.0, 0.4, 0.4)  # by search.strategies.Strategy: small moves repair a child best
 REPAIR_STAGES = ((1.5, 0.0), (0.8, 0.5), (0.45, 0.92))  # heat, in last temperatures of a chain; progress, for penalties
@@ -35,7 +38,8 @@ class Flights:
     """Those of one lane, on its own chain."""
 
     def __init__(self, chain: Chain, terms: Terms, temperature: float, draws: np.random.Generator) -> None:
-        self._chain, self._temperature, self._draws = chain, temperature, draws
+        self._chain, self._temperature = chain, temperature
+        self._draws = Random(int(draws.integers(2**62)))  # NumPy's are slow for one number at a time
         self._family, self._child = new_family(chain.problem), snapshot_of(chain.problem)
         self._odds, self._flown, self._work_left = new_odds(CROSSOVER_SHARES), 0, 0
         self._breed = compiled_for(breed, chain.problem, chain.engine, self._family, 0, *[self._child] * 3)
@@ -45,21 +49,18 @@ class Flights:
     def run(self, particles: Sequence[Particle], donors: Sequence[Snapshot], work: int) -> None:
         """The donors are the whole swarm's plans, the best first."""
         self._work_left += work
-        costs, counts = np.array([donor.score.cost for donor in donors]), self._chain.engine.solution.counts
+        costs, counts = [float(donor.score.cost) for donor in donors], self._chain.engine.solution.counts
         while self._work_left > 0:
-            which, of_donor, is_global, of_crossover = self._draws.random(4).tolist()
-            particle = particles[int(which * len(particles))]
+            particle = self._draws.choice(particles)
             others = [donor for donor in donors if donor is not particle.best] or donors
-            donor = others[0 if is_global < GLOBAL_BEST_RATE else int(of_donor * len(others))]
-            odds = self._odds.odds.cumsum()
-            crossover, work_before = int(odds.searchsorted(of_crossover * odds[-1])), counts.work
+            donor = others[0] if self._draws.random() < GLOBAL_BEST_RATE else self._draws.choice(others)
+            (crossover,), work_before = self._draws.choices(CROSSOVERS, self._odds.odds.tolist()), counts.work
             gain = self._keep_if_better(particle, self._fly(particle.best, donor, crossover), costs)
             self._note(crossover, counts.work - work_before, gain)
 
     def _fly(self, own: Snapshot, donor: Snapshot, crossover: int) -> Snapshot:
         chain = self._chain
         self._breed(chain.problem, chain.engine, self._family, crossover, own, donor, self._child)
-        chain.reset_penalties()
         chain.begin_at(self._child)
         work = WORK_PER_STAGE * (3 + int(chain.engine.context.state.focused))
         temperature = self._temperature * (REHEATING if crossover == Crossover.NONE else 1)
@@ -68,15 +69,15 @@ class Flights:
         return chain.best
 
     @staticmethod
-    def _keep_if_better(particle: Particle, child: Snapshot, costs: np.ndarray) -> float:
+    def _keep_if_better(particle: Particle, child: Snapshot, costs: Sequence[float]) -> float:
         """Returns the gain. A plan that another particle has already would teach the swarm nothing."""
-        gain = particle.cost - float(child.score.cost)
-        if child.score.unassigned_worth > 0 or gain <= SAME_COST * particle.cost:
+        before, after = particle.cost, float(child.score.cost)
+        if before - after <= SAME_COST * before or child.score.unassigned_worth > 0:
             return 0.0
-        if np.isclose(costs, child.score.cost, rtol=SAME_COST, atol=0).any():
+        if any(isclose(cost, after, rel_tol=SAME_COST) for cost in costs):
             return 0.0
         particle.best = child
-        return gain
+        return before - after
 
     def _note(self, crossover: int, work: int, gain: float) -> None:
         note_draw(self._odds, crossover, work, gain)

@@ -9,6 +9,7 @@ from solver.search.chain import Terms
 from solver.search.chains import Run
 from solver.search.incumbent import Incumbent
 from solver.search.run import run_chains
+from solver.search.slices import Job, run_slices
 from solver.search.swarm.flight import Flights, Particle
 from solver.solution.snapshot import rank
 
@@ -23,7 +24,7 @@ LEAST_WORK_PER_PARTICLE = 300_000
 
 def swarm_size(plan: Incumbent, share: float) -> int:
     """1 where the effort is better spent on one plan. Fixed stops have no place in a crossover."""
-    work, sites = max(share, 0) * plan.budget.work, len(plan.goal.sites)
+    work, sites = max(share, 0) * plan.budget.work_of_all, len(plan.goal.sites)
     size = min(sqrt(work / (WORK_PER_PAIR * sites * min(sites, MOST_PARTNERS))), work / LEAST_WORK_PER_PARTICLE)
     size = min(round(size), plan.chains.params.largest_swarm)
     return size if size >= SMALLEST_SWARM and not plan.problem.trucks["fixed_stops"].any() else 1
@@ -57,9 +58,11 @@ def _learn(plan: Incumbent, particles: list[Particle], terms: Terms, share: floa
     lanes = min(chains.lanes, len(particles))
     seeded = zip(chains.take(lanes), chains.draws.spawn(lanes), strict=True)
     flights = [Flights(chain, terms._replace(is_patient=False), cold, draws) for chain, draws in seeded]
-    for progress, work in plan.budget.slices(share):
-        particles.sort(key=attrgetter("cost"))
-        flying = particles[: max(2, lanes, round(len(particles) * (1 - (1 - LAST_FLYING) * progress)))]
-        donors = [particle.best for particle in particles]
-        each = work // lanes
-        chains.side_by_side([partial(its.run, flying[n::lanes], donors, each) for n, its in enumerate(flights)], each)
+
+    def jobs_of(progress: float, work: int) -> list[Job]:
+        ranked = sorted(particles, key=attrgetter("cost"))
+        flying = ranked[: max(2, lanes, round(len(ranked) * (1 - (1 - LAST_FLYING) * progress)))]
+        donors = [particle.best for particle in ranked]
+        return [partial(its.run, flying[n::lanes], donors, work) for n, its in enumerate(flights)]
+
+    run_slices(chains.threads, lanes, plan.budget, share, jobs_of)

@@ -5,7 +5,7 @@ legs. All stations and depots count as one place, END, and legs have no directio
 """
 
 from solver.native.jit import inlined, kernel
-from solver.native.rng import below
+from solver.native.rng import below, kept_of
 from solver.operators.context import Context
 from solver.search.swarm.family import NEIGHBOURS_IN_FOCUS, Family, focus_on
 from solver.search.swarm.trips import END, Trips
@@ -76,8 +76,7 @@ def _draw_leg(family: Family, context: Context, parent: int, origin: int) -> int
     for site in range(len(unshared)):
         if unshared[site, 0] == END or unshared[site, 1] == END:
             seen += 1
-            if below(context.rng, seen) == 0:
-                chosen = site
+            chosen = kept_of(context.rng, chosen, site, seen)
     return chosen
 
 

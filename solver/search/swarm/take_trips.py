@@ -1,7 +1,7 @@
 """Take neighbouring whole trips from the donor (after the SREX of Nagata and Kobayashi 2010)."""
 
 from solver.native.jit import inlined, kernel
-from solver.native.rng import below
+from solver.native.rng import below, kept_of
 from solver.operators.context import Context
 from solver.search.swarm.family import NEIGHBOURS_IN_FOCUS, Family, focus_on
 from solver.search.swarm.trips import END, unlink
@@ -69,8 +69,7 @@ def _pushed_out(family: Family, context: Context) -> int:
     for site in range(len(family.own.links)):
         if family.child.links[site].trip == NONE and family.own.links[site].trip != NONE:
             seen += 1
-            if below(context.rng, seen) == 0:
-                chosen = site
+            chosen = kept_of(context.rng, chosen, site, seen)
     return chosen
 
 
