@@ -25,7 +25,8 @@ TURNS = 25  # for each site, where the budget allows
 WORK_PER_TURN = (18_000, 60_000)  # for each site, at least and at most
 CLOSING_UNTIL = 0.85  # of the run: the rest goes to the cost of driving
 LEAST_SPARE_TRUCKS = 0.6  # in all shifts together, for draining to be worth its detours
-TRIALS_EVERY, TRIALS_WORK = 5, 3  # subproblems; times the work of one
+TRIALS_EVERY = 5  # subproblems
+TRIAL_WORK, LARGEST_TRIAL = 180_000, 0.1  # for each site of a subproblem; of the budget
 SPARE_FOR_A_TRIAL = (0.95, 1.25)  # trucks, in the emptiest shifts together: at least, and enough
 # Of a shift, on average. With less to spare in each, a trial seldom succeeds, so it is made only now and then.
 THIN_SPARE, THIN_TRIALS_EVERY = 0.085, 25
@@ -39,6 +40,7 @@ class Improver:
         self._has_closed = True  # while trials save trucks, one follows another
         work_per_site = lanes.budget.work_of_all / self._plan.problem.sites
         self._work = round(np.clip(work_per_site / TURNS, *WORK_PER_TURN) * lanes.regions.size)
+        self._trial_work = max(1, round(min(TRIAL_WORK * lanes.regions.size, LARGEST_TRIAL * lanes.budget.work)))
         self._hot = max(COLD, heat * self._first_heat(work_per_site / WORK_FOR_HOT))
         self._best = self._plan.rank(), list(self._plan.shifts.values())
 
@@ -107,7 +109,7 @@ class Improver:
         return region if spare[len(region.numbers) - 1] > least else None
 
     def _try_fleets(self, subproblem: Subproblem) -> Found:
-        chains, budget = subproblem.chains, Budget(0, Effort(work=TRIALS_WORK * self._work))
+        chains, budget = subproblem.chains, Budget(0, Effort(work=self._trial_work))
         plan = Incumbent(chains, budget, whole_goal(chains.problem), subproblem.routes)
         try_fleets(plan)
         shifts = subproblem.shifts(plan.routes)
