@@ -30,6 +30,7 @@ INSTANCES = {
     "taillard": ("CMT1-m2-T275", "CMT2-m5-T175"),
     "kim-small": ("335", "804"),
     "mixed": ("200", "500"),
+    "cvrp-x": ("X-n242-k48", "X-n367-k17"),
 }
 NO_PLAN_GAP = 3.0  # per cent, for a run without a valid plan
 
@@ -75,10 +76,13 @@ def main(
     seconds: float = 1,
     seeds: Annotated[int, typer.Option(min=2)] = 4,
     only: Annotated[str | None, typer.Option(help="Compare just this variant with the shipped one.")] = None,
+    set_names: Annotated[list[str] | None, typer.Option("--set", help=f"{', '.join(INSTANCES)}; repeatable.")] = None,
 ) -> None:
+    if unknown := set(set_names := set_names or list(INSTANCES)) - INSTANCES.keys():
+        raise typer.BadParameter(f"there is no set {min(unknown)!r}; choose among {', '.join(INSTANCES)}")
     plus.compile_kernels()
     chosen = {label: params for label, params in variants() if only is None or label in ("as shipped", only)}
-    instances = [(set_name, name) for set_name, names in INSTANCES.items() for name in names]
+    instances = [(set_name, name) for set_name in set_names for name in INSTANCES[set_name]]
     with one_core_workers(2) as pool:
         pending = {
             (label, *instance, seed): pool.submit(score, data, *instance, params, (seed, seconds))
@@ -87,12 +91,12 @@ def main(
         scores = pd.Series({key: future.result() for key, future in pending.items()})
     by_instance = scores.groupby(level=[1, 2])
     gaps = pd.concat(as_gaps(its, _load(set_name, name, data)) for (set_name, name), its in by_instance).sort_index()
-    print(f"| variant | {' | '.join(INSTANCES)} | change ± standard error |\n{'|---' * (len(INSTANCES) + 2)}|")
+    print(f"| variant | {' | '.join(set_names)} | change ± standard error |\n{'|---' * (len(set_names) + 2)}|")
     for label in chosen:
         by_set = gaps[label].groupby(level=0).mean()
         change = gaps[label] - gaps["as shipped"]
         error = np.sqrt(change.groupby(level=[0, 1]).var().sum() / seeds) / len(instances)
-        cells = " | ".join(f"{by_set[name]:+.2f}" for name in INSTANCES)
+        cells = " | ".join(f"{by_set[name]:+.2f}" for name in set_names)
         print(f"| {label} | {cells} | {f'{change.mean():+.2f} ± {error:.2f}' if change.any() else ''} |")
 
 
