@@ -29,7 +29,7 @@ class Budget:
     def effort_for(self, share: float) -> Effort:
         """For a search of its own that takes this share of the budget, or what is left: 1 asks for all the rest."""
         effort = self._effort
-        begin = min(self._shared_out if effort.seconds is None else self.spent, 1)
+        begin = min(self.spent if self.is_timed else self._shared_out, 1)
         share = min(share, 1 - begin)
         self._shared_out += share
         return effort._replace(
